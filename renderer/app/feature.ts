@@ -1,0 +1,69 @@
+import type { ComponentType } from "react";
+import type { ListedModule } from "../../shared/devices/found-module.ts";
+import type { Model } from "../../shared/devices/model.ts";
+import type { SettingValue, Values } from "../../shared/devices/setting.ts";
+
+/** A module that can be talked to. */
+export interface LiveSubject {
+  kind: "live";
+  module: ListedModule;
+  /** Undefined for an unknown device. */
+  model: Model | undefined;
+}
+
+/** An entry of the open project. An edit goes straight into the project, and nothing is sent. */
+export interface OfflineSubject {
+  kind: "offline";
+  id: string;
+  label: string;
+  model: Model;
+  values: Values;
+  setValues(changes: Record<string, SettingValue>): void;
+}
+
+/** What the module tabs show: the thing selected in the tree. */
+export type Subject = LiveSubject | OfflineSubject;
+
+export interface SubjectProps {
+  subject: Subject;
+}
+
+interface TabBase {
+  id: string;
+  title: string;
+  /** Search 10, Configuration 20, COM Port 30, COM Port Test 40, DI/DO 50, AI 60, AO 70, Watchdog 80, Project 100… */
+  order: number;
+}
+
+/** Always there. */
+export interface GeneralTab extends TabBase {
+  component: ComponentType;
+}
+
+/** There when the selected module has it. */
+export interface ModuleTab extends TabBase {
+  shows(subject: Subject): boolean;
+  component: ComponentType<SubjectProps>;
+}
+
+/** What a folder of the renderer adds to the window. Each `renderer/<folder>/feature.ts` exports one as `feature`. */
+export interface Feature {
+  tabs?: GeneralTab[];
+  moduleTabs?: ModuleTab[];
+  /** Shown in the Search tab, beside the RS-485 search. */
+  searchPanel?: { title: string; component: ComponentType };
+  /** Shown in the Configuration tab, above or below the settings. They render nothing for a module that is not theirs. */
+  configurationHeader?: ComponentType<SubjectProps>;
+  configurationFooter?: ComponentType<SubjectProps>;
+  /** Buttons in the header above the module tabs. */
+  moduleActions?: ComponentType<SubjectProps>;
+  /** Shown in the tree, below the ports. */
+  treeSection?: ComponentType;
+  statusItem?: ComponentType;
+  /** The collapsible panel at the bottom. */
+  bottomPanel?: ComponentType;
+  /** Mounted for the life of the window: dialogs, subscriptions. */
+  resident?: ComponentType;
+  /** A hook that turns a selected project entry into a subject. */
+  useOfflineSubject?(id: string | undefined): OfflineSubject | undefined;
+}

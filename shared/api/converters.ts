@@ -1,0 +1,3 @@
+export const converterCalls = {};
+
+export type ConverterEvents = Record<never, never>;

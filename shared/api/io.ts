@@ -1,0 +1,3 @@
+export const ioCalls = {};
+
+export type IoEvents = Record<never, never>;

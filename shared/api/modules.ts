@@ -1,0 +1,30 @@
+import { z } from "zod";
+import type { ListedModule } from "../devices/found-module.ts";
+import type { Plan, PlanResult, Snapshot } from "../devices/plan-types.ts";
+import { valuesSchema } from "../devices/setting.ts";
+import { modelNameSchema, targetSchema } from "../devices/target.ts";
+import { idSchema, nothing, takes } from "./define.ts";
+
+const onTarget = z.object({ target: targetSchema });
+const withChanges = onTarget.extend({ changes: valuesSchema });
+
+export const moduleCalls = {
+  "modules.list": takes(nothing).returns<ListedModule[]>(),
+  /** Asks who is at the target and lists it. With `replaces`, that entry moves there: a module found again. */
+  "modules.locate": takes(onTarget.extend({ replaces: idSchema.optional() })).returns<ListedModule>(),
+  /** The user says what an unknown module is. The choice is remembered for the next search. */
+  "modules.setModel": takes(z.object({ id: idSchema, model: modelNameSchema })).returns<ListedModule>(),
+  "modules.forget": takes(z.object({ ids: z.array(idSchema).max(10_000) })).returns(),
+  "modules.restart": takes(onTarget).returns(),
+  "modules.factoryReset": takes(onTarget).returns(),
+
+  "settings.read": takes(onTarget).returns<Snapshot>(),
+  /** Writes nothing. Rejects with `invalid-value` when any value is not allowed. */
+  "settings.plan": takes(withChanges).returns<Plan>(),
+  /** Plans again from a fresh read, writes and reads back. Rejects only when nothing was written. */
+  "settings.apply": takes(withChanges.extend({ moveOutputs: z.boolean().default(false) })).returns<PlanResult>(),
+};
+
+export interface ModuleEvents {
+  "modules.changed": { modules: ListedModule[] };
+}

@@ -1,0 +1,3 @@
+export const networkCalls = {};
+
+export type NetworkEvents = Record<never, never>;

@@ -1,0 +1,3 @@
+export const projectCalls = {};
+
+export type ProjectEvents = Record<never, never>;

@@ -1,0 +1,3 @@
+export const toolCalls = {};
+
+export type ToolEvents = Record<never, never>;

@@ -1,0 +1,57 @@
+import type { Cancel, Clock } from "./clock.ts";
+import type { SerialSettings } from "./connection.ts";
+import type { TrafficEntry } from "./traffic.ts";
+
+/** Most urgent first. */
+export const PRIORITIES = ["heartbeat", "user", "poll", "search"] as const;
+export type Priority = (typeof PRIORITIES)[number];
+
+/** Finds one reply in the bytes received so far, with our own echo already removed. */
+export interface Framer<Reply> {
+  /** Undefined asks for more bytes. */
+  take(received: Uint8Array): Reply | undefined;
+  /** No more bytes will come. Returns a reply that has no terminator, or throws what was wrong with the bytes. */
+  finish(received: Uint8Array): Reply;
+}
+
+export interface Transmission {
+  settings: SerialSettings;
+  request: Uint8Array;
+  protocol: TrafficEntry["protocol"];
+  priority: Priority;
+  signal?: AbortSignal;
+  /** Changes bytes, in both directions, before the traffic log sees them. For frames that hold a password. */
+  redact?: (bytes: Uint8Array) => Uint8Array;
+}
+
+export interface Exchange<Reply> extends Transmission {
+  framer: Framer<Reply>;
+  /** How long the device may think before it answers; 30 ms if absent. Wire time and latency are added. */
+  responseMs?: number;
+  /** The user's override: the whole wait for the first byte of the reply, with nothing added. */
+  timeoutMs?: number;
+  /** The silence after which a started reply is given to `framer.finish`. Latency is added. */
+  quietMs?: number;
+}
+
+export interface Answer<Reply> {
+  reply: Reply;
+  /** From sending the request to the end of the reply. */
+  milliseconds: number;
+}
+
+/** One queue that owns one port. It opens the port on demand, and again after it was lost. */
+export interface Line {
+  readonly port: string;
+  readonly clock: Clock;
+  /** Rejects with `no-reply` on silence, `stopped` on abort, a port error, or what the framer throws. */
+  exchange<Reply>(exchange: Exchange<Reply>): Promise<Answer<Reply>>;
+  /** For frames that get no reply. Resolves when the frame has left the wire. */
+  send(transmission: Transmission): Promise<void>;
+  /** Keeps the port open and reports bytes that answer no request of ours. Sends nothing. */
+  listen(settings: SerialSettings, onBytes: (bytes: Uint8Array) => void): Promise<Cancel>;
+  /** Whether the adapter can speak these settings. Sends nothing. */
+  supports(settings: SerialSettings): Promise<boolean>;
+  /** Fails what is queued and frees the port. The next request opens it again. */
+  close(): Promise<void>;
+}

@@ -1,0 +1,22 @@
+import type { MultidropError } from "../errors.ts";
+import type { SerialSettings } from "./connection.ts";
+
+export interface LinkEvents {
+  onData(bytes: Uint8Array): void;
+  /** The port went away by itself. The link is closed, and sends no more events. */
+  onLost(error: MultidropError): void;
+}
+
+/** An open byte pipe to a bus: a serial port, a socket to a serial server, or the simulator. */
+export interface Link {
+  /** The longest that the path may hold back bytes, there and back. It is added to every wait. */
+  readonly latencyMs: number;
+  /** Applies to bytes written from now on. Rejects with `unsupported` when the adapter cannot speak it. */
+  configure(settings: SerialSettings): Promise<void>;
+  /** Resolves when the bytes are handed over, which is before they have left the wire. */
+  write(bytes: Uint8Array): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Rejects with `port-missing`, `port-busy`, `port-forbidden`, `port-failed`, `network-failed` or `unsupported`. */
+export type OpenLink = (settings: SerialSettings, events: LinkEvents) => Promise<Link>;

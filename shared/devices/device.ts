@@ -1,0 +1,71 @@
+import type { ModuleClient } from "../bus/client.ts";
+import type { Connection } from "../bus/connection.ts";
+import type { IoDriver } from "./io.ts";
+import type { Model } from "./model.ts";
+import type { Problem, SettingValue, Values } from "./setting.ts";
+import type { Target } from "./target.ts";
+
+/** How one setting is read and written on one open module. */
+export interface Access {
+  read(): Promise<SettingValue>;
+  /** `values` is what the module holds at this step, with this step's changes: some frames carry several settings. */
+  write(value: SettingValue, values: Values): Promise<void>;
+  /** Changes with the same name here go out in one write: only the first one's `write` is called. */
+  batch?: string;
+  /** The module stores the value now, and uses it after a restart. Asked again after the write. */
+  needsRestart?: boolean;
+  /** Why the module cannot take a change as things stand (not in INIT), with what to do about it. */
+  blocked?: string;
+  /** The write drives real outputs. It must put them back as they were, also when it fails. */
+  movesOutputs?: boolean;
+}
+
+/** A conversation with one module. It is cheap, and lives for one command. */
+export interface Device {
+  readonly model: Model;
+  readonly firmware: string | null;
+  /** It started in INIT mode: it answers at fixed line settings, and its settings are the stored ones. */
+  readonly init: boolean;
+  readonly io?: IoDriver;
+  /** Where it answers now. This follows the writes. */
+  target(): Target;
+  /** Where it will answer after a normal restart, given its stored values. */
+  targetAfterRestart(values: Values): Target;
+  /** Undefined for a setting that this protocol or route cannot reach. */
+  access(key: string): Access | undefined;
+  /** Drops remembered replies, so that the next read asks the module. */
+  forget(): void;
+  /** Objections that need the line: an adapter that cannot speak the new format. Writes nothing. */
+  check?(values: Values, changes: Values): Promise<Problem[]>;
+  /** Runs between the last write and the read-back: restart the module and wait for it. */
+  commit?(): Promise<void>;
+  /** Restores the factory settings, and follows the module there. */
+  factoryReset?(): Promise<void>;
+  restart?(): Promise<void>;
+}
+
+/** A module's answer to the one query that is safe before its family is known. */
+export type RawIdentity =
+  /** `$AAM`. The name is null when the module answered `?`. */
+  | { protocol: "dcon"; name: string | null }
+  /** Registers 40484 (high) and 40483 (low) as eight hex digits. Null after a Modbus exception. */
+  | { protocol: "modbus"; code: string | null };
+
+export interface Recognition {
+  /** Null when the answer fits several models, or none: the user chooses. */
+  model: string | null;
+  candidates: string[];
+  firmware: string | null;
+  init: boolean;
+  /** What the module itself says of where it answers: its true format, or the first address of its block. */
+  connection?: Partial<Connection>;
+}
+
+/** A family of RS-485 modules. */
+export interface BusFamily {
+  models: readonly Model[];
+  /** Undefined when the module is not of this family. Sends only reads, and none until the family is certain. */
+  recognize(client: ModuleClient, identity: RawIdentity): Promise<Recognition | undefined>;
+  /** `recognition` is undefined when only the user says that the module is this model. */
+  open(client: ModuleClient, model: Model, recognition: Recognition | undefined): Promise<Device>;
+}

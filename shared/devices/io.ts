@@ -1,0 +1,111 @@
+/** The live channels and commands that a model has. The I/O tabs and `io` are drawn from this. */
+export interface IoLayout {
+  di: number;
+  do: number;
+  ai: number;
+  ao: number;
+  counters: number;
+  latches: boolean;
+  /** Inputs 0 up to this count have high and low alarms, each of which holds the output of the same number. */
+  alarms: number;
+  watchdog: boolean;
+  /** Terminal names, where they are not DI0, DI1, … and DO0, DO1, …. */
+  diLabels?: readonly string[];
+  doLabels?: readonly string[];
+}
+
+export interface AnalogInput {
+  /** Null unless the status is `ok`. */
+  value: number | null;
+  unit: string;
+  status: "ok" | "under-range" | "over-range" | "disabled";
+  min: number;
+  max: number;
+}
+
+export interface AnalogOutput {
+  /** What the output is at now, which trails `setpoint` while it slews. */
+  value: number;
+  setpoint: number;
+  unit: string;
+  min: number;
+  max: number;
+}
+
+export interface Latches {
+  diHigh: boolean[];
+  diLow: boolean[];
+  doHigh: boolean[];
+  doLow: boolean[];
+}
+
+export interface AlarmState {
+  high: boolean;
+  low: boolean;
+}
+
+export interface WatchdogState {
+  enabled: boolean;
+  timeoutS: number;
+  timedOut: boolean;
+  /** Absent where the protocol does not count them. */
+  timeoutCount?: number;
+}
+
+/** Holds the parts that were asked for and that the module has. */
+export interface IoReading {
+  di?: boolean[];
+  do?: boolean[];
+  counters?: number[];
+  ai?: AnalogInput[];
+  ao?: AnalogOutput[];
+  latches?: Latches;
+  alarms?: AlarmState[];
+  watchdog?: WatchdogState;
+}
+
+export const IO_PARTS = ["di", "do", "counters", "ai", "ao", "latches", "alarms", "watchdog"] as const;
+export type IoPart = (typeof IO_PARTS)[number];
+
+/** One stage of a guided calibration: the user does `instruction`, then the app runs the stage. */
+export interface CalibrationStage {
+  id: string;
+  title: string;
+  instruction: string;
+  movesOutputs?: boolean;
+  /** The stage can be run again and again with a trim of up to this many counts either way. */
+  trimLimit?: number;
+}
+
+export interface Calibration {
+  stages(kind: "ai" | "ao", channel: number): Promise<CalibrationStage[]>;
+  run(kind: "ai" | "ao", channel: number, stageId: string, trim?: number): Promise<void>;
+  /** Locks calibration again. Called when the user finishes or gives up. */
+  end(): Promise<void>;
+  reloadFactory?(): Promise<void>;
+}
+
+/**
+ * Live I/O of one open module. An optional method is absent where the model or its protocol lacks the command.
+ * Output commands check their values before sending, and reject with `watchdog-timeout` when they are ignored.
+ */
+export interface IoDriver {
+  /** Consumes no state. Ranges and formats are remembered between reads, until `Device.forget`. */
+  read(parts: readonly IoPart[]): Promise<IoReading>;
+  writeOutputs?(mask: number): Promise<void>;
+  writeOutput?(channel: number, on: boolean): Promise<void>;
+  writeAnalog?(channel: number, value: number): Promise<void>;
+  clearLatches?(): Promise<void>;
+  clearCounter?(channel: number): Promise<void>;
+  clearAlarm?(channel: number, side: "high" | "low"): Promise<void>;
+  /** Has every module on the line sample at once, then fetches this one's sample. */
+  sampleSynchronized?(): Promise<{ di: boolean[]; do: boolean[]; fresh: boolean }>;
+  /** Whether the module restarted since this was last asked. Asking clears it. */
+  takeResetFlag?(): Promise<boolean>;
+  resetWatchdog?(): Promise<void>;
+  clearTimeoutCount?(): Promise<void>;
+  sendHostOk?(): Promise<void>;
+  /** Lets line settings change for this long, as if the INIT switch were on. */
+  softInit?(seconds: number): Promise<void>;
+  calibration?: Calibration;
+}

@@ -1,0 +1,23 @@
+import type { IoLayout } from "./io.ts";
+import type { Problem, Setting, SettingContext, Values } from "./setting.ts";
+
+export type FamilyName = "tm" | "i-752n" | "tm-752n" | "t2" | "t24";
+
+/** What is known of a model with no hardware attached. */
+export interface Model {
+  /** As printed on the case: `tM-C8`. */
+  name: string;
+  /** Other names that users may type for it, such as a converter's display version. */
+  aliases?: readonly string[];
+  family: FamilyName;
+  summary: string;
+  /** In the order in which they are shown and written: a range before its value, line settings last. */
+  settings: readonly Setting[];
+  /** How many consecutive RS-485 addresses it answers at; 0 for a device that is on no bus. */
+  addressCount: number;
+  io?: IoLayout;
+  /** Rules that span settings. The plan refuses a change that brings a new problem. */
+  check?(context: SettingContext): Problem[];
+  /** Allowed, but worth reading before it is written. */
+  warn?(context: SettingContext, changes: Values): string[];
+}

@@ -1,0 +1,65 @@
+import type { ErrorReport } from "../errors.ts";
+import type { SettingValue, Values } from "./setting.ts";
+import type { Target } from "./target.ts";
+
+/** A module's settings as read. Secret ones are left out. */
+export interface Snapshot {
+  model: string;
+  firmware: string | null;
+  init: boolean;
+  settings: Values;
+  /** Secret settings that this route can change. */
+  secretKeys: string[];
+  /** Settings that cannot be changed as things stand, each with the reason. */
+  blocked: Record<string, string>;
+}
+
+export type ChangeStatus =
+  | "planned"
+  | "verified"
+  /** Stored and read back; the module uses it after a restart. */
+  | "waiting-for-restart"
+  | "refused"
+  /** It was sent, but the module could not be read back. */
+  | "unconfirmed"
+  | "not-attempted";
+
+export interface Change {
+  key: string;
+  label: string;
+  from: SettingValue;
+  to: SettingValue;
+  /** `from` and `to` in words, with units. */
+  fromText: string;
+  toText: string;
+  status: ChangeStatus;
+  /** Why it is, or will be, refused, unconfirmed or not attempted. */
+  reason?: string;
+  needsRestart: boolean;
+  movesOutputs: boolean;
+}
+
+export interface Plan {
+  model: string;
+  /** In the order of writing. A change that the module cannot take now is already `refused`. */
+  changes: Change[];
+  warnings: string[];
+  movesOutputs: boolean;
+  /** The module as it was read for this plan. */
+  before: Snapshot;
+}
+
+export interface PlanResult extends Plan {
+  /** The module as read back. Absent when it could not be. */
+  after?: Snapshot;
+  /** Where the module answers now. */
+  target: Target;
+  /** Where it will answer after a normal restart, when that is somewhere else. */
+  targetAfterRestart?: Target;
+  /** What cut the work short: a lost port, a silent module, Stop. */
+  error?: ErrorReport;
+}
+
+export function isSettled(change: Change): boolean {
+  return change.status === "verified" || change.status === "waiting-for-restart";
+}

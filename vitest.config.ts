@@ -1,0 +1,11 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["{shared,electron,renderer,cli,build,e2e}/**/*.test.ts"],
+    setupFiles: ["shared/testing/seed.ts"],
+    // A limit for hangs only: no test asserts on elapsed real time.
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+});
