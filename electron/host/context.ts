@@ -82,4 +82,6 @@ export interface HostContext {
   readonly logTraffic: TrafficListener;
   /** Aborts when the window reloads, crashes or disconnects, and on quit. Take it anew for each piece of work. */
   session(): AbortSignal;
+  /** Aborts on quit only: for work that must outlive a reload. */
+  readonly lifetime: AbortSignal;
 }

@@ -12,6 +12,8 @@ export interface Snapshot {
   secretKeys: string[];
   /** Settings that cannot be changed as things stand, each with the reason. */
   blocked: Record<string, string>;
+  /** Settings that the module should have but would not give, each with what happened. */
+  unreadable: Record<string, string>;
 }
 
 export type ChangeStatus =
@@ -24,7 +26,11 @@ export type ChangeStatus =
   | "unconfirmed"
   | "not-attempted";
 
+/** Holds the new value of a secret setting. JSON and IPC drop symbol keys, so it cannot leave the host. */
+export const SECRET_VALUE = Symbol("secret value");
+
 export interface Change {
+  [SECRET_VALUE]?: SettingValue;
   key: string;
   label: string;
   from: SettingValue;
@@ -45,6 +51,8 @@ export interface Plan {
   changes: Change[];
   warnings: string[];
   movesOutputs: boolean;
+  /** Another module has the new address. One of the warnings says which. */
+  addressTaken?: boolean;
   /** The module as it was read for this plan. */
   before: Snapshot;
 }

@@ -51,3 +51,9 @@ export function describeTarget(target: Target): string {
   if (target.kind === "console") return `the serial server on ${target.port}`;
   return `address ${describeAddress(target.address)} on ${target.port}`;
 }
+
+/** Unlike `targetKey`, this also tells formats and end characters apart. */
+export function sameTarget(left: Target, right: Target): boolean {
+  const framing = (target: Target): string => (target.kind === "bus" ? target.format + (target.endChar ?? "cr") : "");
+  return targetKey(left) === targetKey(right) && framing(left) === framing(right);
+}

@@ -1,0 +1,30 @@
+import { MultidropError } from "../errors.ts";
+import { converterFamily } from "./converters/family.ts";
+import type { BusFamily } from "./device.ts";
+import type { Model } from "./model.ts";
+import { serialServerModels } from "./t2/models.ts";
+import { tmFamily } from "./tm/family.ts";
+
+export const busFamilies: readonly BusFamily[] = [tmFamily, converterFamily];
+
+export const models: readonly Model[] = [...busFamilies.flatMap((family) => family.models), ...serialServerModels];
+
+function simplify(name: string): string {
+  return name.toLowerCase().replace(/[\s_\-\u2010-\u2015]/g, "");
+}
+
+const modelsByName = new Map(
+  models.flatMap((model) => [model.name, ...(model.aliases ?? [])].map((name) => [simplify(name), model] as const)),
+);
+
+/** Letter case, spaces and hyphens do not matter: `tm c8` is the tM-C8. */
+export function findModel(name: string | null | undefined): Model | undefined {
+  return name ? modelsByName.get(simplify(name)) : undefined;
+}
+
+export function requireModel(name: string): Model {
+  const model = findModel(name);
+  if (model) return model;
+  const names = models.map((known) => known.name).join(", ");
+  throw new MultidropError("unknown-model", `There is no model "${name}".`, `The models are ${names}.`);
+}

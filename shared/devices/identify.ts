@@ -1,0 +1,76 @@
+import type { ModuleClient } from "../bus/client.ts";
+import { describeAddress } from "../bus/connection.ts";
+import { queryIdentity } from "../bus/identity.ts";
+import { MultidropError } from "../errors.ts";
+import { busFamilies, requireModel } from "./catalogue.ts";
+import type { BusFamily, Device, RawIdentity, Recognition } from "./device.ts";
+import type { FoundModule } from "./found-module.ts";
+
+interface Match {
+  family: BusFamily;
+  recognition: Recognition;
+}
+
+async function findFamily(client: ModuleClient, identity: RawIdentity): Promise<Match | undefined> {
+  for (const family of busFamilies) {
+    const recognition = await family.recognize(client, identity);
+    if (recognition) return { family, recognition };
+  }
+  return undefined;
+}
+
+function identityText(identity: RawIdentity): string | null {
+  return identity.protocol === "dcon" ? identity.name : identity.code;
+}
+
+/** For a module that has just given `identity`. One that no family knows is listed as unknown. */
+export async function recognizeModule(client: ModuleClient, identity: RawIdentity): Promise<FoundModule> {
+  const recognition = (await findFamily(client, identity))?.recognition;
+  return {
+    target: { ...client.connection, ...recognition?.connection, kind: "bus", port: client.line.port },
+    model: recognition?.model ?? null,
+    candidates: recognition?.candidates ?? [],
+    identity: identityText(identity),
+    firmware: recognition?.firmware ?? null,
+    init: recognition?.init ?? false,
+  };
+}
+
+export async function identifyModule(client: ModuleClient): Promise<FoundModule> {
+  return recognizeModule(client, await queryIdentity(client));
+}
+
+function unknownModel(where: string, identity: RawIdentity, candidates: readonly string[]): MultidropError {
+  const answer = identityText(identity);
+  const said = answer === null ? "answers, but gives no name" : `calls itself ${JSON.stringify(answer)}`;
+  const fits = candidates.length > 0 ? `which may be a ${candidates.join(" or ")}` : "which is no known model";
+  return new MultidropError(
+    "unknown-model",
+    `${where} ${said}${answer === null ? "" : `, ${fits}`}.`,
+    `Read the model from its label, and name it (--model${candidates[0] ? ` ${candidates[0]}` : ""}).`,
+  );
+}
+
+/** `modelName` settles what the module's own answer leaves open. It cannot overrule that answer. */
+export async function openModule(client: ModuleClient, modelName?: string): Promise<Device> {
+  const named = modelName === undefined ? undefined : requireModel(modelName);
+  const namedFamily = named && busFamilies.find((family) => family.models.includes(named));
+  if (named && !namedFamily) throw new MultidropError("usage", `The ${named.name} is not an RS-485 module.`);
+
+  const identity = await queryIdentity(client);
+  const match = await findFamily(client, identity);
+  const where = `The module at address ${describeAddress(client.connection.address)} on ${client.line.port}`;
+  const recognized = match?.recognition.model ? requireModel(match.recognition.model) : undefined;
+  const model = recognized ?? named;
+  const family = match?.family ?? namedFamily;
+  if (!model || !family) throw unknownModel(where, identity, match?.recognition.candidates ?? []);
+  if (named && (model !== named || family !== namedFamily)) {
+    const actual = recognized?.name ?? (match?.recognition.candidates.join(" or ") || "module of another family");
+    throw new MultidropError("wrong-model", `${where} is a ${actual}, not a ${named.name}.`, "Check the address.");
+  }
+
+  // A converter answers at several addresses, and is configured through the first.
+  const address = match?.recognition.connection?.address ?? client.connection.address;
+  client.connection = { ...client.connection, address };
+  return family.open(client, model, match?.recognition);
+}
