@@ -40,6 +40,8 @@ export interface Latches {
 }
 
 export interface AlarmState {
+  /** Unless it is `off`, the alarm holds its output, and output commands do not reach it. */
+  mode: "off" | "momentary" | "latched";
   high: boolean;
   low: boolean;
 }
@@ -66,6 +68,14 @@ export interface IoReading {
 
 export const IO_PARTS = ["di", "do", "counters", "ai", "ao", "latches", "alarms", "watchdog"] as const;
 export type IoPart = (typeof IO_PARTS)[number];
+
+export function partsOf(layout: IoLayout): IoPart[] {
+  return IO_PARTS.filter((part) => layout[part]);
+}
+
+export function channelLabel(layout: IoLayout, kind: "di" | "do", channel: number): string {
+  return layout[`${kind}Labels`]?.[channel] ?? `${kind.toUpperCase()}${channel}`;
+}
 
 /** One stage of a guided calibration: the user does `instruction`, then the app runs the stage. */
 export interface CalibrationStage {

@@ -1,0 +1,157 @@
+import { z } from "zod";
+import { bitsToMask, hex } from "../bytes.ts";
+import type { Device } from "../devices/device.ts";
+import type { IoReading } from "../devices/io.ts";
+import { isLostReply, MultidropError } from "../errors.ts";
+import { ioOf, ioWith } from "./abilities.ts";
+
+const channel = z.int().min(0).max(255);
+
+/** Everything that can be asked of live I/O, named as the driver's methods are. */
+export const ioCommandSchema = z.discriminatedUnion("kind", [
+  z.object({ kind: z.literal("writeOutputs"), mask: z.int().min(0) }),
+  z.object({ kind: z.literal("writeOutput"), channel, on: z.boolean() }),
+  z.object({ kind: z.literal("writeAnalog"), channel, value: z.number() }),
+  z.object({ kind: z.literal("clearCounter"), channel }),
+  z.object({ kind: z.literal("clearAlarm"), channel, side: z.enum(["high", "low"]) }),
+  z.object({ kind: z.literal("softInit"), seconds: z.int().min(1).max(60) }),
+  z.object({
+    kind: z.enum([
+      "clearLatches",
+      "resetWatchdog",
+      "clearTimeoutCount",
+      "sendHostOk",
+      "takeResetFlag",
+      "sampleSynchronized",
+    ]),
+  }),
+]);
+export type IoCommand = z.infer<typeof ioCommandSchema>;
+
+/** What the commands that ask something found out. */
+export interface IoAnswers {
+  resetFlag?: boolean;
+  synchronized?: { di: boolean[]; do: boolean[]; fresh: boolean };
+}
+
+function checkChannel(device: Device, part: "do" | "ao" | "counters" | "alarms", name: string, index: number): void {
+  const count = device.model.io?.[part] ?? 0;
+  if (index < count) return;
+  const hint = count > 1 ? `It has 0 to ${count - 1}.` : count === 1 ? "It has only 0." : undefined;
+  throw new MultidropError("invalid-value", `The ${device.model.name} has no ${name} ${index}.`, hint);
+}
+
+/** The outputs that alarms hold. */
+export function heldOutputs(reading: IoReading | undefined): number[] {
+  return (reading?.alarms ?? []).flatMap((alarm, index) => (alarm.mode === "off" ? [] : [index]));
+}
+
+async function checkNotHeld(device: Device, moves: (output: number, on: boolean) => boolean): Promise<void> {
+  if (!device.model.io?.alarms) return;
+  const reading = await ioOf(device).read(["alarms", "do"]);
+  const held = heldOutputs(reading).find((output) => moves(output, reading.do?.[output] ?? false));
+  if (held === undefined) return;
+  throw new MultidropError(
+    "refused",
+    `Output ${held} is held by the alarm of analog input ${held}.`,
+    "Turn that alarm off to set the output by hand.",
+  );
+}
+
+/** Rejects a command that the module cannot take. It may read, and never writes. */
+export async function checkCommand(device: Device, command: IoCommand): Promise<void> {
+  const io = ioWith(device, command.kind);
+  switch (command.kind) {
+    case "writeOutputs": {
+      const highest = 2 ** (device.model.io?.do ?? 0) - 1;
+      if (command.mask > highest) {
+        const message = `0x${hex(command.mask)} sets outputs that the ${device.model.name} does not have.`;
+        throw new MultidropError("invalid-value", message, `Use 0x00 to 0x${hex(highest)}.`);
+      }
+      return checkNotHeld(device, (output, on) => Boolean((command.mask >> output) & 1) !== on);
+    }
+    case "writeOutput":
+      checkChannel(device, "do", "digital output", command.channel);
+      return checkNotHeld(device, (output) => output === command.channel);
+    case "writeAnalog": {
+      checkChannel(device, "ao", "analog output", command.channel);
+      const output = (await io.read(["ao"])).ao?.[command.channel];
+      if (output && (command.value < output.min || command.value > output.max)) {
+        throw new MultidropError(
+          "invalid-value",
+          `${command.value} ${output.unit} is outside the range of analog output ${command.channel}.`,
+          `Use ${output.min} to ${output.max} ${output.unit}, or change the output's type.`,
+        );
+      }
+      return;
+    }
+    case "clearCounter":
+      return checkChannel(device, "counters", "counter", command.channel);
+    case "clearAlarm":
+      return checkChannel(device, "alarms", "alarm", command.channel);
+  }
+}
+
+/** A write whose reply is lost may have worked, so the module is asked instead of being told again. */
+async function settle(
+  device: Device,
+  write: Promise<void>,
+  part: "do" | "ao",
+  took: (reading: IoReading) => boolean,
+): Promise<void> {
+  try {
+    await write;
+  } catch (error) {
+    if (!isLostReply(error) || !took(await ioOf(device).read([part]))) throw error;
+  }
+}
+
+/** One step of a 12-bit output. */
+const ANALOG_RESOLUTION = 1 / 4095;
+
+async function runCommand(device: Device, command: IoCommand, answers: IoAnswers): Promise<void> {
+  const io = ioWith(device, command.kind);
+  switch (command.kind) {
+    case "writeOutputs":
+      return settle(device, io.writeOutputs(command.mask), "do", (now) => bitsToMask(now.do ?? []) === command.mask);
+    case "writeOutput": {
+      const write = io.writeOutput(command.channel, command.on);
+      return settle(device, write, "do", (now) => now.do?.[command.channel] === command.on);
+    }
+    case "writeAnalog":
+      return settle(device, io.writeAnalog(command.channel, command.value), "ao", (now) => {
+        const output = now.ao?.[command.channel];
+        return !!output && Math.abs(output.setpoint - command.value) <= (output.max - output.min) * ANALOG_RESOLUTION;
+      });
+    case "clearCounter":
+      return io.clearCounter(command.channel);
+    case "clearAlarm":
+      return io.clearAlarm(command.channel, command.side);
+    case "softInit":
+      return io.softInit(command.seconds);
+    case "takeResetFlag":
+      answers.resetFlag = await io.takeResetFlag();
+      return;
+    case "sampleSynchronized":
+      answers.synchronized = await io.sampleSynchronized();
+      return;
+    default:
+      return io[command.kind]();
+  }
+}
+
+/** Checks every command, and only then runs them in order. A failure leaves the rest unsent. */
+export async function runCommands(device: Device, commands: readonly IoCommand[]): Promise<IoAnswers> {
+  for (const command of commands) await checkCommand(device, command);
+  const answers: IoAnswers = {};
+  for (const [done, command] of commands.entries()) {
+    try {
+      await runCommand(device, command, answers);
+    } catch (error) {
+      if (done === 0 || !(error instanceof MultidropError)) throw error;
+      const progress = `The first ${done} of ${commands.length} commands took effect.`;
+      throw new MultidropError(error.code, `${error.message} ${progress}`, error.hint);
+    }
+  }
+  return answers;
+}
