@@ -73,6 +73,10 @@ export function partsOf(layout: IoLayout): IoPart[] {
   return IO_PARTS.filter((part) => layout[part]);
 }
 
+export function channelsUpTo(count: number): number[] {
+  return Array.from({ length: count }, (_, channel) => channel);
+}
+
 export function channelLabel(layout: IoLayout, kind: "di" | "do", channel: number): string {
   return layout[`${kind}Labels`]?.[channel] ?? `${kind.toUpperCase()}${channel}`;
 }

@@ -1,10 +1,11 @@
 import { z } from "zod";
 import { bitsToMask, hex } from "../bytes.ts";
 import type { Device } from "../devices/device.ts";
-import type { IoReading } from "../devices/io.ts";
+import { channelsUpTo, type IoReading } from "../devices/io.ts";
 import { isLostReply, MultidropError } from "../errors.ts";
 import { ioOf, ioWith } from "./abilities.ts";
 
+export const ALARM_SIDES = ["high", "low"] as const;
 const channel = z.int().min(0).max(255);
 
 /** Everything that can be asked of live I/O, named as the driver's methods are. */
@@ -12,8 +13,9 @@ export const ioCommandSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("writeOutputs"), mask: z.int().min(0) }),
   z.object({ kind: z.literal("writeOutput"), channel, on: z.boolean() }),
   z.object({ kind: z.literal("writeAnalog"), channel, value: z.number() }),
-  z.object({ kind: z.literal("clearCounter"), channel }),
-  z.object({ kind: z.literal("clearAlarm"), channel, side: z.enum(["high", "low"]) }),
+  // These two clear all channels, and both sides, where none is named.
+  z.object({ kind: z.literal("clearCounter"), channel: channel.optional() }),
+  z.object({ kind: z.literal("clearAlarm"), channel: channel.optional(), side: z.enum(ALARM_SIDES).optional() }),
   z.object({ kind: z.literal("softInit"), seconds: z.int().min(1).max(60) }),
   z.object({
     kind: z.enum([
@@ -86,9 +88,9 @@ export async function checkCommand(device: Device, command: IoCommand): Promise<
       return;
     }
     case "clearCounter":
-      return checkChannel(device, "counters", "counter", command.channel);
+      return checkChannel(device, "counters", "counter", command.channel ?? 0);
     case "clearAlarm":
-      return checkChannel(device, "alarms", "alarm", command.channel);
+      return checkChannel(device, "alarms", "alarm", command.channel ?? 0);
   }
 }
 
@@ -104,6 +106,10 @@ async function settle(
   } catch (error) {
     if (!isLostReply(error) || !took(await ioOf(device).read([part]))) throw error;
   }
+}
+
+function namedOrAll(named: number | undefined, count = 0): number[] {
+  return named === undefined ? channelsUpTo(count) : [named];
 }
 
 /** One step of a 12-bit output. */
@@ -124,9 +130,13 @@ async function runCommand(device: Device, command: IoCommand, answers: IoAnswers
         return !!output && Math.abs(output.setpoint - command.value) <= (output.max - output.min) * ANALOG_RESOLUTION;
       });
     case "clearCounter":
-      return io.clearCounter(command.channel);
+      for (const index of namedOrAll(command.channel, device.model.io?.counters)) await io.clearCounter(index);
+      return;
     case "clearAlarm":
-      return io.clearAlarm(command.channel, command.side);
+      for (const index of namedOrAll(command.channel, device.model.io?.alarms)) {
+        for (const side of command.side ? [command.side] : ALARM_SIDES) await io.clearAlarm(index, side);
+      }
+      return;
     case "softInit":
       return io.softInit(command.seconds);
     case "takeResetFlag":
