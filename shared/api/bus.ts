@@ -59,10 +59,10 @@ export interface SearchResult {
 export const busCalls = {
   "ports.list": takes(nothing).returns<PortInfo[]>(),
   /** Frees a port for other programs. */
-  "ports.release": takes(z.object({ port: portSchema })).returns(),
+  "ports.release": takes(z.object({ port: portSchema })).returns<void>(),
   /** Resolves when the search ends. Modules join `modules.changed` as they are found. */
   "search.run": takes(searchOptionsSchema).returns<SearchResult>(),
-  "search.stop": takes(nothing).returns(),
+  "search.stop": takes(nothing).returns<void>(),
 };
 
 export interface BusEvents {

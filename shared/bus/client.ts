@@ -6,6 +6,8 @@ export interface ClientOptions {
   signal?: AbortSignal;
   /** The user's override of the computed wait. */
   timeoutMs?: number;
+  /** How often a read is sent before it fails: 3 if absent, or 2 when polling. */
+  attempts?: number;
 }
 
 export interface RequestOptions {
@@ -31,7 +33,7 @@ export interface ModuleClient {
   /** How long this module may think before it answers. */
   responseMs: number;
 
-  /** The whole reply, without checksum and end character: `>0F00`, `!01400600`, `!`. */
+  /** The whole reply, from any address, without checksum and end character: `>0F00`, `!01400600`, `!`. */
   dcon(command: string, options?: RequestOptions): Promise<string>;
   /** What follows `!AA` in the reply. At address 00 any address is accepted, as INIT replies carry the stored one. */
   ask(command: string, options?: RequestOptions): Promise<string>;

@@ -1,5 +1,6 @@
+import type { MultidropError } from "../errors.ts";
 import type { Cancel, Clock } from "./clock.ts";
-import type { SerialSettings } from "./connection.ts";
+import type { EndChar, SerialSettings } from "./connection.ts";
 import type { TrafficEntry } from "./traffic.ts";
 
 /** Most urgent first. */
@@ -22,6 +23,15 @@ export interface Transmission {
   signal?: AbortSignal;
   /** Changes bytes, in both directions, before the traffic log sees them. For frames that hold a password. */
   redact?: (bytes: Uint8Array) => Uint8Array;
+  /**
+   * Set on frames for a DCON module, so that the line clears what other traffic left in the module's buffer:
+   * by a lone end character, or for `none` by silence.
+   */
+  endChar?: EndChar;
+  /** A copy of the request is data, not an echo: for loop-back tests. */
+  keepEcho?: boolean;
+  /** A search's question to an address that is probably empty. No late reply is waited for. */
+  probe?: boolean;
 }
 
 export interface Exchange<Reply> extends Transmission {
@@ -32,6 +42,14 @@ export interface Exchange<Reply> extends Transmission {
   timeoutMs?: number;
   /** The silence after which a started reply is given to `framer.finish`. Latency is added. */
   quietMs?: number;
+  /** More bytes than this without a reply are an endless stream. 2048 if absent. */
+  maxBytes?: number;
+  /** A good reply may be a copy of the request. Unless the adapter is known not to echo, only a second copy counts. */
+  mirrored?: boolean;
+  /** The framer takes replies from this address only, so another module's late reply need not be waited out. */
+  from?: number;
+  /** Asks again what the last exchange asked, so a late reply to that one is as good. */
+  repeat?: boolean;
 }
 
 export interface Answer<Reply> {
@@ -44,12 +62,22 @@ export interface Answer<Reply> {
 export interface Line {
   readonly port: string;
   readonly clock: Clock;
+  /** Whether the adapter returns what we send. Undefined until an exchange on the open port has shown it. */
+  readonly echoes: boolean | undefined;
+  /** The latency of the link that was last open. */
+  readonly latencyMs: number;
   /** Rejects with `no-reply` on silence, `stopped` on abort, a port error, or what the framer throws. */
   exchange<Reply>(exchange: Exchange<Reply>): Promise<Answer<Reply>>;
   /** For frames that get no reply. Resolves when the frame has left the wire. */
   send(transmission: Transmission): Promise<void>;
   /** Keeps the port open and reports bytes that answer no request of ours. Sends nothing. */
-  listen(settings: SerialSettings, onBytes: (bytes: Uint8Array) => void): Promise<Cancel>;
+  listen(
+    settings: SerialSettings,
+    onBytes: (bytes: Uint8Array) => void,
+    onEnd?: (error: MultidropError) => void,
+  ): Promise<Cancel>;
+  /** Reports the same bytes as `listen`, but neither opens the port nor chooses its settings. */
+  watch(onBytes: (bytes: Uint8Array) => void): Cancel;
   /** Whether the adapter can speak these settings. Sends nothing. */
   supports(settings: SerialSettings): Promise<boolean>;
   /** Fails what is queued and frees the port. The next request opens it again. */

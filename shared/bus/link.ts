@@ -15,6 +15,8 @@ export interface Link {
   configure(settings: SerialSettings): Promise<void>;
   /** Resolves when the bytes are handed over, which is before they have left the wire. */
   write(bytes: Uint8Array): Promise<void>;
+  /** Delivers at once what the system has already received. Called before a wait is declared over. */
+  collect?(): void;
   close(): Promise<void>;
 }
 

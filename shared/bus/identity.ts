@@ -1,0 +1,24 @@
+import { hex } from "../bytes.ts";
+import type { RawIdentity } from "../devices/device.ts";
+import { hasCode } from "../errors.ts";
+import type { ModuleClient } from "./client.ts";
+
+export const NAME_COMMAND = "$AAM";
+/** Register 40483, the low word of the name. The high word follows it. */
+export const NAME_REGISTER = 482;
+
+export function nameCode([low = 0, high = 0]: readonly number[]): string {
+  return hex(high, 4) + hex(low, 4);
+}
+
+/** The one question that is safe before a module's family is known. A refusal still proves that somebody is there. */
+export async function queryIdentity(client: ModuleClient): Promise<RawIdentity> {
+  const dcon = client.connection.protocol === "dcon";
+  try {
+    if (dcon) return { protocol: "dcon", name: await client.ask(NAME_COMMAND) };
+    return { protocol: "modbus", code: nameCode(await client.readHoldingRegisters(NAME_REGISTER, 2)) };
+  } catch (error) {
+    if (!hasCode(error, "refused")) throw error;
+    return dcon ? { protocol: "dcon", name: null } : { protocol: "modbus", code: null };
+  }
+}

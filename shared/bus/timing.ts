@@ -1,0 +1,28 @@
+import { type SerialSettings, wireTimeMs } from "./connection.ts";
+import type { Exchange } from "./line.ts";
+
+/** The largest response delay that a module can be set to. */
+export const LONGEST_RESPONSE_DELAY_MS = 30;
+/** An FTDI adapter holds received bytes back for up to this long. */
+export const USB_LATENCY_MS = 16;
+/** A converter with no end character takes this much silence for the end of a command. */
+export const END_BY_SILENCE_MS = 1000;
+/** How long after a timeout the reply is still reckoned with. */
+export const LATE_REPLY_MS = 500;
+/** For the module's own work, and for timers that count in whole milliseconds. */
+const MARGIN_MS = 2;
+
+/** The silence that ends a Modbus RTU frame: 3.5 characters, and no less than 1.75 ms. */
+export function frameGapMs(settings: SerialSettings): number {
+  return Math.max(1.75, wireTimeMs(3.5, settings));
+}
+
+/** From handing over a request to the latest moment at which the first byte of its reply can reach us. */
+export function replyWindowMs(exchange: Omit<Exchange<unknown>, "framer" | "priority">, latencyMs: number): number {
+  const { settings, request, protocol, endChar, responseMs = LONGEST_RESPONSE_DELAY_MS, timeoutMs } = exchange;
+  const silenceMs = endChar === "none" ? END_BY_SILENCE_MS : 0;
+  // A module that waits for silence cannot be hurried, whatever the user asks.
+  if (timeoutMs !== undefined && timeoutMs > silenceMs) return timeoutMs;
+  const endOfFrameMs = protocol === "rtu" ? frameGapMs(settings) : silenceMs;
+  return wireTimeMs(request.length + 1, settings) + endOfFrameMs + responseMs + latencyMs + MARGIN_MS;
+}

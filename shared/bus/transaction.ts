@@ -1,0 +1,169 @@
+import { concatBytes, sameBytes, textToBytes } from "../bytes.ts";
+import { MultidropError, throwIfStopped } from "../errors.ts";
+import { END_CHARS, wireTimeMs } from "./connection.ts";
+import type { Answer, Exchange, Transmission } from "./line.ts";
+import { END_BY_SILENCE_MS, frameGapMs, LONGEST_RESPONSE_DELAY_MS, replyWindowMs } from "./timing.ts";
+import { sameSettings, type Wire } from "./wire.ts";
+
+/** A reply that has started may pause this long, as it does through a hub or a serial server. */
+const SPLIT_REPLY_MS = 100;
+/** On a line that never falls silent, we send all the same after this long. */
+const LONGEST_WAIT_FOR_SILENCE_MS = 100;
+/** A stopped exchange keeps the line for this long at most, so that its reply meets no other request. */
+const LONGEST_WAIT_AFTER_STOP_MS = 200;
+/** A timer that is this late shows that the program stood still, and has not looked at its input. */
+const STALL_MS = 4;
+const NO_BYTES: Uint8Array = new Uint8Array();
+
+async function waitForSilence(wire: Wire, silenceMs: number, signal?: AbortSignal): Promise<void> {
+  const limit = Math.max(wire.clock.now(), wire.sentUntil) + silenceMs + LONGEST_WAIT_FOR_SILENCE_MS;
+  for (;;) {
+    wire.collect();
+    if (wire.interruption) throw wire.interruption;
+    throwIfStopped(signal);
+    const until = Math.min(limit, Math.max(wire.sentUntil, wire.heardAt) + silenceMs);
+    if (!wire.isBefore(until)) return;
+    await wire.pause(until);
+  }
+}
+
+/** A DCON module keeps what it hears until its end character, so other traffic would spoil our command. */
+async function clearLeftovers(wire: Wire, next: Transmission): Promise<void> {
+  const { last } = wire;
+  if (!next.endChar || !(last || next.probe)) return;
+  const sameSpeech = sameSettings(last?.settings, next.settings);
+  if (sameSpeech && last?.endChar === next.endChar) return;
+  if (next.endChar === "none") return waitForSilence(wire, END_BY_SILENCE_MS + LONGEST_RESPONSE_DELAY_MS, next.signal);
+  const gapMs = frameGapMs(next.settings);
+  await waitForSilence(wire, gapMs, next.signal);
+  const request = textToBytes(END_CHARS[next.endChar]);
+  await wire.write({ ...next, request }, wire.echo.echoes !== false, "Clears the modules' input");
+  // This may complete a command that had another end character, and then a module answers.
+  const answerMs = sameSpeech && last?.endChar ? LONGEST_RESPONSE_DELAY_MS + wire.latencyMs : 0;
+  await waitForSilence(wire, gapMs + answerMs, next.signal);
+}
+
+/** Brings the line to where the frame can be sent and understood. */
+export async function prepare(wire: Wire, next: Transmission): Promise<void> {
+  if (!sameSettings(wire.settings, next.settings)) await wire.use(next.settings);
+  await clearLeftovers(wire, next);
+  const needsGap = next.protocol === "rtu" || wire.last?.protocol === "rtu";
+  await waitForSilence(wire, needsGap ? frameGapMs(next.settings) : 0, next.signal);
+}
+
+export async function sendOnly(wire: Wire, transmission: Transmission): Promise<void> {
+  await wire.write(transmission, !transmission.keepEcho && wire.echo.echoes !== false);
+  await wire.waitUntil(wire.sentUntil);
+}
+
+function noReplyError(wire: Wire, waitedMs: number, echoed: boolean): MultidropError {
+  return new MultidropError(
+    "no-reply",
+    `No reply on ${wire.port} within ${Math.round(waitedMs)} ms${echoed ? ", only the adapter's echo of the request" : ""}.`,
+    "Check the power, the wiring and the line settings, or search for the module.",
+  );
+}
+
+function endlessError(wire: Wire): MultidropError {
+  return new MultidropError(
+    "line-noise",
+    `Bytes keep arriving on ${wire.port}, and none of them is the reply.`,
+    "Look for a device that sends unasked, another master, or a bus without bias resistors.",
+  );
+}
+
+/** Sends a request on a prepared line, and waits for its reply. */
+export async function transact<Reply>(wire: Wire, exchange: Exchange<Reply>): Promise<Answer<Reply>> {
+  const { clock, echo } = wire;
+  const { request, framer, settings, mirrored, keepEcho, maxBytes = 2048 } = exchange;
+  let received = NO_BYTES;
+  let echoed = false;
+  let note: string | undefined;
+
+  wire.stray(echo.release());
+  wire.receiver = {
+    onBytes(bytes) {
+      received = received.length === 0 ? bytes : concatBytes(received, bytes);
+    },
+    onEcho(frame) {
+      if (!sameBytes(frame, request)) return;
+      // What came before the end of our request cannot be its reply.
+      wire.stray(received);
+      received = NO_BYTES;
+      echoed = true;
+      if (!mirrored) echo.learn(true);
+    },
+  };
+
+  try {
+    const expectEcho = !keepEcho && !(mirrored && echo.echoes === false);
+    if (!expectEcho) echo.clear();
+    const startedAt = clock.now();
+    await wire.write(exchange, expectEcho);
+    const windowMs = replyWindowMs(exchange, wire.latencyMs);
+    const quietMs =
+      (exchange.quietMs ?? (exchange.probe ? 0 : SPLIT_REPLY_MS)) + wireTimeMs(4, settings) + wire.latencyMs;
+    const windowEnd = clock.now() + windowMs;
+    let limit = windowEnd + wireTimeMs(maxBytes, settings) + quietMs * (exchange.probe ? 1 : 8);
+    let stopped = false;
+    let finishedAt = 0;
+
+    const answer = (reply: Reply, bytes: Uint8Array): Answer<Reply> => {
+      received = bytes;
+      if (expectEcho) echo.learn(echoed);
+      echo.clear();
+      // The reply proves that the request is out, also on a link that is faster than its baud rate.
+      wire.sentUntil = Math.min(wire.sentUntil, wire.heardAt);
+      return { reply, milliseconds: wire.heardAt - startedAt };
+    };
+
+    for (;;) {
+      // The end of a reply may look like the start of an echo.
+      const mayBeReply = echo.held.length > 0 && (received.length > 0 || echo.echoes === false);
+      const bytes = mayBeReply ? concatBytes(received, echo.held) : received;
+      const reply = bytes.length > 0 ? framer.take(bytes) : undefined;
+      if (reply !== undefined) return answer(reply, bytes);
+      if (wire.interruption) throw wire.interruption;
+      if (received.length > maxBytes) throw endlessError(wire);
+      if (exchange.signal?.aborted && !stopped) {
+        stopped = true;
+        limit = Math.min(limit, clock.now() + LONGEST_WAIT_AFTER_STOP_MS);
+      }
+
+      const count = received.length + echo.held.length;
+      const quietAt = wire.heardAt + quietMs;
+      const unjudged = count > finishedAt;
+      const deadline = Math.min(limit, unjudged ? quietAt : windowEnd);
+      if (wire.isBefore(deadline)) {
+        await wire.pause(deadline);
+        if (clock.now() - deadline > STALL_MS) await wire.pause(clock.now() + STALL_MS);
+        if (!wire.isBefore(deadline)) wire.collect();
+        continue;
+      }
+
+      if (stopped && !wire.isBefore(limit)) throwIfStopped(exchange.signal);
+      if (count === 0) {
+        if (expectEcho && !echoed && echo.echoes === undefined) echo.learn(false);
+        throw noReplyError(wire, windowMs, echoed);
+      }
+      if (wire.isBefore(quietAt)) throw endlessError(wire);
+      const whole = concatBytes(received, echo.held);
+      try {
+        return answer(framer.finish(whole), whole);
+      } catch (error) {
+        // These may have been stray bytes, with the reply still to come.
+        finishedAt = count;
+        if (!wire.isBefore(windowEnd)) throw error;
+      }
+    }
+  } catch (error) {
+    received = concatBytes(received, echo.release());
+    note = error instanceof Error ? error.message : undefined;
+    throw error;
+  } finally {
+    wire.receiver = undefined;
+    // An error's text quotes the bytes, which may be secret.
+    if (received.length > 0) wire.log("received", exchange, received, exchange.redact ? undefined : note);
+    else if (!exchange.probe) wire.log("note", exchange, undefined, note);
+  }
+}
