@@ -1,0 +1,61 @@
+import type { ModuleClient } from "../../bus/client.ts";
+import type { Spec } from "./specs.ts";
+
+/** How the module stood when it was opened. */
+export interface Standing {
+  /** It started in INIT mode. */
+  init: boolean;
+  /** It runs normally and says that its switch is at Run, so DCON will refuse new line settings. */
+  locked: boolean;
+}
+
+/** One open module. Reads of stored values are remembered, because several settings often share a reply. */
+export class Session {
+  readonly client: ModuleClient;
+  readonly spec: Spec;
+  readonly standing: Standing;
+  /** For each line setting written so far, whether the module began to use it at once. */
+  readonly tookEffect = new Map<string, boolean>();
+  readonly #replies = new Map<string, unknown>();
+
+  constructor(client: ModuleClient, spec: Spec, standing: Standing) {
+    this.client = client;
+    this.spec = spec;
+    this.standing = standing;
+  }
+
+  get route(): "dcon" | "modbus" {
+    return this.client.connection.protocol === "dcon" ? "dcon" : "modbus";
+  }
+
+  forget(): void {
+    this.#replies.clear();
+  }
+
+  async remember<Reply>(key: string, read: () => Promise<Reply>): Promise<Reply> {
+    if (this.#replies.has(key)) return this.#replies.get(key) as Reply;
+    const reply = await read();
+    this.#replies.set(key, reply);
+    return reply;
+  }
+
+  ask(command: string): Promise<string> {
+    return this.remember(command, () => this.client.ask(command));
+  }
+
+  registers(offset: number, count: number): Promise<number[]> {
+    return this.remember(`registers ${offset} ${count}`, () => this.client.readHoldingRegisters(offset, count));
+  }
+
+  coils(offset: number, count: number): Promise<boolean[]> {
+    return this.remember(`coils ${offset} ${count}`, () => this.client.readCoils(offset, count));
+  }
+
+  /** A DCON command that changes something, and so is sent only once. */
+  async command(command: string): Promise<void> {
+    await this.client.ask(command, { once: true, anyAddress: true, responseMs: this.client.responseMs + STORE_MS });
+  }
+}
+
+/** Allowed on top of the usual wait, as a module may write its EEPROM before it answers. */
+const STORE_MS = 100;
