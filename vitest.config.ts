@@ -3,6 +3,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["{shared,electron,renderer,cli,build,e2e}/**/*.test.ts"],
+    env: { MULTIDROP_NETWORK: "off" },
     setupFiles: ["shared/testing/seed.ts"],
     // A limit for hangs only: no test asserts on elapsed real time.
     testTimeout: 120_000,

@@ -29,8 +29,10 @@ export interface Lines {
 /** The modules in the tree. Every change is announced with `modules.changed`. */
 export interface Directory {
   list(): ListedModule[];
-  /** Adds it, or refreshes the entry with the same target. A model that the user chose earlier is applied. */
-  add(module: FoundModule): ListedModule;
+  find(target: Target): ListedModule | undefined;
+  /** Adds it, or refreshes the entry with its target or the id `replaces`. An earlier choice of model is applied. */
+  add(module: FoundModule, replaces?: string): ListedModule;
+  setModel(id: string, model: string): ListedModule;
   /** The entry at `from`, if there is one, keeps its id and moves. */
   move(from: Target, to: Target): void;
   remove(ids: readonly string[]): void;
@@ -47,6 +49,8 @@ export interface Devices {
   plan(device: Device, changes: Values): Promise<Plan>;
   /** `applyPlan`, after which the tree follows the module and `onWritten` listeners are told. */
   apply(device: Device, plan: Plan, options: { moveOutputs: boolean; signal?: AbortSignal }): Promise<PlanResult>;
+  /** Runs a restart or a factory reset as a write: the tree follows, and quitting waits for it. */
+  change<Result>(device: Device, work: () => Promise<Result>): Promise<Result>;
   /** Settings were written: whoever holds that module open must open it again, at `to`. */
   onWritten(listener: (from: Target, to: Target) => void): () => void;
 }
@@ -55,7 +59,7 @@ export interface Files {
   /** For paths that came from the user by a trusted way: a dialog, the command line, the host's own recent list. */
   grant(path: string): FileGrant;
   /** Rejects an id that was never granted, or a file of another kind. */
-  pathOf(grantId: string, kind: FileKind): string;
+  pathOf(grantId: string, kind?: FileKind): string;
 }
 
 /** Small JSON documents that outlive the run. In memory only, under one-shot commands and tests. */

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { ListedModule } from "../devices/found-module.ts";
 import type { Plan, PlanResult, Snapshot } from "../devices/plan-types.ts";
 import { valuesSchema } from "../devices/setting.ts";
-import { modelNameSchema, targetSchema } from "../devices/target.ts";
+import { modelNameSchema, type Target, targetSchema } from "../devices/target.ts";
 import { idSchema, nothing, takes } from "./define.ts";
 
 const onTarget = z.object({ target: targetSchema });
@@ -15,8 +15,9 @@ export const moduleCalls = {
   /** The user says what an unknown module is. The choice is remembered for the next search. */
   "modules.setModel": takes(z.object({ id: idSchema, model: modelNameSchema })).returns<ListedModule>(),
   "modules.forget": takes(z.object({ ids: z.array(idSchema).max(10_000) })).returns(),
-  "modules.restart": takes(onTarget).returns(),
-  "modules.factoryReset": takes(onTarget).returns(),
+  /** These two resolve to where the module answers afterwards. */
+  "modules.restart": takes(onTarget).returns<Target>(),
+  "modules.factoryReset": takes(onTarget).returns<Target>(),
 
   "settings.read": takes(onTarget).returns<Snapshot>(),
   /** Writes nothing. Rejects with `invalid-value` when any value is not allowed. */

@@ -1,0 +1,75 @@
+import { describeAddress, describeLineSettings } from "../../shared/bus/connection.ts";
+import { findModel } from "../../shared/devices/catalogue.ts";
+import type { Device } from "../../shared/devices/device.ts";
+import type { FoundModule } from "../../shared/devices/found-module.ts";
+import type { Plan } from "../../shared/devices/plan-types.ts";
+import { type BusTarget, type Target, targetKey } from "../../shared/devices/target.ts";
+import { hasCode, isLostReply, MultidropError } from "../../shared/errors.ts";
+import type { HostContext } from "./context.ts";
+
+type Neighbour = Pick<FoundModule, "model"> & { target: BusTarget };
+
+function block(first: number, count: number): number[] {
+  return Array.from({ length: count }, (_, index) => first + index).filter((address) => address <= 255);
+}
+
+function addressesOf({ target, model }: Neighbour): number[] {
+  return block(target.address, findModel(model)?.addressCount ?? 1);
+}
+
+async function whoAnswers({ devices }: HostContext, target: BusTarget): Promise<Neighbour | undefined> {
+  try {
+    const found = await devices.identify(target);
+    return { model: found.model, target: found.target as BusTarget };
+  } catch (error) {
+    if (hasCode(error, "no-reply", "unsupported")) return undefined;
+    // A garbled answer is an answer too: there may be two modules there already.
+    if (isLostReply(error)) return { model: null, target };
+    throw error;
+  }
+}
+
+/** Asks at the line settings that the module will have, and at those of each listed module in the way. */
+async function findNeighbour(context: HostContext, device: Device, future: BusTarget): Promise<Neighbour | undefined> {
+  const present = device.target() as BusTarget;
+  const own = block(present.address, device.model.addressCount);
+  const wanted = block(future.address, device.model.addressCount);
+  const listed = context.directory
+    .list()
+    .filter((module): module is typeof module & Neighbour => module.target.kind === "bus")
+    .filter((module) => module.target.port === future.port && targetKey(module.target) !== targetKey(present))
+    .filter((module) => addressesOf(module).some((address) => wanted.includes(address)));
+
+  for (const module of listed) if (await whoAnswers(context, module.target)) return module;
+  for (const address of wanted.filter((candidate) => !own.includes(candidate))) {
+    const neighbour = await whoAnswers(context, { ...future, address });
+    if (neighbour) return neighbour;
+  }
+  return undefined;
+}
+
+/** A taken address is a warning, because a swap passes through one. Overlapping a converter's block is an error. */
+export async function checkNewAddress(context: HostContext, device: Device, plan: Plan): Promise<Plan> {
+  const planned = plan.changes.filter((change) => change.status === "planned");
+  if (!planned.some((change) => change.key === "address")) return plan;
+  const values = { ...plan.before.settings, ...Object.fromEntries(planned.map(({ key, to }) => [key, to])) };
+  const future: Target = device.targetAfterRestart(values);
+  const neighbour = future.kind === "bus" ? await findNeighbour(context, device, future) : undefined;
+  if (future.kind !== "bus" || !neighbour) return plan;
+
+  const theirs = addressesOf(neighbour);
+  const ours = block(future.address, device.model.addressCount);
+  const shared = ours.find((address) => theirs.includes(address)) ?? future.address;
+  const who = `${neighbour.model ?? "another module"} (${describeLineSettings(neighbour.target)})`;
+  const taken = `Address ${describeAddress(shared)} on ${future.port} is taken by ${who}.`;
+  if (theirs.length > 1 || ours.length > 1) {
+    const span = (addresses: number[]): string => [...new Set([addresses[0], addresses.at(-1)])].join(" to ");
+    throw new MultidropError(
+      "invalid-value",
+      `${taken} The address blocks would overlap: ${span(ours)} and ${span(theirs)}.`,
+      "A converter uses one address per device port. Choose a free block. Nothing was written.",
+    );
+  }
+  const consequence = "Two modules on one address and the same line settings garble each other's replies.";
+  return { ...plan, addressTaken: true, warnings: [`${taken} ${consequence}`, ...plan.warnings] };
+}

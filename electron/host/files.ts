@@ -1,0 +1,32 @@
+import { randomUUID } from "node:crypto";
+import { basename, extname, resolve } from "node:path";
+import type { FileGrant, FileKind } from "../../shared/api/files.ts";
+import { MultidropError } from "../../shared/errors.ts";
+import type { Files } from "./context.ts";
+
+export function isOfKind(path: string, kind: FileKind): boolean {
+  return extname(path).toLowerCase() === `.${kind}`;
+}
+
+/** `anyKind` is for the command line, whose user can reach every file anyway, whatever it is called. */
+export function createFiles(anyKind: boolean): Files {
+  const grants = new Map<string, FileGrant>();
+  return {
+    grant(given) {
+      const path = resolve(given);
+      const grant = [...grants.values()].find((known) => known.path === path) ?? {
+        id: randomUUID(),
+        name: basename(path),
+        path,
+      };
+      grants.set(grant.id, grant);
+      return grant;
+    },
+    pathOf(grantId, kind) {
+      const grant = grants.get(grantId);
+      if (!grant) throw new MultidropError("usage", "That file was not chosen in this run.", "Choose it again.");
+      if (anyKind || kind === undefined || isOfKind(grant.path, kind)) return grant.path;
+      throw new MultidropError("invalid-file", `${grant.name} is not a .${kind} file.`);
+    },
+  };
+}

@@ -1,0 +1,39 @@
+import type { moduleCalls } from "../../../shared/api/modules.ts";
+import { requireModel } from "../../../shared/devices/catalogue.ts";
+import { readSnapshot } from "../../../shared/devices/snapshot.ts";
+import type { Target } from "../../../shared/devices/target.ts";
+import { MultidropError } from "../../../shared/errors.ts";
+import type { Handlers, HostContext } from "../context.ts";
+
+/** Reads end with the window that asked for them. Writes carry no signal: half a write is worse than a whole one. */
+export function moduleHandlers({ devices, directory, session }: HostContext): Handlers<typeof moduleCalls> {
+  async function command(target: Target, name: "restart" | "factoryReset", words: string): Promise<Target> {
+    const device = await devices.open(target);
+    const work = device[name]?.bind(device);
+    if (!work) throw new MultidropError("unsupported", `The ${device.model.name} has no command for ${words}.`);
+    await devices.change(device, work);
+    return device.target();
+  }
+
+  return {
+    "modules.list": () => directory.list(),
+    async "modules.locate"({ target, replaces }) {
+      const found = await devices.identify(target, { signal: session() });
+      const listed = directory.add(found, replaces);
+      if (listed.model !== null || target.model === undefined) return listed;
+      return directory.setModel(listed.id, requireModel(target.model).name);
+    },
+    "modules.setModel": ({ id, model }) => directory.setModel(id, model),
+    "modules.forget": ({ ids }) => directory.remove(ids),
+    "modules.restart": ({ target }) => command(target, "restart", "a restart"),
+    "modules.factoryReset": ({ target }) => command(target, "factoryReset", "a factory reset"),
+
+    "settings.read": async ({ target }) => readSnapshot(await devices.open(target, { signal: session() })),
+    "settings.plan": async ({ target, changes }) =>
+      devices.plan(await devices.open(target, { signal: session() }), changes),
+    async "settings.apply"({ target, changes, moveOutputs }) {
+      const device = await devices.open(target);
+      return devices.apply(device, await devices.plan(device, changes), { moveOutputs });
+    },
+  };
+}

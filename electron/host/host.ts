@@ -1,0 +1,144 @@
+import { setMaxListeners } from "node:events";
+import { connect } from "../../shared/api/connect.ts";
+import type { FileGrant } from "../../shared/api/files.ts";
+import type { Api, Outcome, Transport } from "../../shared/api.ts";
+import { type Clock, systemClock } from "../../shared/bus/clock.ts";
+import { createDemoWorld, type DemoWorld } from "../../shared/simulator/demo.ts";
+import type { HostContext, Lines } from "./context.ts";
+import { createDevices, type HostDevices } from "./devices.ts";
+import { createDirectory } from "./directory.ts";
+import { dispatch } from "./dispatch.ts";
+import { createFiles } from "./files.ts";
+import { appHandlers } from "./handlers/app.ts";
+import { busHandlers } from "./handlers/bus.ts";
+import { converterHandlers } from "./handlers/converters.ts";
+import { fileHandlers } from "./handlers/files.ts";
+import { ioHandlers } from "./handlers/io.ts";
+import { moduleHandlers } from "./handlers/modules.ts";
+import { networkHandlers } from "./handlers/network.ts";
+import { projectHandlers } from "./handlers/project.ts";
+import { simulatorHandlers } from "./handlers/simulator.ts";
+import { toolHandlers } from "./handlers/tools.ts";
+import { createLines } from "./lines.ts";
+import type { Shell } from "./shell.ts";
+import { createStorage } from "./storage.ts";
+import { batchTraffic } from "./traffic-batches.ts";
+
+export interface HostOptions {
+  shell?: Shell;
+  /** Absent: nothing is remembered. */
+  storageFolder?: string;
+  /** Put the simulated bus and LAN on show from the start. */
+  demo?: boolean;
+  clock?: Clock;
+  /** Stands in for the demo bus, so that a test can put its own modules on the `demo` port. */
+  world?: DemoWorld;
+}
+
+export interface Host extends Transport {
+  call(name: unknown, argument: unknown): Promise<Outcome>;
+  readonly api: Api;
+  readonly context: HostContext;
+  /** Hands the window a file that the user named on the command line or dropped on it. */
+  offerPath(path: string): void;
+  /** The window reloaded, crashed or disconnected: ends its work and frees the ports. */
+  endSession(): Promise<void>;
+  close(): Promise<void>;
+}
+
+function sharedController(): AbortController {
+  const controller = new AbortController();
+  // Every queued request of every port listens to it.
+  setMaxListeners(0, controller.signal);
+  return controller;
+}
+
+export function createHost(options: HostOptions = {}): Host {
+  const { shell = { kind: "command" }, clock = systemClock } = options;
+  const listeners = new Set<(name: string, payload: unknown) => void>();
+  const emit: HostContext["emit"] = (name, payload) => {
+    for (const listener of listeners) listener(name, payload);
+  };
+  const traffic = batchTraffic(clock, (entries) => emit("traffic", { entries }));
+  const storage = createStorage(options.storageFolder);
+  const lifetime = sharedController();
+  let session = sharedController();
+  let world = options.world;
+  let offered: FileGrant | null = null;
+
+  const base = {
+    clock,
+    storage,
+    emit,
+    files: createFiles(shell.kind === "command"),
+    directory: createDirectory(storage, (modules) => emit("modules.changed", { modules })),
+    realNetwork: process.env.MULTIDROP_NETWORK !== "off",
+    logTraffic: traffic.log,
+    lifetime: lifetime.signal,
+    session: (): AbortSignal => session.signal,
+    demo(): DemoWorld {
+      world ??= createDemoWorld(clock);
+      return world;
+    },
+  };
+  const lines: Lines = createLines(base);
+  const context: HostContext = {
+    ...base,
+    lines,
+    get devices() {
+      return devices;
+    },
+  };
+  const devices: HostDevices = createDevices(context);
+
+  const handlers = {
+    ...appHandlers(context, shell, options.demo ?? false),
+    ...fileHandlers(context, shell, () => {
+      const taken = offered;
+      offered = null;
+      return taken;
+    }),
+    ...busHandlers(context),
+    ...moduleHandlers(context),
+    ...simulatorHandlers(context),
+    ...ioHandlers(context),
+    ...converterHandlers(context),
+    ...networkHandlers(context),
+    ...projectHandlers(context),
+    ...toolHandlers(context),
+  };
+
+  const transport = {
+    call: (name: unknown, argument: unknown): Promise<Outcome> => dispatch(handlers, name, argument),
+    subscribe(listener: (name: string, payload: unknown) => void): () => void {
+      listeners.add(listener);
+      return () => listeners.delete(listener);
+    },
+  };
+
+  return {
+    ...transport,
+    api: connect(transport),
+    context,
+    offerPath(path) {
+      offered = context.files.grant(path);
+      emit("files.offered", {});
+    },
+    async endSession() {
+      const ended = session;
+      session = sharedController();
+      ended.abort();
+      shell.setCloseWarnings?.([]);
+      // A write under way keeps its port, which the line frees by itself once it is idle.
+      if (devices.writes.size === 0) await lines.closeAll();
+    },
+    async close() {
+      session.abort();
+      lifetime.abort();
+      await Promise.allSettled(devices.writes);
+      await lines.closeAll();
+      traffic.flush();
+      await storage.flush();
+    },
+  };
+}

@@ -1,0 +1,13 @@
+import type { AppInfo } from "../../shared/api/app.ts";
+import type { FileKind } from "../../shared/api/files.ts";
+
+/** What only the program around the host can do. */
+export interface Shell {
+  kind: AppInfo["shell"];
+  /** The one folder whose files a browser may use. */
+  folder?: string;
+  /** Resolves to a path, or to undefined when the user cancels. */
+  chooseFile?(mode: "open" | "save", kind: FileKind, suggestedName?: string): Promise<string | undefined>;
+  openWebPage?(url: string): Promise<void>;
+  setCloseWarnings?(warnings: string[]): void;
+}

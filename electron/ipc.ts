@@ -1,0 +1,25 @@
+import { type BrowserWindow, type IpcMainEvent, type IpcMainInvokeEvent, ipcMain } from "electron";
+import type { Outcome } from "../shared/api.ts";
+import { APP_URL, CHANNELS } from "./channels.ts";
+import type { Host } from "./host/host.ts";
+
+export function bindIpc(host: Host, window: BrowserWindow): void {
+  const { webContents } = window;
+  const isOurPage = ({ sender, senderFrame }: IpcMainEvent | IpcMainInvokeEvent): boolean =>
+    sender === webContents && senderFrame?.parent === null && senderFrame.url.startsWith(APP_URL);
+
+  ipcMain.handle(CHANNELS.call, async (event, name: unknown, argument: unknown): Promise<Outcome> => {
+    if (isOurPage(event)) return host.call(name, argument);
+    return { ok: false, error: { code: "usage", message: "This page may not call the host." } };
+  });
+  ipcMain.on(CHANNELS.offerFile, (event, path: unknown) => {
+    if (isOurPage(event) && typeof path === "string") host.offerPath(path);
+  });
+  host.subscribe((name, payload) => {
+    if (!webContents.isDestroyed()) webContents.send(CHANNELS.event, name, payload);
+  });
+
+  // A committed navigation is always a reload: the window allows no other.
+  webContents.on("did-navigate", () => void host.endSession());
+  webContents.on("render-process-gone", () => void host.endSession());
+}

@@ -1,0 +1,86 @@
+import { join } from "node:path";
+import { BrowserWindow, dialog, nativeTheme, protocol, type Rectangle, screen, session } from "electron";
+import { z } from "zod";
+import { APP_SCHEME, APP_URL } from "./channels.ts";
+import type { Storage } from "./host/context.ts";
+import { readRendererFile } from "./host/renderer-files.ts";
+
+const RENDERER_FOLDER = join(import.meta.dirname, "../renderer");
+
+const placementSchema = z.object({
+  x: z.int(),
+  y: z.int(),
+  width: z.int().positive(),
+  height: z.int().positive(),
+  maximized: z.boolean(),
+});
+
+/** A position on a monitor that has since been unplugged is dropped. */
+function visibleBounds({ x, y, width, height }: Rectangle): Partial<Rectangle> {
+  const visible = screen
+    .getAllDisplays()
+    .some(({ workArea: area }) => x + width > area.x && x < area.x + area.width && y + 20 > area.y && y < area.y + area.height);
+  return visible ? { x, y, width, height } : { width, height };
+}
+
+/** A scheme of our own gives the page an origin and a policy header, which `file:` would not. */
+export function serveRenderer(): void {
+  protocol.handle(APP_SCHEME, async ({ url }) => {
+    const file = url.startsWith(APP_URL) ? await readRendererFile(RENDERER_FOLDER, new URL(url).pathname.slice(1)) : undefined;
+    return file ? new Response(file.body, { headers: file.headers }) : new Response(null, { status: 404 });
+  });
+  const isCopying = (permission: string): boolean => permission === "clipboard-sanitized-write";
+  session.defaultSession.setPermissionRequestHandler((_contents, permission, answer) => answer(isCopying(permission)));
+  session.defaultSession.setPermissionCheckHandler((_contents, permission) => isCopying(permission));
+}
+
+export function createWindow(storage: Storage, closeWarnings: () => readonly string[]): BrowserWindow {
+  const placement = storage.read("window", placementSchema);
+  const window = new BrowserWindow({
+    width: 1280,
+    height: 800,
+    ...(placement && visibleBounds(placement)),
+    minWidth: 960,
+    minHeight: 600,
+    title: "Multidrop",
+    icon: join(import.meta.dirname, "icon.png"),
+    backgroundColor: nativeTheme.shouldUseDarkColors ? "#1a1b1e" : "#ffffff",
+    webPreferences: {
+      preload: join(import.meta.dirname, "preload.cjs"),
+      contextIsolation: true,
+      sandbox: true,
+      nodeIntegration: false,
+      webviewTag: false,
+      // The spelling checker would download dictionaries, and the app sends nothing unasked.
+      spellcheck: false,
+    },
+  });
+  if (placement?.maximized) window.maximize();
+
+  const { webContents } = window;
+  webContents.setWindowOpenHandler(() => ({ action: "deny" }));
+  webContents.on("will-navigate", (event) => event.preventDefault());
+  webContents.on("render-process-gone", async (_event, { reason }) => {
+    if (reason === "clean-exit" || window.isDestroyed()) return;
+    const { response } = await dialog.showMessageBox(window, {
+      type: "error",
+      message: "The Multidrop window stopped working.",
+      detail: "Its ports have been freed. An unsaved project can be recovered after reloading.",
+      buttons: ["Reload", "Quit"],
+    });
+    if (response === 0) webContents.reload();
+    else window.close();
+  });
+
+  window.on("close", (event) => {
+    const warnings = closeWarnings();
+    const question = { type: "warning" as const, message: "Close Multidrop?", detail: warnings.join("\n\n") };
+    const buttons = { buttons: ["Keep it open", "Close anyway"], defaultId: 0, cancelId: 0, noLink: true };
+    if (warnings.length > 0 && dialog.showMessageBoxSync(window, { ...question, ...buttons }) === 0) {
+      event.preventDefault();
+      return;
+    }
+    storage.write("window", { ...window.getNormalBounds(), maximized: window.isMaximized() }).catch(() => undefined);
+  });
+  return window;
+}

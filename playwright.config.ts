@@ -1,0 +1,13 @@
+import { defineConfig } from "@playwright/test";
+
+export default defineConfig({
+  testDir: "e2e",
+  testMatch: "**/*.spec.ts",
+  reporter: "list",
+  forbidOnly: Boolean(process.env.CI),
+  workers: Number(process.env.MULTIDROP_WORKERS ?? 1),
+  // Limits for hangs only. The demo bus runs at the pace of a real one.
+  timeout: 120_000,
+  expect: { timeout: 20_000 },
+  use: { actionTimeout: 20_000 },
+});
