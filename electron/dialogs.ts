@@ -12,7 +12,11 @@ export async function chooseFile(
   const filters = [{ name: FILE_KINDS[kind], extensions: [kind] }];
   if (mode === "open") return (await dialog.showOpenDialog(window, { filters, properties: ["openFile"] })).filePaths[0];
 
-  const { filePath } = await dialog.showSaveDialog(window, { filters, defaultPath, properties: ["showOverwriteConfirmation"] });
+  const { filePath } = await dialog.showSaveDialog(window, {
+    filters,
+    defaultPath,
+    properties: ["showOverwriteConfirmation"],
+  });
   if (!filePath || isOfKind(filePath, kind)) return filePath || undefined;
   // Linux dialogs add no extension, so they have not asked about replacing the file that has it.
   const completed = `${filePath}.${kind}`;

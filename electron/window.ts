@@ -19,14 +19,19 @@ const placementSchema = z.object({
 function visibleBounds({ x, y, width, height }: Rectangle): Partial<Rectangle> {
   const visible = screen
     .getAllDisplays()
-    .some(({ workArea: area }) => x + width > area.x && x < area.x + area.width && y + 20 > area.y && y < area.y + area.height);
+    .some(
+      ({ workArea: area }) =>
+        x + width > area.x && x < area.x + area.width && y + 20 > area.y && y < area.y + area.height,
+    );
   return visible ? { x, y, width, height } : { width, height };
 }
 
 /** A scheme of our own gives the page an origin and a policy header, which `file:` would not. */
 export function serveRenderer(): void {
   protocol.handle(APP_SCHEME, async ({ url }) => {
-    const file = url.startsWith(APP_URL) ? await readRendererFile(RENDERER_FOLDER, new URL(url).pathname.slice(1)) : undefined;
+    const file = url.startsWith(APP_URL)
+      ? await readRendererFile(RENDERER_FOLDER, new URL(url).pathname.slice(1))
+      : undefined;
     return file ? new Response(file.body, { headers: file.headers }) : new Response(null, { status: 404 });
   });
   const isCopying = (permission: string): boolean => permission === "clipboard-sanitized-write";

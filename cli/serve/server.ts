@@ -86,7 +86,11 @@ export async function startServer(host: Host, rendererFolder: string, port: numb
     }
   });
   await once(server.listen(port, "127.0.0.1"), "listening").catch((error: Error) => {
-    throw new MultidropError("network-failed", `Cannot listen on port ${port}: ${error.message}`, "Choose another --listen port.");
+    throw new MultidropError(
+      "network-failed",
+      `Cannot listen on port ${port}: ${error.message}`,
+      "Choose another --listen port.",
+    );
   });
 
   return {

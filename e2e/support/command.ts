@@ -85,7 +85,9 @@ export function watchProcess(child: ChildProcessWithoutNullStreams): RunningComm
 /** A string is split at spaces. */
 export function startCommand(words: string | string[], options: CommandOptions = {}): RunningCommand {
   const list = typeof words === "string" ? words.split(" ").filter(Boolean) : words;
-  return watchProcess(spawn(process.execPath, [COMMAND, ...list], { cwd: options.cwd, env: testEnvironment(options.env) }));
+  return watchProcess(
+    spawn(process.execPath, [COMMAND, ...list], { cwd: options.cwd, env: testEnvironment(options.env) }),
+  );
 }
 
 export function multidrop(words: string | string[], options?: CommandOptions): Promise<CommandResult> {

@@ -24,11 +24,17 @@ export function createDevices(context: HostContext): HostDevices {
     return servers;
   };
 
-  const withDefaults = (options: Partial<ClientOptions> | undefined): ClientOptions => ({ priority: "user", ...options });
+  const withDefaults = (options: Partial<ClientOptions> | undefined): ClientOptions => ({
+    priority: "user",
+    ...options,
+  });
 
   function clientFor(target: BusTarget, options: Partial<ClientOptions> | undefined): ModuleClient {
     const connection = connectionSchema.parse(target);
-    return createClient(context.lines.get(target.port), connection, { timeoutMs: target.timeoutMs, ...withDefaults(options) });
+    return createClient(context.lines.get(target.port), connection, {
+      timeoutMs: target.timeoutMs,
+      ...withDefaults(options),
+    });
   }
 
   async function change<Result>(device: Device, work: () => Promise<Result>): Promise<Result> {

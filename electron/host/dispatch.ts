@@ -8,7 +8,9 @@ function checkArgument(name: string, argument: unknown): unknown {
   const definition: CallDefinition = calls[name as CallName];
   const checked = definition.argument.safeParse(argument);
   if (checked.success) return checked.data;
-  const faults = checked.error.issues.slice(0, 3).map((issue) => `${issue.path.join(".") || "argument"}: ${issue.message}`);
+  const faults = checked.error.issues
+    .slice(0, 3)
+    .map((issue) => `${issue.path.join(".") || "argument"}: ${issue.message}`);
   throw new MultidropError("usage", `Bad argument for ${name}. ${faults.join("; ")}.`);
 }
 

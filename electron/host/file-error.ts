@@ -1,6 +1,9 @@
 import { MultidropError } from "../../shared/errors.ts";
 
-const NO_PERMISSION: [string, string] = ["permission is denied", "Choose another place, or close the program that has it open."];
+const NO_PERMISSION: [string, string] = [
+  "permission is denied",
+  "Choose another place, or close the program that has it open.",
+];
 const NO_SPACE: [string, string] = ["the disk is full", "Free some space, or choose another drive."];
 
 const CAUSES: Record<string, [cause: string, hint: string]> = {
@@ -21,5 +24,9 @@ export function fileError(error: unknown, path: string, action: "open" | "save")
   if (error instanceof MultidropError) return error;
   const { code, message } = error as NodeJS.ErrnoException;
   const [cause, hint] = CAUSES[code ?? ""] ?? [message, undefined];
-  return new MultidropError(action === "open" ? "invalid-file" : "write-failed", `Cannot ${action} ${path}: ${cause}.`, hint);
+  return new MultidropError(
+    action === "open" ? "invalid-file" : "write-failed",
+    `Cannot ${action} ${path}: ${cause}.`,
+    hint,
+  );
 }
