@@ -38,7 +38,7 @@ export type Events = AppEvents &
 
 export type CallName = keyof typeof calls;
 export type CallArgument<Name extends CallName> = z.input<(typeof calls)[Name]["argument"]>;
-export type CallResult<Name extends CallName> = Required<(typeof calls)[Name]>["result"];
+export type CallResult<Name extends CallName> = (typeof calls)[Name]["result"];
 export type EventName = keyof Events;
 
 /** Errors travel as data, because Electron's IPC keeps only the message of a thrown one. */

@@ -17,7 +17,7 @@ import type { DemoWorld } from "../../shared/simulator/demo.ts";
 export type Handlers<Calls extends Record<string, CallDefinition>> = {
   [Name in keyof Calls]: (
     argument: z.output<Calls[Name]["argument"]>,
-  ) => Required<Calls[Name]>["result"] | Promise<Required<Calls[Name]>["result"]>;
+  ) => Calls[Name]["result"] | Promise<Calls[Name]["result"]>;
 };
 
 export interface Lines {

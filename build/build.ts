@@ -1,0 +1,58 @@
+import { chmod, copyFile, rm } from "node:fs/promises";
+import { join } from "node:path";
+import react from "@vitejs/plugin-react";
+import { build } from "vite";
+
+const ROOT = join(import.meta.dirname, "..");
+const DIST = join(ROOT, "dist");
+
+/** One CommonJS file, as a sandboxed preload script must be. serialport stays outside: it loads a native module. */
+async function bundle(entry: string, folder: string, name: string): Promise<void> {
+  await build({
+    root: ROOT,
+    configFile: false,
+    logLevel: "warn",
+    publicDir: false,
+    ssr: { noExternal: true, external: ["electron", "serialport"] },
+    build: {
+      ssr: entry,
+      target: "node20",
+      outDir: join(DIST, folder),
+      emptyOutDir: false,
+      rolldownOptions: {
+        external: ["bufferutil", "utf-8-validate", /^@serialport\//],
+        output: { format: "cjs", entryFileNames: name, codeSplitting: false, dynamicImportInCjs: false },
+      },
+    },
+  });
+}
+
+async function buildRenderer(): Promise<void> {
+  await build({
+    root: join(ROOT, "renderer"),
+    configFile: false,
+    logLevel: "warn",
+    // Relative, because `serve` puts its token in the path.
+    base: "./",
+    plugins: [react()],
+    build: {
+      outDir: join(DIST, "renderer"),
+      emptyOutDir: true,
+      // The content security policy allows no inlined fonts, and the page loads from disk, so size costs little.
+      assetsInlineLimit: 0,
+      chunkSizeWarningLimit: 4000,
+      reportCompressedSize: false,
+      license: { fileName: "LICENSES.md" },
+    },
+  });
+}
+
+await rm(DIST, { recursive: true, force: true });
+await Promise.all([
+  bundle("cli/main.ts", "cli", "multidrop.cjs"),
+  bundle("electron/main.ts", "electron", "main.cjs"),
+  bundle("electron/preload.ts", "electron", "preload.cjs"),
+  buildRenderer(),
+]);
+await chmod(join(DIST, "cli/multidrop.cjs"), 0o755);
+await copyFile(join(ROOT, "build/icons/icon.png"), join(DIST, "electron/icon.png"));

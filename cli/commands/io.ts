@@ -1,0 +1,3 @@
+import type { Command } from "commander";
+
+export function addIoCommand(_program: Command): void {}
