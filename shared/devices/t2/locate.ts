@@ -1,0 +1,87 @@
+import { sleep } from "../../bus/clock.ts";
+import { hasCode, MultidropError } from "../../errors.ts";
+import { T2_SEARCH } from "../../protocols/t2.ts";
+import { T24_SEARCH } from "../../protocols/t24.ts";
+import { requireCards, type Sighting, sightSerialServer } from "./discovery.ts";
+import type { SetupChannel } from "./setup-channel.ts";
+
+export type SetupProtocol = "t2" | "t24";
+
+/** One serial server on a LAN. */
+export interface Station {
+  channel: SetupChannel;
+  mac: string;
+  signal?: AbortSignal | undefined;
+}
+
+export interface Location {
+  sighting: Sighting;
+  /** The card that it answered on. Logins go out in clear, so they are kept off the other networks. */
+  card: string | undefined;
+}
+
+export const SEARCHES: Record<SetupProtocol, Uint8Array> = { t2: T2_SEARCH, t24: T24_SEARCH };
+export const REPLY_WAIT_MS = 500;
+const CARD_WAIT_MS = 150;
+const RESTART_SETTLE_MS = 1000;
+const RESTART_LIMIT_MS = 30_000;
+
+export function silence(mac: string): MultidropError {
+  return new MultidropError(
+    "no-reply",
+    `No serial server with MAC ${mac} answered.`,
+    "Check its power and cable, and that discovery lists it.",
+  );
+}
+
+/** One search. Undefined when the module does not answer it. */
+export function lookFor(
+  { channel, mac, signal }: Station,
+  protocol: SetupProtocol,
+  waitMs: number,
+  card?: string,
+): Promise<Sighting | undefined> {
+  const take = (bytes: Uint8Array): Sighting | undefined => {
+    const sighting = sightSerialServer(bytes);
+    return sighting?.mac === mac && sighting.family === protocol ? sighting : undefined;
+  };
+  return channel.converse("t2", signal, ({ ask }) => ask({ datagrams: [SEARCHES[protocol]], waitMs, card, take }));
+}
+
+/** Each protocol gets all its tries before the next, so that lost replies do not make a T2 pass for a T24. */
+export async function locate(station: Station, protocols: readonly SetupProtocol[]): Promise<Location> {
+  const cards = [...new Set(requireCards(station.channel).map(({ name }) => name))];
+  for (const protocol of protocols) {
+    for (const card of [...cards, undefined, undefined]) {
+      const sighting = await lookFor(station, protocol, card ? CARD_WAIT_MS : REPLY_WAIT_MS, card).catch(
+        (error: unknown) => {
+          // One card that cannot send, such as a VPN's, must not hide the module on another.
+          if (card && hasCode(error, "network-failed")) return undefined;
+          throw error;
+        },
+      );
+      if (sighting) return { sighting, card };
+    }
+  }
+  throw silence(station.mac);
+}
+
+/** Finds the module again after a restart, at whatever address it then has. DHCP can make that slow. */
+export async function awaitReturn(station: Station, protocol: SetupProtocol): Promise<Sighting> {
+  const { clock } = station.channel;
+  const deadline = clock.now() + RESTART_LIMIT_MS;
+  await sleep(clock, RESTART_SETTLE_MS, station.signal);
+  while (clock.now() < deadline) {
+    // A card that is cabled straight to the module loses its link, and its address, during the restart.
+    const sighting = await lookFor(station, protocol, REPLY_WAIT_MS).catch(async (error: unknown) => {
+      if (!hasCode(error, "network-failed")) throw error;
+      await sleep(clock, REPLY_WAIT_MS, station.signal);
+    });
+    if (sighting) return sighting;
+  }
+  throw new MultidropError(
+    "no-reply",
+    `${station.mac} did not answer within ${RESTART_LIMIT_MS / 1000} s of its restart.`,
+    "If it was set to DHCP, check that this network has a DHCP server. Then run discovery again.",
+  );
+}

@@ -1,0 +1,149 @@
+import { hasCode, MultidropError } from "../../errors.ts";
+import {
+  checkLogin,
+  decodeT2Blocks,
+  decodeT2Verdict,
+  encodeT2Request,
+  FACTORY_LOGIN,
+  type Login,
+  loginOfBasicBlock,
+  macOfBasicBlock,
+  redactT2Request,
+  type T2Block,
+  type T2Blocks,
+  type T2Command,
+  type T2Verdict,
+} from "../../protocols/t2.ts";
+import type { LanTarget } from "../target.ts";
+import type { Sighting } from "./discovery.ts";
+import { T2_LAYOUTS } from "./fields.ts";
+import { awaitReturn, type Location, lookFor, REPLY_WAIT_MS, type Station } from "./locate.ts";
+import { T2_MODEL } from "./models.ts";
+import { blockSection, type Route, type Section } from "./route.ts";
+
+export interface LanRouteOptions extends Station, Location {
+  /** Without a login, as it is shown and stored. */
+  target: LanTarget;
+  /** The module is back from a restart, perhaps with another address or name. */
+  onReturn(sighting: Sighting): void;
+}
+
+const ATTEMPTS = 3;
+
+/** A T2 by its MAC. `onLogin` is told each login that the module accepts. */
+export function udpRoute(options: LanRouteOptions, login: Login, onLogin: (login: Login) => void): Route {
+  const { channel, mac, signal } = options;
+  let { card } = options;
+  /** A written login may count at once or after the restart, so until then both are held. */
+  let logins = [login];
+  /** Old firmware has only the main blocks. That is believed after one full set of attempts. */
+  let expected: T2Block[] = ["basic", "port", "cloud", "packets"];
+
+  const send = <Reply>(
+    request: Uint8Array,
+    take: (bytes: Uint8Array, from: { host: string }) => Reply | undefined,
+  ): Promise<Reply | undefined> =>
+    channel.converse("t2", signal, ({ ask }) =>
+      ask({ datagrams: [request], waitMs: REPLY_WAIT_MS, card, redact: redactT2Request, take }),
+    );
+
+  async function withLogin(attempt: (login: Login) => Promise<T2Verdict | undefined>): Promise<T2Verdict | undefined> {
+    for (const candidate of logins) {
+      const verdict = await attempt(candidate);
+      if (verdict === "wrong-password") continue;
+      if (verdict === "accepted") onLogin(candidate);
+      return verdict;
+    }
+    throw new MultidropError(
+      "wrong-password",
+      `${mac} rejected the user name or password.`,
+      "The factory login is admin, admin. A forgotten one can be replaced through the serial port, by the CFG pin.",
+    );
+  }
+
+  async function command(name: T2Command, payload?: Uint8Array): Promise<void> {
+    const verdict = await withLogin((candidate) =>
+      send(encodeT2Request(name, mac, candidate, payload), (bytes) => decodeT2Verdict(bytes, name)),
+    );
+    if (verdict === "refused") throw new MultidropError("refused", `${mac} refused the request.`);
+    if (!verdict) throw new MultidropError("no-reply", `${mac} did not acknowledge the request.`);
+  }
+
+  async function readBlocks(): Promise<T2Blocks> {
+    // Only the main reply names its sender, so the others count only from the same address.
+    const bySender = new Map<string, T2Blocks>();
+    let ours: T2Blocks = {};
+    const take = (bytes: Uint8Array, from: { host: string }): T2Verdict | undefined => {
+      const blocks = decodeT2Blocks(bytes);
+      if (blocks.basic && macOfBasicBlock(blocks.basic) !== mac) return undefined;
+      const gathered = Object.assign(bySender.get(from.host) ?? {}, blocks);
+      bySender.set(from.host, gathered);
+      if (blocks.basic) ours = gathered;
+      if (expected.every((name) => ours[name])) return "accepted";
+      const verdict = decodeT2Verdict(bytes, "read");
+      return verdict === "accepted" ? undefined : verdict;
+    };
+    for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
+      const verdict = await withLogin((candidate) => send(encodeT2Request("read", mac, candidate), take));
+      if (verdict === "accepted") return ours;
+      if (verdict === "refused") throw new MultidropError("refused", `${mac} refused to send its settings.`);
+      // A slow reply to the search may have pointed at the wrong card.
+      if (!ours.basic && attempt === ATTEMPTS - 1) card = undefined;
+    }
+    if (!ours.basic) {
+      throw new MultidropError(
+        "no-reply",
+        `${mac} did not send the settings of a T2.`,
+        "Other USR models answer discovery too, with settings that Multidrop does not know. Use its web page.",
+      );
+    }
+    expected = expected.filter((name) => ours[name]);
+    onLogin(loginOfBasicBlock(ours.basic));
+    return ours;
+  }
+
+  async function writeBlock(name: T2Block, block: Uint8Array): Promise<void> {
+    if (name === "basic") {
+      const written = loginOfBasicBlock(block);
+      checkLogin(written);
+      logins = [...logins, written];
+    }
+    await command(name, block);
+  }
+
+  /** Without an acknowledgement, silence to a search shows that the module is restarting all the same. */
+  async function restartBy(name: "restart" | "factoryReset"): Promise<void> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        await command(name);
+        break;
+      } catch (error) {
+        if (!hasCode(error, "no-reply")) throw error;
+        if (!(await lookFor(options, "t2", REPLY_WAIT_MS))) break;
+        if (attempt === ATTEMPTS) throw error;
+      }
+    }
+    logins.reverse();
+    options.onReturn(await awaitReturn(options, "t2"));
+  }
+
+  return {
+    model: T2_MODEL,
+    firmware: options.sighting.firmware,
+    target: () => options.target,
+    async read(): Promise<Section[]> {
+      const blocks = Object.entries(await readBlocks()) as [T2Block, Uint8Array][];
+      return blocks.map(([name, block]) =>
+        blockSection(name, T2_LAYOUTS[name], block, (patched) => writeBlock(name, patched)),
+      );
+    },
+    restart: () => restartBy("restart"),
+    async factoryReset() {
+      logins = [...logins, FACTORY_LOGIN];
+      await restartBy("factoryReset");
+      // The manual does not say that a reset restarts the module.
+      await restartBy("restart");
+      await readBlocks();
+    },
+  };
+}

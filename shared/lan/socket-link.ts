@@ -1,0 +1,106 @@
+import { type Clock, sleep } from "../bus/clock.ts";
+import type { SerialSettings } from "../bus/connection.ts";
+import type { Link, LinkEvents, OpenLink } from "../bus/link.ts";
+import { MultidropError, toReport } from "../errors.ts";
+import { lineSettingsPacket } from "../protocols/t2-bytes.ts";
+import { describeEndpoint, type Lan, type Pipe } from "./lan.ts";
+import type { NetworkPort } from "./network-port.ts";
+
+/** For a switch, Wi-Fi and the serial server's own packing. A slower path shows in the time that connecting takes. */
+const BASE_LATENCY_MS = 100;
+/** Lets the line-settings packet arrive alone, and the far port change, before data follows. */
+const SETTLE_MS = 50;
+/** Together they outlast a serial server's restart. */
+const RECONNECT_WAITS_MS = [100, 500, 1500, 3000];
+
+class SocketLink implements Link {
+  latencyMs = BASE_LATENCY_MS;
+  readonly #port: NetworkPort;
+  readonly #lan: Lan;
+  readonly #clock: Clock;
+  readonly #events: LinkEvents;
+  readonly #closing = new AbortController();
+  #settings: SerialSettings;
+  /** Pending while a dropped connection is being made again. */
+  #pipe: Promise<Pipe>;
+  /** Tries since data last arrived: a server that accepts and hangs up must not be called for ever. */
+  #retries = 0;
+
+  constructor(port: NetworkPort, lan: Lan, clock: Clock, settings: SerialSettings, events: LinkEvents) {
+    this.#port = port;
+    this.#lan = lan;
+    this.#clock = clock;
+    this.#settings = settings;
+    this.#events = events;
+    this.#pipe = this.#connect();
+  }
+
+  async opened(): Promise<Link> {
+    await this.#pipe;
+    return this;
+  }
+
+  async configure(settings: SerialSettings): Promise<void> {
+    if (settings.baud === this.#settings.baud && settings.format === this.#settings.format) return;
+    this.#settings = settings;
+    await this.#announceSettings(await this.#pipe);
+  }
+
+  async write(bytes: Uint8Array): Promise<void> {
+    await (await this.#pipe).write(bytes);
+  }
+
+  async close(): Promise<void> {
+    this.#closing.abort();
+    await (await this.#pipe.catch(() => undefined))?.close();
+  }
+
+  async #announceSettings(pipe: Pipe): Promise<void> {
+    if (!this.#port.rfc2217) return;
+    await pipe.write(lineSettingsPacket(this.#settings));
+    await sleep(this.#clock, SETTLE_MS);
+  }
+
+  async #connect(): Promise<Pipe> {
+    const start = this.#clock.now();
+    let pipe: Pipe | undefined;
+    pipe = await this.#lan.connect(this.#port, {
+      onData: (bytes, from) => {
+        if (this.#closing.signal.aborted || (pipe && from.host !== pipe.peer.host)) return;
+        this.#retries = 0;
+        this.#events.onData(bytes);
+      },
+      onClosed: (error) => {
+        this.#pipe = this.#reconnect(error);
+        this.#pipe.catch((lost: MultidropError) => {
+          if (!this.#closing.signal.aborted) this.#events.onLost(lost);
+        });
+      },
+    });
+    this.latencyMs = this.#port.latencyMs ?? BASE_LATENCY_MS + Math.min(2 * (this.#clock.now() - start), 1000);
+    await this.#announceSettings(pipe);
+    return pipe;
+  }
+
+  async #reconnect(cause: MultidropError): Promise<Pipe> {
+    let reason = cause.message;
+    while (this.#retries < RECONNECT_WAITS_MS.length) {
+      await sleep(this.#clock, RECONNECT_WAITS_MS[this.#retries++] ?? 0, this.#closing.signal);
+      try {
+        return await this.#connect();
+      } catch (error) {
+        reason = toReport(error).message;
+      }
+    }
+    throw new MultidropError(
+      "port-lost",
+      `The connection to ${describeEndpoint(this.#port)} dropped and could not be restored. ${reason}`,
+      "Check the serial server's power and cable, and that other programs are not using up its client limit.",
+    );
+  }
+}
+
+/** A bus behind a serial server's transparent socket. A dropped connection is made again without being asked. */
+export function socketLink(port: NetworkPort, lan: Lan, clock: Clock): OpenLink {
+  return (settings, events) => new SocketLink(port, lan, clock, settings, events).opened();
+}
