@@ -48,6 +48,8 @@ export function createDevices(context: HostContext): HostDevices {
       const to = device.target();
       context.directory.move(from, to);
       for (const listener of listeners) listener(from, to);
+      const listed = context.directory.find(to);
+      if (listed) context.emit("modules.written", { id: listed.id });
     }
   }
 

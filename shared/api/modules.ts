@@ -28,4 +28,6 @@ export const moduleCalls = {
 
 export interface ModuleEvents {
   "modules.changed": { modules: ListedModule[] };
+  /** Its settings were written, by whatever means: what was read before is out of date. */
+  "modules.written": { id: string };
 }

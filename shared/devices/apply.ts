@@ -4,7 +4,6 @@ import { changesMeaning } from "./plan.ts";
 import { type Change, type Plan, type PlanResult, SECRET_VALUE, type Snapshot } from "./plan-types.ts";
 import { domainOf, type Setting, type SettingContext, type SettingValue, type Values } from "./setting.ts";
 import { readSnapshot } from "./snapshot.ts";
-import { sameTarget } from "./target.ts";
 import { findSetting } from "./validation.ts";
 import { formatValue, sameValue } from "./values.ts";
 
@@ -170,15 +169,13 @@ export async function applyPlan(device: Device, plan: Plan, options: ApplyOption
     mark(withStatus("unconfirmed"), "unconfirmed", `It could not be read back. ${error.message}`);
   }
 
-  const target = device.target();
-  const restarted = after && device.targetAfterRestart(after.settings);
   return {
     ...plan,
     changes,
     warnings: [...plan.warnings, ...(after ? sideEffects(device, plan, after) : [])],
-    target,
+    target: device.target(),
     ...(after ? { after } : {}),
-    ...(restarted && !sameTarget(restarted, target) ? { targetAfterRestart: restarted } : {}),
+    ...(after?.targetAfterRestart ? { targetAfterRestart: after.targetAfterRestart } : {}),
     ...(error ? { error } : {}),
   };
 }

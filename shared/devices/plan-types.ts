@@ -14,6 +14,8 @@ export interface Snapshot {
   blocked: Record<string, string>;
   /** Settings that the module should have but would not give, each with what happened. */
   unreadable: Record<string, string>;
+  /** Where it will answer after a normal restart, when that is somewhere else. */
+  targetAfterRestart?: Target;
 }
 
 export type ChangeStatus =
@@ -62,7 +64,7 @@ export interface PlanResult extends Plan {
   after?: Snapshot;
   /** Where the module answers now. */
   target: Target;
-  /** Where it will answer after a normal restart, when that is somewhere else. */
+  /** As in `after`. */
   targetAfterRestart?: Target;
   /** What cut the work short: a lost port, a silent module, Stop. */
   error?: ErrorReport;

@@ -1,4 +1,5 @@
 import { PROTOCOL_LABELS } from "../bus/connection.ts";
+import { hasFixedLineSettings } from "../lan/network-port.ts";
 import type { Device } from "./device.ts";
 import { type Change, type Plan, SECRET_VALUE, type Snapshot } from "./plan-types.ts";
 import { domainOf, type Setting, type SettingContext, type Values } from "./setting.ts";
@@ -21,6 +22,15 @@ function obstacle(device: Device, before: Snapshot, key: string): string | undef
   if (access) return access.blocked ?? (before.unreadable[key] && `It could not be read: ${before.unreadable[key]}`);
   const target = device.target();
   return `It cannot be reached ${target.kind === "bus" ? `over ${PROTOCOL_LABELS[target.protocol]}` : "by this route"}.`;
+}
+
+function serialServerWarning(device: Device, changes: Values): string[] {
+  const target = device.target();
+  if (target.kind !== "bus" || !hasFixedLineSettings(target.port) || !("baud" in changes || "format" in changes))
+    return [];
+  return [
+    "The serial server keeps its own baud rate and format. Set them to match afterwards, or the module will not answer.",
+  ];
 }
 
 /** Reads the module, and lists what would change, in the order of writing. One invalid value rejects the whole. */
@@ -68,7 +78,7 @@ export async function planChanges(device: Device, requested: Values): Promise<Pl
   return {
     model: model.name,
     changes,
-    warnings: model.warn?.(wanted, differing) ?? [],
+    warnings: [...(model.warn?.(wanted, differing) ?? []), ...serialServerWarning(device, differing)],
     movesOutputs: changes.some((change) => change.movesOutputs),
     before,
   };

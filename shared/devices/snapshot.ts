@@ -2,6 +2,7 @@ import { hasCode, isLostReply } from "../errors.ts";
 import type { Access, Device } from "./device.ts";
 import type { Snapshot } from "./plan-types.ts";
 import type { SettingValue } from "./setting.ts";
+import { sameTarget } from "./target.ts";
 import { isAvailable } from "./validation.ts";
 
 /** DCON firmware ignores a command that it lacks, so silence means a dead module only if a basic read fails too. */
@@ -56,5 +57,6 @@ export async function readSnapshot(device: Device): Promise<Snapshot> {
     else if (value !== undefined) snapshot.settings[setting.key] = value;
     if (access.blocked) snapshot.blocked[setting.key] = access.blocked;
   }
-  return snapshot;
+  const restarted = device.targetAfterRestart(snapshot.settings);
+  return sameTarget(restarted, device.target()) ? snapshot : { ...snapshot, targetAfterRestart: restarted };
 }
