@@ -1,9 +1,6 @@
-export type WordOrder = "low-first" | "high-first";
+import { floatBits } from "../../io/steinhart.ts";
 
-/** The IEEE 754 single-precision pattern in which a module stores a coefficient. */
-export function floatToBits(value: number): number {
-  return new Uint32Array(Float32Array.of(value).buffer)[0] ?? 0;
-}
+export type WordOrder = "low-first" | "high-first";
 
 /** The shortest decimal that gives the same pattern again. Erased memory, which is no number, reads as 0. */
 export function bitsToFloat(bits: number): number {
@@ -15,7 +12,7 @@ export function bitsToFloat(bits: number): number {
 }
 
 export function floatToWords(value: number, order: WordOrder): number[] {
-  const bits = floatToBits(value);
+  const bits = floatBits(value);
   return order === "low-first" ? [bits & 0xffff, bits >>> 16] : [bits >>> 16, bits & 0xffff];
 }
 

@@ -13,8 +13,11 @@ import { Session } from "./session.ts";
 function bind(session: Session, field: Field): Access {
   return {
     read: () => field.read(session),
-    // Each write starts from fresh replies, as it may carry back values that an earlier one changed.
-    write: (value, values) => field.write(session, value, values).finally(() => session.forget()),
+    async write(value, values) {
+      // A frame may carry back other values, which must be the ones that the module holds now.
+      session.forget();
+      await field.write(session, value, values).finally(() => session.forget());
+    },
     batch: field.batch,
     movesOutputs: field.movesOutputs,
     blocked: field.blocked?.(session),

@@ -53,9 +53,6 @@ export class Session {
 
   /** A DCON command that changes something, and so is sent only once. */
   async command(command: string): Promise<void> {
-    await this.client.ask(command, { once: true, anyAddress: true, responseMs: this.client.responseMs + STORE_MS });
+    await this.client.ask(command, { once: true, anyAddress: true });
   }
 }
-
-/** Allowed on top of the usual wait, as a module may write its EEPROM before it answers. */
-const STORE_MS = 100;

@@ -1,3 +1,4 @@
+import type { ModuleClient } from "../../../bus/client.ts";
 import {
   type Connection,
   PROTOCOL_LABELS,
@@ -5,7 +6,8 @@ import {
   STANDARD_BAUDS,
   STANDARD_FORMATS,
 } from "../../../bus/connection.ts";
-import { hasCode, MultidropError } from "../../../errors.ts";
+import { createClient } from "../../../bus/module-client.ts";
+import { hasCode, isLostReply, MultidropError } from "../../../errors.ts";
 import { oneOf, type Values } from "../../setting.ts";
 import {
   BAUD,
@@ -18,6 +20,7 @@ import {
   writeConfiguration,
 } from "../configuration.ts";
 import {
+  bitsOf,
   type Cell,
   type Codec,
   coil,
@@ -44,18 +47,43 @@ const USE_INIT =
   "Slide the switch on the module to INIT, power it off and on, and search again: it answers at address 0.";
 const SOFT_INIT_SECONDS = 10;
 
+function probe(client: ModuleClient): Promise<unknown> {
+  return client.connection.protocol === "dcon"
+    ? queryConfiguration(client)
+    : client.readHoldingRegisters(REGISTER.address, 1);
+}
+
+/**
+ * Only a DCON address is documented to change at once. For anything else the module is first looked for where it was,
+ * since an answer at the new settings proves little: a serial server or a second stop bit hides the difference.
+ */
+async function staysPut({ client, route }: Session, change: Partial<Connection>): Promise<boolean> {
+  if (route === "dcon" && change.address !== undefined) return false;
+  const quick = createClient(client.line, client.connection, { ...client.options, attempts: 1 });
+  return (await ifAnswered(probe(quick))) !== undefined;
+}
+
 /** Runs a write that may move the module, and notes whether the change is in use or waits for a restart. */
 async function follow(session: Session, change: Partial<Connection>, write: () => Promise<void>): Promise<void> {
   const { client } = session;
   // In INIT mode it stays where it is, and the new address may be another module's until the restart.
   if (session.standing.init) return write();
-  const probe = (): Promise<unknown> =>
-    session.route === "dcon" ? queryConfiguration(client) : client.readHoldingRegisters(REGISTER.address, 1);
-  const moving = (Object.keys(change) as LineKey[]).filter((key) => change[key] !== client.connection[key]);
-  if (moving.length === 0) await write();
-  else await client.follow(change, write, probe);
-  for (const key of Object.keys(change) as LineKey[])
-    session.tookEffect.set(key, change[key] === client.connection[key]);
+  const keys = Object.keys(change) as LineKey[];
+  const inUse = (key: LineKey): boolean => change[key] === client.connection[key];
+  const written = write();
+  await written.catch((error: unknown) => {
+    if (!isLostReply(error)) throw error;
+  });
+  if (!keys.every(inUse) && !(await staysPut(session, change))) {
+    await client.follow(
+      change,
+      () => written,
+      () => probe(client),
+    );
+  }
+  for (const key of keys) session.tookEffect.set(key, inUse(key));
+  // A lost reply is passed on only now that the module has been found, so that a read-back can settle it.
+  return written;
 }
 
 /** For a write that a module accepts only in INIT mode. A model with soft INIT is unlocked for just that long. */
@@ -86,7 +114,7 @@ function serialSettings(session: Session, values: Values): Pick<Connection, "bau
 async function writeDconLine(session: Session, values: Values): Promise<void> {
   const present = await readConfiguration(session);
   const line = lineByte(present.line, values);
-  const checksum = Boolean(values.checksum);
+  const checksum = Boolean(values.checksum ?? bitsOf(present.flags, CHECKSUM_BIT, 1));
   const flags = withBits(present.flags, CHECKSUM_BIT, 1, Number(checksum));
   const write = (): Promise<void> => writeConfiguration(session, { line, flags });
   await unlocked(session, () => follow(session, { ...serialSettings(session, values), checksum }, write));

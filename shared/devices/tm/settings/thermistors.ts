@@ -1,11 +1,5 @@
-import {
-  bitsToFloat,
-  detectWordOrder,
-  floatToBits,
-  floatToWords,
-  type WordOrder,
-  wordsToFloat,
-} from "../coefficients.ts";
+import { floatBits } from "../../../io/steinhart.ts";
+import { bitsToFloat, detectWordOrder, floatToWords, type WordOrder, wordsToFloat } from "../coefficients.ts";
 import {
   type Codec,
   coil,
@@ -80,7 +74,7 @@ const COEFFICIENTS = [
   { name: "c", offset: REGISTER.coefficientC, limit: 1e-5, factory: bitsToFloat(0x33bc73a5) },
 ] as const;
 
-const FLOAT: Codec = { decode: bitsToFloat, encode: (value) => floatToBits(Number(value)) };
+const FLOAT: Codec = { decode: bitsToFloat, encode: (value) => floatBits(Number(value)) };
 
 function modbusCoefficient(offset: number, index: number): Field {
   const count = USER_THERMISTOR_TYPES.length * 2;
