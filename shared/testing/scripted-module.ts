@@ -1,0 +1,57 @@
+import type { ClientOptions, ModuleClient } from "../bus/client.ts";
+import type { Connection } from "../bus/connection.ts";
+import type { OpenLink } from "../bus/link.ts";
+import { createClient } from "../bus/module-client.ts";
+import { createLine } from "../bus/queued-line.ts";
+import { bytesToHex, bytesToText, hexToBytes, textToBytes } from "../bytes.ts";
+import { encodeRtu } from "../protocols/modbus-rtu.ts";
+import { VirtualClock } from "./virtual-clock.ts";
+
+/** Null is silence. A list is used up in order, and its last entry then repeats. */
+export type Script = Record<string, string | null | (string | null)[]>;
+
+export interface ScriptedModule {
+  client: ModuleClient;
+  clock: VirtualClock;
+  /** The requests so far, written as the script's keys are. */
+  sent: string[];
+  /** Called with each request, before it is answered. */
+  onRequest?: (request: string) => void;
+}
+
+/**
+ * A module that knows only the frames it is given, as the manuals print them: DCON text without its end character, or
+ * Modbus RTU hex without its CRC.
+ */
+export function scriptedModule(
+  script: Script,
+  connection: Partial<Connection> = {},
+  options: ClientOptions = { priority: "user" },
+): ScriptedModule {
+  const clock = new VirtualClock();
+  const sent: string[] = [];
+  const isDcon = (connection.protocol ?? "dcon") === "dcon";
+  const encode = (reply: string): Uint8Array =>
+    isDcon ? textToBytes(`${reply}\r`) : encodeRtu(hexToBytes(reply)[0] ?? 0, hexToBytes(reply).subarray(1));
+  const open: OpenLink = async (_settings, events) => ({
+    latencyMs: 0,
+    configure: async () => {},
+    close: async () => {},
+    async write(bytes) {
+      const request = isDcon ? bytesToText(bytes).trim() : bytesToHex(bytes.subarray(0, -2));
+      if (request === "") return;
+      const replies = [script[request]].flat();
+      const reply = replies[Math.min(sent.filter((earlier) => earlier === request).length, replies.length - 1)];
+      sent.push(request);
+      module.onRequest?.(request);
+      if (reply) clock.after(25, () => events.onData(encode(reply)));
+    },
+  });
+  const place: Connection = { address: 1, baud: 9600, format: "N81", protocol: "dcon", checksum: false, ...connection };
+  const module: ScriptedModule = {
+    client: createClient(createLine({ port: "script", open, clock }), place, options),
+    clock,
+    sent,
+  };
+  return module;
+}
