@@ -1,3 +1,71 @@
 import type { Command } from "commander";
+import type { SearchResult } from "../../shared/api/bus.ts";
+import { describeAddress } from "../../shared/bus/connection.ts";
+import { findModel } from "../../shared/devices/catalogue.ts";
+import type { FoundModule } from "../../shared/devices/found-module.ts";
+import type { BusTarget } from "../../shared/devices/target.ts";
+import { examples, execute } from "../run.ts";
+import { addScanOptions, parseScanOptions, runSearch, type ScanOptions, searchError } from "../search.ts";
+import { table } from "../table.ts";
 
-export function addScanCommand(_program: Command): void {}
+function addressesOf({ model, target }: FoundModule): number[] {
+  const length = findModel(model ?? "")?.addressCount ?? 1;
+  return Array.from({ length }, (_, index) => (target as BusTarget).address + index);
+}
+
+function toJson(module: FoundModule): object {
+  const { port, address, baud, format, protocol, checksum, endChar = "cr" } = module.target as BusTarget;
+  const { model, firmware, identity, candidates, init } = module;
+  const details = { endChar, addresses: addressesOf(module), init, identity, candidates };
+  return { port, address, baud, format, protocol, checksum, model, firmware, ...details };
+}
+
+function notesOf(module: FoundModule): string {
+  const { model, identity, candidates, init } = module;
+  const { endChar = "cr" } = module.target as BusTarget;
+  const addresses = addressesOf(module);
+  const notes = [
+    init && "INIT mode",
+    addresses.length > 1 && `addresses ${addresses[0]} to ${addresses.at(-1)}`,
+    endChar !== "cr" && `--end-char ${endChar}`,
+    !model && (identity ? `calls itself ${identity}` : "gives no name"),
+    !model && candidates.length > 0 && `may be ${candidates.join(" or ")}`,
+  ];
+  return notes.filter(Boolean).join("; ");
+}
+
+function describe({ modules, elapsedMs }: SearchResult): string {
+  const time = `${(elapsedMs / 1000).toFixed(1)} s`;
+  if (modules.length === 0) {
+    return `No module answered in ${time}. Check the power and that D+ and D- are not swapped, or try --baud all --format all.`;
+  }
+  const rows = modules.map((module) => {
+    const { port, address, baud, format, protocol, checksum } = module.target as BusTarget;
+    const check = protocol === "dcon" ? (checksum ? "on" : "off") : null;
+    const model = module.model ?? "unknown";
+    return [port, describeAddress(address), model, module.firmware, protocol, baud, format, check, notesOf(module)];
+  });
+  const headings = ["Port", "Address", "Model", "Firmware", "Protocol", "Baud", "Format", "Checksum", "Notes"];
+  return `${table(headings, rows)}\n\n${modules.length} found in ${time}.`;
+}
+
+export function addScanCommand(program: Command): void {
+  addScanOptions(program.command("scan").description("search RS-485 lines for modules; changes nothing"))
+    .addHelpText(
+      "after",
+      examples(
+        "scan --port demo --address 0-20",
+        "scan --port COM3,COM4 --baud 9600 --protocol rtu --pace fast",
+        "scan --port /dev/ttyUSB0 --baud all --format all --first 1",
+      ),
+    )
+    .action((options: ScanOptions, command: Command) =>
+      execute(command, async (run) => {
+        const result = await runSearch(run, parseScanOptions(options));
+        const error = searchError(result);
+        const warnings = result.warnings.map(({ port, message }) => `${port}: ${message}`);
+        const json = { modules: result.modules.map(toJson), warnings, elapsedMs: result.elapsedMs };
+        return { json, text: error && result.modules.length === 0 ? "" : describe(result), error };
+      }),
+    );
+}

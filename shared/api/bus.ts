@@ -1,8 +1,9 @@
 import { z } from "zod";
 import { addressSchema, baudSchema, endCharSchema, formatSchema, PROTOCOLS } from "../bus/connection.ts";
+import type { QualityReport } from "../bus/quality.ts";
 import type { TrafficEntry } from "../bus/traffic.ts";
 import type { FoundModule } from "../devices/found-module.ts";
-import { portSchema } from "../devices/target.ts";
+import { busTargetSchema, portSchema } from "../devices/target.ts";
 import type { ErrorReport } from "../errors.ts";
 import { nothing, takes } from "./define.ts";
 
@@ -59,10 +60,15 @@ export interface SearchResult {
 export const busCalls = {
   "ports.list": takes(nothing).returns<PortInfo[]>(),
   /** Frees a port for other programs. */
-  "ports.release": takes(z.object({ port: portSchema })).returns<void>(),
+  "ports.release": takes(z.object({ port: portSchema })).returns(),
   /** Resolves when the search ends. Modules join `modules.changed` as they are found. */
   "search.run": takes(searchOptionsSchema).returns<SearchResult>(),
-  "search.stop": takes(nothing).returns<void>(),
+  "search.stop": takes(nothing).returns(),
+  /** Asks a module its name `count` times, and counts what goes wrong. Changes nothing. */
+  "quality.run": takes(
+    z.object({ target: busTargetSchema, count: z.int().min(1).max(100_000) }),
+  ).returns<QualityReport>(),
+  "quality.stop": takes(nothing).returns(),
 };
 
 export interface BusEvents {
@@ -70,6 +76,7 @@ export interface BusEvents {
   "search.progress": SearchProgress;
   "search.found": FoundModule;
   "search.warning": SearchWarning;
+  "quality.progress": QualityReport;
   /** Batched, so that a busy line does not flood the window. */
   traffic: { entries: TrafficEntry[] };
 }

@@ -32,6 +32,8 @@ export interface Transmission {
   keepEcho?: boolean;
   /** A search's question to an address that is probably empty. No late reply is waited for. */
   probe?: boolean;
+  /** The silence to keep before the frame, if it is more than the protocol needs. */
+  gapMs?: number;
 }
 
 export interface Exchange<Reply> extends Transmission {
@@ -44,6 +46,8 @@ export interface Exchange<Reply> extends Transmission {
   quietMs?: number;
   /** More bytes than this without a reply are an endless stream. 2048 if absent. */
   maxBytes?: number;
+  /** Listens to the end of the wait even after bytes have come, to hear a second module too. */
+  waitOut?: boolean;
   /** A good reply may be a copy of the request. Unless the adapter is known not to echo, only a second copy counts. */
   mirrored?: boolean;
   /** The framer takes replies from this address only, so another module's late reply need not be waited out. */

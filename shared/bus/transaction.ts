@@ -48,7 +48,7 @@ export async function prepare(wire: Wire, next: Transmission): Promise<void> {
   if (!sameSettings(wire.settings, next.settings)) await wire.use(next.settings);
   await clearLeftovers(wire, next);
   const needsGap = next.protocol === "rtu" || wire.last?.protocol === "rtu";
-  await waitForSilence(wire, needsGap ? frameGapMs(next.settings) : 0, next.signal);
+  await waitForSilence(wire, Math.max(needsGap ? frameGapMs(next.settings) : 0, next.gapMs ?? 0), next.signal);
 }
 
 export async function sendOnly(wire: Wire, transmission: Transmission): Promise<void> {
@@ -133,7 +133,7 @@ export async function transact<Reply>(wire: Wire, exchange: Exchange<Reply>): Pr
       const count = received.length + echo.held.length;
       const quietAt = wire.heardAt + quietMs;
       const unjudged = count > finishedAt;
-      const deadline = Math.min(limit, unjudged ? quietAt : windowEnd);
+      const deadline = Math.min(limit, unjudged ? Math.max(quietAt, exchange.waitOut ? windowEnd : 0) : windowEnd);
       if (wire.isBefore(deadline)) {
         await wire.pause(deadline);
         if (clock.now() - deadline > STALL_MS) await wire.pause(clock.now() + STALL_MS);

@@ -1,0 +1,107 @@
+import { sleep } from "../clock.ts";
+import { wireTimeMs } from "../connection.ts";
+import type { Line } from "../line.ts";
+import { frameGapMs, replyWindowMs } from "../timing.ts";
+import type { Sweep } from "./plan.ts";
+import { identityProbe, LONGEST_REPLY_BYTES } from "./probe.ts";
+
+export interface FastSweepContext {
+  line: Line;
+  signal: AbortSignal;
+  timeoutMs: number | undefined;
+  /** Asks one address and waits for its reply. True if something is there. */
+  examine(address: number): Promise<boolean>;
+  skips(address: number): boolean;
+  onProbe(address: number): void;
+  /** Bytes were heard, and no address explains them. */
+  onUnexplained(): void;
+}
+
+interface Sent {
+  address: number;
+  /** When the probe had left the wire. */
+  time: number;
+}
+
+/** When no suspect answers, the byte may have come from a device that is up to this much slower than it should be. */
+const SLOW_DEVICE_MS = 100;
+
+/**
+ * Sends probes one after the other with only a short gap, in which any part of a reply gives a module away.
+ * Then the addresses that could have caused it are asked one at a time. Takes addresses off `sweep` as it goes.
+ */
+export async function sweepFast(sweep: Sweep, context: FastSweepContext): Promise<void> {
+  const { line, signal, timeoutMs } = context;
+  const { clock } = line;
+  const { dialect, addresses } = sweep;
+  const sample = { ...identityProbe({ ...dialect, address: 1 }, true), timeoutMs };
+  const probeWireMs = wireTimeMs(sample.request.length, dialect);
+  const replyWireMs = wireTimeMs(LONGEST_REPLY_BYTES[dialect.protocol], dialect);
+  /** From the end of a probe to the end of its latest possible reply. */
+  const reachMs = (): number => Math.max(0, replyWindowMs(sample, line.latencyMs) - probeWireMs) + replyWireMs;
+
+  let heardAt: number | undefined;
+  const stopWatching = line.watch(() => {
+    heardAt ??= clock.now();
+  });
+
+  /** Returns the probes sent, and the last moment at which nothing had been heard. */
+  const sendUntilHeard = async (): Promise<{ sent: Sent[]; quietAt: number }> => {
+    const sent: Sent[] = [];
+    let quietAt = clock.now();
+    heardAt = undefined;
+    while (heardAt === undefined) {
+      const address = addresses.shift();
+      if (address === undefined) break;
+      if (context.skips(address)) continue;
+      quietAt = clock.now();
+      context.onProbe(address);
+      const probe = identityProbe({ ...dialect, address }, true);
+      // The gap that ends an RTU frame is also long enough to hear a character of any protocol.
+      await line.send({ ...probe, gapMs: frameGapMs(dialect), priority: "search", signal });
+      sent.push({ address, time: clock.now() });
+    }
+    if (sent.length > 0) await sleep(clock, reachMs(), signal);
+    return { sent, quietAt };
+  };
+
+  try {
+    let lastFound = Number.NaN;
+    while (addresses.length > 0) {
+      const { sent, quietAt } = await sendUntilHeard();
+      if (heardAt === undefined) return;
+      // Most modules answer at once, so begin with the probe that such a reply would belong to.
+      const likelyTime = heardAt - line.latencyMs - frameGapMs(dialect);
+      const since = (time: number): Sent[] => sent.filter((probe) => probe.time >= time);
+      const suspects = since(quietAt - reachMs());
+      const distance = (probe: Sent): number => Math.abs(probe.time - likelyTime);
+      const order = since(quietAt - reachMs() - SLOW_DEVICE_MS).sort(
+        (left, right) =>
+          Number(suspects.includes(right)) - Number(suspects.includes(left)) || distance(left) - distance(right),
+      );
+
+      let found: number | undefined;
+      while (found === undefined && order.length > 0) {
+        const { address } = order.shift() as Sent;
+        if (await context.examine(address)) found = address;
+      }
+      if (found === undefined) {
+        context.onUnexplained();
+        continue;
+      }
+      // That module's reply may have hidden another's, or drowned a probe: the other suspects go round again.
+      addresses.unshift(...suspects.filter((probe) => order.includes(probe)).map((probe) => probe.address));
+
+      // In a run of neighbours, one at a time is the quicker way.
+      const inRun = Math.abs(found - lastFound) <= 2;
+      lastFound = found;
+      while (inRun && addresses.length > 0) {
+        const address = addresses.shift() as number;
+        if (context.skips(address) || !(await context.examine(address))) break;
+        lastFound = address;
+      }
+    }
+  } finally {
+    stopWatching();
+  }
+}

@@ -1,0 +1,68 @@
+import type { RawIdentity } from "../../devices/device.ts";
+import { decodeRegisters, exceptionCode, readRequest } from "../../protocols/modbus.ts";
+import type { Connection } from "../connection.ts";
+import { NAME_COMMAND, NAME_REGISTER, nameCode } from "../identity.ts";
+import type { Framer } from "../line.ts";
+import { dconRequest, modbusRequest, type Request } from "../requests.ts";
+
+/** Line settings without an address: what one sweep has in common. */
+export type Dialect = Omit<Connection, "address">;
+
+/** No identity reply is longer than this. */
+export const LONGEST_REPLY_BYTES = { dcon: 18, rtu: 11, ascii: 23 } as const;
+
+function mapFramer<From, To>(framer: Framer<From>, convert: (reply: From) => To): Framer<To> {
+  return {
+    take(received) {
+      const reply = framer.take(received);
+      return reply === undefined ? undefined : convert(reply);
+    },
+    finish: (received) => convert(framer.finish(received)),
+  };
+}
+
+/**
+ * The identity query for one address. A reply is not heard while we send, so at the fast pace the `long` probe also
+ * asks for the register after the name: the reply then outlasts a probe by three characters.
+ */
+export function identityProbe(connection: Connection, long = false): Request<RawIdentity> {
+  if (connection.protocol === "dcon") {
+    // In INIT mode a module answers at 00, but may sign with its stored address.
+    const request = dconRequest(connection, NAME_COMMAND, connection.address === 0 ? "any" : connection.address);
+    const framer = mapFramer(
+      request.framer,
+      (reply): RawIdentity => ({ protocol: "dcon", name: reply.startsWith("!") ? reply.slice(3) : null }),
+    );
+    return { ...request, framer, probe: true };
+  }
+  const request = modbusRequest(connection, readRequest(3, NAME_REGISTER, long ? 3 : 2));
+  const framer = mapFramer(
+    request.framer,
+    (reply): RawIdentity => ({
+      protocol: "modbus",
+      code: exceptionCode(reply) === undefined ? nameCode(decodeRegisters(reply)) : null,
+    }),
+  );
+  return { ...request, framer, probe: true };
+}
+
+/** The replies to a probe among all the bytes that followed it. Two mean two modules. */
+export function repliesIn(connection: Connection, bytes: Uint8Array): RawIdentity[] {
+  const { framer } = identityProbe(connection);
+  const replies: RawIdentity[] = [];
+  let start = 0;
+  for (let end = 1; end <= bytes.length; end++) {
+    const reply = framer.take(bytes.subarray(start, end));
+    if (reply === undefined) continue;
+    replies.push(reply);
+    start = end;
+  }
+  try {
+    if (start < bytes.length) replies.push(framer.finish(bytes.subarray(start)));
+  } catch {
+    // The rest is no reply.
+  }
+  // A bare "?" names no address, and noise makes one too easily.
+  const signed = connection.protocol !== "dcon" || /[!?][0-9A-F]{2}/i.test(String.fromCharCode(...bytes));
+  return signed ? replies : [];
+}
