@@ -38,6 +38,8 @@ interface TabBase {
 /** Always there. */
 export interface GeneralTab extends TabBase {
   component: ComponentType;
+  /** It works on the selected module, so choosing another one in the tree does not leave the tab. */
+  followsSelection?: boolean;
 }
 
 /** There when the selected module has it. */
@@ -64,6 +66,8 @@ export interface Feature {
   bottomPanel?: ComponentType;
   /** Mounted for the life of the window: dialogs, subscriptions. */
   resident?: ComponentType;
+  /** What the user should know before these changes are written. Shown in the plan dialog. */
+  planWarnings?(module: ListedModule, changes: Values): string[];
   /** A hook that turns a selected project entry into a subject. */
   useOfflineSubject?(id: string | undefined): OfflineSubject | undefined;
 }

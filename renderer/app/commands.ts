@@ -1,0 +1,46 @@
+import { useEffect, useEffectEvent } from "react";
+import type { MenuCommand } from "../../shared/api/app.ts";
+import { MENUS } from "../../shared/menu.ts";
+import { notifyError } from "../components/notify.tsx";
+
+type Handler = () => unknown;
+
+const handlers = new Set<{ command: MenuCommand; handler: Handler }>();
+
+/** The keys that a text field needs for its own undo. */
+const TEXT_COMMANDS: Partial<Record<MenuCommand, string>> = { "edit.undo": "undo", "edit.redo": "redo" };
+
+function isTyping(): boolean {
+  return document.activeElement?.matches("textarea, input:not([type=checkbox], [type=radio])") ?? false;
+}
+
+/** Does what the menu item does. A failure is shown to the user. */
+export function runCommand(command: MenuCommand): void {
+  const textCommand = TEXT_COMMANDS[command];
+  if (textCommand && isTyping() && document.execCommand(textCommand)) return;
+  for (const entry of handlers) {
+    if (entry.command === command) Promise.resolve().then(entry.handler).catch(notifyError);
+  }
+}
+
+/** Handles a menu command while the component is mounted: use it in a feature's `resident`. */
+export function useCommand(command: MenuCommand, handler: Handler): void {
+  const onCommand = useEffectEvent(handler);
+  useEffect(() => {
+    const entry = { command, handler: (): unknown => onCommand() };
+    handlers.add(entry);
+    return () => void handlers.delete(entry);
+  }, [command]);
+}
+
+/** For a browser, which has no native menu to own the shortcuts. */
+export function runShortcut(event: KeyboardEvent): void {
+  // Autofill sends key events that have no key.
+  if (!event.key || event.altKey || event.defaultPrevented) return;
+  const modifiers = `${event.ctrlKey || event.metaKey ? "Ctrl+" : ""}${event.shiftKey ? "Shift+" : ""}`;
+  const pressed = modifiers + event.key.toUpperCase();
+  const item = MENUS.flatMap((menu) => menu.items).find(({ shortcut }) => shortcut === pressed);
+  if (!item) return;
+  event.preventDefault();
+  runCommand(item.command);
+}

@@ -1,0 +1,87 @@
+import { VisuallyHidden } from "@mantine/core";
+import { IconLock, IconPencil, IconRefresh } from "@tabler/icons-react";
+import { type ReactNode, useId } from "react";
+import { domainOf, type Setting } from "../../../shared/devices/setting.ts";
+import { formatValue } from "../../../shared/devices/values.ts";
+import { Tag } from "../notice.tsx";
+import type { SettingsEditor } from "./use-settings.ts";
+import { ValueInput } from "./value-input.tsx";
+
+interface SettingFieldProps {
+  editor: SettingsEditor;
+  /** A key that the module does not offer gives nothing, or a dash when `compact`. */
+  settingKey: string;
+  /** The control alone, for a table cell. */
+  compact?: boolean;
+  /** Instead of the setting's own. In a table, say which row it is: "COM3 baud rate". */
+  label?: string;
+  disabled?: boolean;
+}
+
+function editedText({ stored, context }: SettingsEditor, setting: Setting): string {
+  const value = stored[setting.key];
+  if (value === undefined) return "Edited";
+  return `Edited, was ${formatValue(domainOf(setting, { ...context, values: stored }), value)}`;
+}
+
+function EffectTag({ editor, setting }: { editor: SettingsEditor; setting: Setting }): ReactNode {
+  const blocked = editor.snapshot?.blocked[setting.key];
+  if (blocked) {
+    return (
+      <Tag icon={IconLock} title={blocked}>
+        {setting.effect === "init" ? "Needs INIT" : "Locked"}
+      </Tag>
+    );
+  }
+  return setting.effect !== "now" && <Tag icon={IconRefresh}>After restart</Tag>;
+}
+
+export function SettingField({ editor, settingKey, compact, label, disabled }: SettingFieldProps): ReactNode {
+  const id = useId();
+  const setting = editor.settings.find(({ key }) => key === settingKey);
+  if (!setting) return compact ? <span className="muted" title="Not offered here">–</span> : null;
+
+  const unreadable = editor.snapshot?.unreadable[settingKey];
+  const problem = editor.problems[settingKey] ?? (unreadable && `It could not be read. ${unreadable}`);
+  const edited = editor.edited.includes(settingKey) && editedText(editor, setting);
+  const blocked = editor.snapshot?.blocked[settingKey];
+  const summary = [edited && `${edited}.`, setting.help, blocked].filter(Boolean).join(" ");
+  const control = (
+    <div className="setting-control" data-edited={edited ? true : undefined} title={compact ? summary : undefined}>
+      <ValueInput
+        id={id}
+        domain={domainOf(setting, editor.context)}
+        value={editor.drafts[settingKey] ?? editor.stored[settingKey]}
+        onChange={(value) => editor.edit({ [settingKey]: value })}
+        label={label ?? setting.label}
+        describedBy={problem ? `${id}-problem` : `${id}-help`}
+        invalid={settingKey in editor.problems}
+        disabled={disabled || unreadable !== undefined}
+        secret={setting.secret}
+      />
+      {problem && (
+        <div id={`${id}-problem`} className="setting-problem" role="alert">
+          {problem}
+        </div>
+      )}
+      {compact && <VisuallyHidden id={`${id}-help`}>{summary}</VisuallyHidden>}
+    </div>
+  );
+  if (compact) return control;
+
+  return (
+    <div className="setting-row">
+      <label htmlFor={id}>{label ?? setting.label}</label>
+      {control}
+      <div id={`${id}-help`} className="setting-help">
+        {edited && (
+          <Tag tone="warning" icon={IconPencil}>
+            {edited}
+          </Tag>
+        )}
+        <EffectTag editor={editor} setting={setting} />
+        {edited && blocked ? blocked : setting.help}
+      </div>
+    </div>
+  );
+}
