@@ -49,7 +49,11 @@ export const theme: MantineThemeOverride = createTheme({
       defaultProps: { openDelay: 300, multiline: true, maw: 340, events: { hover: true, focus: true, touch: false } },
     },
     Modal: {
-      defaultProps: { centered: true, closeButtonProps: { "aria-label": "Close dialog" }, transitionProps: { duration: 0 } },
+      defaultProps: {
+        centered: true,
+        closeButtonProps: { "aria-label": "Close dialog" },
+        transitionProps: { duration: 0 },
+      },
     },
     Menu: { defaultProps: { shadow: "md", transitionProps: { duration: 0 }, withInitialFocusPlaceholder: false } },
   },

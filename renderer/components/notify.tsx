@@ -9,7 +9,15 @@ export function notifyError(error: unknown): void {
   const { code, message, hint } = asReport(error);
   if (code === "stopped") return;
   const icon = <IconAlertCircle size={18} />;
-  notifications.show({ id: message, title: message, message: hint, color: "red", icon, autoClose: false, closeButtonProps });
+  notifications.show({
+    id: message,
+    title: message,
+    message: hint,
+    color: "red",
+    icon,
+    autoClose: false,
+    closeButtonProps,
+  });
 }
 
 export function notifyDone(message: string): void {

@@ -1,5 +1,13 @@
 import { Group, Table, Text } from "@mantine/core";
-import { type Icon, IconAlertTriangle, IconCheck, IconMinus, IconQuestionMark, IconRefresh, IconX } from "@tabler/icons-react";
+import {
+  type Icon,
+  IconAlertTriangle,
+  IconCheck,
+  IconMinus,
+  IconQuestionMark,
+  IconRefresh,
+  IconX,
+} from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import type { Change, ChangeStatus } from "../../../shared/devices/plan-types.ts";
 import { Tag, type Tone } from "../notice.tsx";

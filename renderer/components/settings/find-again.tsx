@@ -34,11 +34,16 @@ export function FindAgain({ moduleId, target, init, onFound }: FindAgainProps): 
   );
   return (
     <>
-      <Notice title={init ? "This module is in INIT mode" : "Restart the module to use the new settings"} actions={button}>
+      <Notice
+        title={init ? "This module is in INIT mode" : "Restart the module to use the new settings"}
+        actions={button}
+      >
         {init && "The settings shown are the stored ones, and all of them can be changed now. To use them: "}
         {steps} It will then answer at {describeRoute(target)}.
       </Notice>
-      <ErrorNotice error={find.error?.code === "no-reply" ? { ...find.error, hint: `${steps} Then try again.` } : find.error} />
+      <ErrorNotice
+        error={find.error?.code === "no-reply" ? { ...find.error, hint: `${steps} Then try again.` } : find.error}
+      />
     </>
   );
 }

@@ -46,7 +46,15 @@ function Warnings({ warnings }: { warnings: readonly string[] }): ReactNode {
   ));
 }
 
-function Outcome({ module, result, onClose }: { module: ListedModule; result: PlanResult; onClose(): void }): ReactNode {
+function Outcome({
+  module,
+  result,
+  onClose,
+}: {
+  module: ListedModule;
+  result: PlanResult;
+  onClose(): void;
+}): ReactNode {
   const closeButton = useRef<HTMLButtonElement>(null);
   useEffect(() => closeButton.current?.focus(), []);
   const total = result.changes.length;
@@ -63,7 +71,12 @@ function Outcome({ module, result, onClose }: { module: ListedModule; result: Pl
       <ChangeTable changes={result.changes} />
       <Warnings warnings={result.warnings} />
       {result.targetAfterRestart && (
-        <FindAgain moduleId={module.id} target={result.targetAfterRestart} init={result.before.init} onFound={onClose} />
+        <FindAgain
+          moduleId={module.id}
+          target={result.targetAfterRestart}
+          init={result.before.init}
+          onFound={onClose}
+        />
       )}
       <Group justify="flex-end">
         <Button ref={closeButton} onClick={onClose}>
@@ -90,7 +103,11 @@ function Review({ request: { module, changes, plan }, busy, onWrite, onClose }: 
   const needsCare = plan.warnings.length + added.length > 0 || !allowed;
   return (
     <>
-      {plan.changes.length > 0 ? <ChangeTable changes={plan.changes} isPlan /> : <Notice>The module already holds these values.</Notice>}
+      {plan.changes.length > 0 ? (
+        <ChangeTable changes={plan.changes} isPlan />
+      ) : (
+        <Notice>The module already holds these values.</Notice>
+      )}
       <Warnings warnings={[...plan.warnings, ...added]} />
       {plan.addressTaken && (
         <Checkbox
@@ -115,7 +132,12 @@ function Review({ request: { module, changes, plan }, busy, onWrite, onClose }: 
         <Button variant="default" disabled={busy} data-autofocus={needsCare || undefined} onClick={onClose}>
           Cancel
         </Button>
-        <Button disabled={!allowed} aria-busy={busy} data-autofocus={!needsCare || undefined} onClick={() => onWrite(moveOutputs)}>
+        <Button
+          disabled={!allowed}
+          aria-busy={busy}
+          data-autofocus={!needsCare || undefined}
+          onClick={() => onWrite(moveOutputs)}
+        >
           {writable > 0 ? `Write ${count(writable, "change")}` : "Nothing to write"}
         </Button>
       </Group>
@@ -129,7 +151,11 @@ function OpenPlan({ request }: { request: Request }): ReactNode {
   const write = useAction(async (moveOutputs: boolean) => {
     // The host plans again from a fresh read, so it gets only the changes that the user has just seen.
     const shown = Object.entries(changes).filter(([key]) => plan.changes.some((change) => change.key === key));
-    const written = await api.call("settings.apply", { target: module.target, changes: Object.fromEntries(shown), moveOutputs });
+    const written = await api.call("settings.apply", {
+      target: module.target,
+      changes: Object.fromEntries(shown),
+      moveOutputs,
+    });
     recordResult(module.id, written);
     setResult(written);
   });

@@ -39,7 +39,12 @@ function EffectTag({ editor, setting }: { editor: SettingsEditor; setting: Setti
 export function SettingField({ editor, settingKey, compact, label, disabled }: SettingFieldProps): ReactNode {
   const id = useId();
   const setting = editor.settings.find(({ key }) => key === settingKey);
-  if (!setting) return compact ? <span className="muted" title="Not offered here">–</span> : null;
+  if (!setting)
+    return compact ? (
+      <span className="muted" title="Not offered here">
+        –
+      </span>
+    ) : null;
 
   const unreadable = editor.snapshot?.unreadable[settingKey];
   const problem = editor.problems[settingKey] ?? (unreadable && `It could not be read. ${unreadable}`);

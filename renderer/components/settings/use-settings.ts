@@ -6,7 +6,14 @@ import type { ErrorReport } from "../../../shared/errors.ts";
 import type { OfflineSubject, Subject } from "../../app/feature.ts";
 import { subjectKey } from "../../app/module-names.ts";
 import { type DraftReview, reviewDrafts, withoutKeys } from "./drafts.ts";
-import { entryOf, NO_ENTRY, readSettings, type SettingsEntry, updateEntry, useSettingsStore } from "./settings-store.ts";
+import {
+  entryOf,
+  NO_ENTRY,
+  readSettings,
+  type SettingsEntry,
+  updateEntry,
+  useSettingsStore,
+} from "./settings-store.ts";
 
 interface SettingsView extends DraftReview {
   /** There are values to show: the module has been read, or the subject is offline. */
@@ -54,7 +61,9 @@ function viewOf(subject: Subject, entry: Pick<SettingsEntry, "snapshot" | "draft
   );
   if (subject.kind === "offline") {
     // A project can hold values that do not go together, and nothing but these messages would say so.
-    const own = Object.fromEntries(Object.entries(context.values).filter(([key]) => settings.some((setting) => setting.key === key)));
+    const own = Object.fromEntries(
+      Object.entries(context.values).filter(([key]) => settings.some((setting) => setting.key === key)),
+    );
     const broken = [...checkChanges(subject.model, context, own).problems, ...(subject.model.check?.(context) ?? [])];
     review.problems = { ...Object.fromEntries(broken.map(({ key, message }) => [key, message])), ...review.problems };
   }

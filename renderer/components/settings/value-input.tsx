@@ -19,12 +19,12 @@ export interface ValueInputProps<Kind extends Domain["kind"] = Domain["kind"]> {
   secret?: boolean;
 }
 
-function commonProps({ id, label, describedBy, disabled }: ValueInputProps): Record<string, unknown> {
+function commonProps({ id, label, describedBy, disabled }: Omit<ValueInputProps, "domain">): Record<string, unknown> {
   return { id, disabled, "aria-label": label, "aria-describedby": describedBy };
 }
 
 /** Mantine's text controls set `aria-describedby` themselves, and give way only to `attributes`. */
-function fieldProps(props: ValueInputProps): Record<string, unknown> {
+function fieldProps(props: Omit<ValueInputProps, "domain">): Record<string, unknown> {
   const attributes = { input: { "aria-describedby": props.describedBy } };
   return { ...commonProps(props), error: props.invalid, attributes };
 }
@@ -34,7 +34,8 @@ function ChoiceInput(props: ValueInputProps<"choice">): ReactNode {
   const data = domain.choices.map((choice) => ({ value: String(choice.value), label: choice.label, disabled: false }));
   const shown = String(value ?? "");
   // Otherwise the browser would show the first choice for a value that is none of them.
-  if (!data.some((choice) => choice.value === shown)) data.unshift({ value: shown, label: shown || "Unknown", disabled: true });
+  if (!data.some((choice) => choice.value === shown))
+    data.unshift({ value: shown, label: shown || "Unknown", disabled: true });
   function choose(event: ChangeEvent<HTMLSelectElement>): void {
     const choice = domain.choices.find((candidate) => String(candidate.value) === event.currentTarget.value);
     if (choice) onChange(choice.value);
@@ -66,7 +67,9 @@ function suffixOf({ domain, value }: ValueInputProps<"number" | "text">): string
   if (domain.kind !== "number") return undefined;
   if (!domain.hex) return domain.unit;
   const number = parseNumber(value ?? "");
-  return number !== undefined && Number.isInteger(number) && number >= 0 && number <= domain.max ? `0x${hex(number)}` : undefined;
+  return number !== undefined && Number.isInteger(number) && number >= 0 && number <= domain.max
+    ? `0x${hex(number)}`
+    : undefined;
 }
 
 function TypedInput(props: ValueInputProps<"number" | "text">): ReactNode {
@@ -93,7 +96,13 @@ function TypedInput(props: ValueInputProps<"number" | "text">): ReactNode {
     <TextInput
       {...input}
       placeholder={value === undefined ? "Unknown" : undefined}
-      rightSection={suffix && <Text size="xs" c="dimmed">{suffix}</Text>}
+      rightSection={
+        suffix && (
+          <Text size="xs" c="dimmed">
+            {suffix}
+          </Text>
+        )
+      }
       rightSectionWidth={suffix ? 16 + suffix.length * 7 : undefined}
       rightSectionPointerEvents="none"
     />
@@ -107,7 +116,11 @@ export function ValueInput(props: ValueInputProps): ReactNode {
     case "boolean":
       return (
         <Group gap="xs" h={30} wrap="nowrap">
-          <Switch {...commonProps(props)} checked={value === true} onChange={(event) => onChange(event.currentTarget.checked)} />
+          <Switch
+            {...commonProps(props)}
+            checked={value === true}
+            onChange={(event) => onChange(event.currentTarget.checked)}
+          />
           <span aria-hidden>{value === undefined ? "Unknown" : value ? "On" : "Off"}</span>
         </Group>
       );

@@ -28,7 +28,11 @@ export function WriteBar({ subject }: { subject: LiveSubject }): ReactNode {
       <Button variant="default" disabled={clean} onClick={() => discard()}>
         Discard
       </Button>
-      <ActionButton variant="filled" disabled={clean || !!problem} action={() => reviewAndWrite(subject.module, changes)}>
+      <ActionButton
+        variant="filled"
+        disabled={clean || !!problem}
+        action={() => reviewAndWrite(subject.module, changes)}
+      >
         Write…
       </ActionButton>
     </section>

@@ -1,0 +1,26 @@
+import { transport } from "../transport/transport.ts";
+import { api } from "./api.ts";
+import { inElectron, useApp } from "./app-store.ts";
+import { runCommand, runShortcut } from "./commands.ts";
+import { setModules } from "./modules-store.ts";
+import { loadPreferences } from "./preferences.ts";
+import { followSearches } from "./search-store.ts";
+
+/** Ties the stores to the host, and loads what the first render needs. Nothing is sent to any device. */
+export async function start(): Promise<void> {
+  transport.subscribe((name) => {
+    if (name === "transport.lost") useApp.setState({ hostLost: true });
+  });
+  api.on("app.menu", ({ command }) => runCommand(command));
+  api.on("ports.changed", ({ ports }) => useApp.setState({ ports }));
+  api.on("modules.changed", ({ modules }) => setModules(modules));
+
+  await Promise.all([
+    api.call("app.info", {}).then((info) => useApp.setState({ info })),
+    api.call("ports.list", {}).then((ports) => useApp.setState({ ports })),
+    api.call("modules.list", {}).then(setModules),
+    loadPreferences(),
+  ]);
+  followSearches();
+  if (!inElectron()) window.addEventListener("keydown", runShortcut);
+}
