@@ -33,7 +33,7 @@ export function useCommand(command: MenuCommand, handler: Handler): void {
   }, [command]);
 }
 
-/** For a browser, which has no native menu to own the shortcuts. */
+/** The page owns the shortcuts, in Electron too: the native menu only shows them. */
 export function runShortcut(event: KeyboardEvent): void {
   // Autofill sends key events that have no key.
   if (!event.key || event.altKey || event.defaultPrevented) return;

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type SearchOptions, searchOptionsSchema } from "../../shared/api/bus.ts";
 import { parseAddressList } from "../../shared/bus/address-list.ts";
 import { baudSchema, endCharSchema, formatSchema, PROTOCOLS } from "../../shared/bus/connection.ts";
-import { portSchema } from "../../shared/devices/target.ts";
+import { portSchema, type Target } from "../../shared/devices/target.ts";
 import { parseNumber } from "../../shared/devices/values.ts";
 import { toReport } from "../../shared/errors.ts";
 
@@ -67,4 +67,18 @@ export function checkSearchForm(form: SearchForm): CheckedSearch {
   const { ports, bauds, formats, protocols, pace } = form;
   const { checksums, endChars } = hasDcon ? form : DEFAULT_SEARCH;
   return { problems, options: { ports, bauds, formats, protocols, checksums, endChars, addresses, pace, timeoutMs } };
+}
+
+/** Whether a search asks at the place where this module is listed. */
+export function covers(options: SearchOptions, target: Target): boolean {
+  return (
+    target.kind === "bus" &&
+    options.ports.includes(target.port) &&
+    options.addresses.includes(target.address) &&
+    options.bauds.includes(target.baud) &&
+    options.formats.includes(target.format) &&
+    options.protocols.includes(target.protocol) &&
+    (target.protocol !== "dcon" ||
+      (options.checksums.includes(target.checksum) && options.endChars.includes(target.endChar ?? "cr")))
+  );
 }

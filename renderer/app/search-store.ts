@@ -1,5 +1,6 @@
 import { create } from "zustand";
-import type { SearchProgress, SearchResult, SearchWarning } from "../../shared/api/bus.ts";
+import type { SearchOptions, SearchProgress, SearchResult, SearchWarning } from "../../shared/api/bus.ts";
+import type { FoundModule } from "../../shared/devices/found-module.ts";
 import { targetKey } from "../../shared/devices/target.ts";
 import { type ErrorReport, toReport } from "../../shared/errors.ts";
 import { invalidateSettings } from "../components/settings/settings-store.ts";
@@ -7,7 +8,7 @@ import { api } from "./api.ts";
 import { useApp } from "./app-store.ts";
 import { openTab, setOffline, useModules } from "./modules-store.ts";
 import { readPreference, writePreference } from "./preferences.ts";
-import { checkSearchForm, DEFAULT_SEARCH, type SearchForm, searchFormSchema } from "./search-form.ts";
+import { checkSearchForm, covers, DEFAULT_SEARCH, type SearchForm, searchFormSchema } from "./search-form.ts";
 
 /** The RS-485 search, among the panels of the Search tab. The others go by the folder of their feature. */
 export const BUS_PANEL = "bus";
@@ -20,6 +21,8 @@ interface SearchState {
   running: boolean;
   progress?: SearchProgress;
   warnings: SearchWarning[];
+  /** The ids of the modules that answered this search. Undefined until there has been one. */
+  found?: string[];
   /** Of the last search. */
   result?: SearchResult;
   error?: ErrorReport;
@@ -48,12 +51,27 @@ export function followSearches(): void {
   });
   api.on("search.progress", (progress) => useSearch.getState().running && useSearch.setState({ progress }));
   api.on("search.warning", (warning) => useSearch.setState(({ warnings }) => ({ warnings: [...warnings, warning] })));
-  api.on("search.found", ({ target }) => {
-    const known = useModules.getState().modules.find((module) => targetKey(module.target) === targetKey(target));
-    if (!known) return;
-    setOffline(known.id, undefined);
-    invalidateSettings(known.id);
-  });
+  api.on("search.found", noteFound);
+}
+
+function noteFound({ target }: FoundModule): void {
+  const listed = useModules.getState().modules.find((module) => targetKey(module.target) === targetKey(target));
+  const { found = [] } = useSearch.getState();
+  if (!listed || found.includes(listed.id)) return;
+  useSearch.setState({ found: [...found, listed.id] });
+  setOffline(listed.id, undefined);
+  invalidateSettings(listed.id);
+}
+
+/** A listed module that a whole search should have heard, and did not, has gone. */
+function noteMissing(options: SearchOptions, result: SearchResult): void {
+  if (result.stopped) return;
+  const { found = [] } = useSearch.getState();
+  for (const { id, target } of useModules.getState().modules) {
+    if (found.includes(id) || !covers(options, target)) continue;
+    const failure = result.failures.find(({ port }) => target.kind === "bus" && port === target.port);
+    setOffline(id, failure?.error ?? { code: "no-reply", message: "It did not answer the last search." });
+  }
 }
 
 export function editSearch(changes: Partial<SearchForm>): void {
@@ -72,9 +90,18 @@ export async function runSearch(form: SearchForm, first?: number): Promise<Searc
   useSearch.setState({ attempted: true });
   if (!options) return undefined;
   writePreference("search", useSearch.getState().form);
-  useSearch.setState({ running: true, progress: undefined, warnings: [], result: undefined, error: undefined });
+  useSearch.setState({
+    running: true,
+    progress: undefined,
+    found: [],
+    warnings: [],
+    result: undefined,
+    error: undefined,
+  });
   try {
     const result = await api.call("search.run", { ...options, first });
+    result.modules.forEach(noteFound);
+    if (first === undefined) noteMissing(options, result);
     useSearch.setState({ running: false, result, warnings: result.warnings });
     return result;
   } catch (error) {

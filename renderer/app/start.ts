@@ -1,6 +1,7 @@
+import { invalidateSettings } from "../components/settings/settings-store.ts";
 import { transport } from "../transport/transport.ts";
 import { api } from "./api.ts";
-import { inElectron, useApp } from "./app-store.ts";
+import { useApp } from "./app-store.ts";
 import { runCommand, runShortcut } from "./commands.ts";
 import { setModules } from "./modules-store.ts";
 import { loadPreferences } from "./preferences.ts";
@@ -14,6 +15,7 @@ export async function start(): Promise<void> {
   api.on("app.menu", ({ command }) => runCommand(command));
   api.on("ports.changed", ({ ports }) => useApp.setState({ ports }));
   api.on("modules.changed", ({ modules }) => setModules(modules));
+  api.on("modules.written", ({ id }) => invalidateSettings(id));
 
   await Promise.all([
     api.call("app.info", {}).then((info) => useApp.setState({ info })),
@@ -22,5 +24,5 @@ export async function start(): Promise<void> {
     loadPreferences(),
   ]);
   followSearches();
-  if (!inElectron()) window.addEventListener("keydown", runShortcut);
+  window.addEventListener("keydown", runShortcut);
 }

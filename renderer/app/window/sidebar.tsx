@@ -1,11 +1,11 @@
 import { ActionIcon, Menu, Text, Tooltip } from "@mantine/core";
 import { IconMenu2, IconMoon, IconSun } from "@tabler/icons-react";
 import { Fragment, type ReactNode } from "react";
+import logo from "../../../build/icons/icon.svg";
 import { MENUS } from "../../../shared/menu.ts";
 import { inElectron } from "../app-store.ts";
 import { useScheme } from "../color-scheme.ts";
 import { runCommand, useCommand } from "../commands.ts";
-import logo from "../logo.svg?no-inline";
 import { FeatureParts } from "./feature-parts.tsx";
 import { ModuleTree } from "./module-tree.tsx";
 
