@@ -23,5 +23,5 @@ export async function findMyModule(): Promise<void> {
 }
 
 export async function searchDemoBus(): Promise<void> {
-  await startSearch({ ...DEFAULT_SEARCH, ports: ["demo"] });
+  await startSearch({ ...DEFAULT_SEARCH, ports: ["demo"], addresses: "0-31" });
 }
