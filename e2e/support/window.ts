@@ -57,8 +57,14 @@ export async function openModule(page: Page, name: string | RegExp, tab = "Confi
 }
 
 /** The short way to one module of the demo bus: `openDemoModule(page, "tM-P4C4", 1, "DI/DO")`. */
-export async function openDemoModule(page: Page, model: string, address: number, tab?: string): Promise<void> {
-  await searchBus(page, { addresses: String(address) });
+export async function openDemoModule(
+  page: Page,
+  model: string,
+  address: number,
+  tab?: string,
+  baud = 9600,
+): Promise<void> {
+  await searchBus(page, { addresses: String(address), bauds: [baud] });
   await openModule(page, model, tab);
 }
 
