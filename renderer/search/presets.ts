@@ -1,4 +1,5 @@
-import { PROTOCOLS, STANDARD_BAUDS, STANDARD_FORMATS } from "../../shared/bus/connection.ts";
+import { STANDARD_BAUDS } from "../../shared/bus/connection.ts";
+import { FIND_MY_MODULE } from "../../shared/bus/search/plan.ts";
 import { DEFAULT_SEARCH } from "../app/search-form.ts";
 import { runSearch, startSearch, useSearch } from "../app/search-store.ts";
 
@@ -10,16 +11,13 @@ export const RARE_FORMATS = ["E82", "O82", "N71", "N72", "E71", "E72", "O71", "O
 export async function findMyModule(): Promise<void> {
   const { form } = useSearch.getState();
   const both = <Value>(usual: readonly Value[], chosen: Value[]): Value[] => [...new Set([...usual, ...chosen])];
-  const everywhere = {
-    ...form,
-    bauds: both<number>(STANDARD_BAUDS, form.bauds),
-    formats: both<string>(STANDARD_FORMATS, form.formats),
-    protocols: [...PROTOCOLS],
-    checksums: [false, true],
-    endChars: both(DEFAULT_SEARCH.endChars, form.endChars),
-    addresses: DEFAULT_SEARCH.addresses,
+  const { bauds, formats, protocols, checksums, endChars, first } = FIND_MY_MODULE;
+  const widened = {
+    bauds: both(bauds, form.bauds),
+    formats: both(formats, form.formats),
+    endChars: both(endChars, form.endChars),
   };
-  await runSearch(everywhere, 1);
+  await runSearch({ ...form, ...widened, protocols, checksums, addresses: "all" }, first);
 }
 
 export async function searchDemoBus(): Promise<void> {

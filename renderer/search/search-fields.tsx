@@ -1,10 +1,12 @@
 import { Anchor, Button, Group, Radio, Text, TextInput, Tooltip } from "@mantine/core";
 import { IconChevronDown, IconChevronRight, IconSearch } from "@tabler/icons-react";
-import { type ReactNode, type SyntheticEvent, useState } from "react";
+import { type ReactNode, type SyntheticEvent, useMemo, useState } from "react";
 import { END_CHARS, type EndChar, PROTOCOL_LABELS, PROTOCOLS, STANDARD_FORMATS } from "../../shared/bus/connection.ts";
+import { estimateSearchMs } from "../../shared/bus/search/plan.ts";
 import { type CheckedSearch, checkSearchForm, DEFAULT_SEARCH, type SearchForm } from "../app/search-form.ts";
 import { editSearch, startSearch, useSearch } from "../app/search-store.ts";
 import { Notice } from "../components/notice.tsx";
+import { formatDuration } from "../components/words.ts";
 import { Choices, FieldGroup } from "./choices.tsx";
 import { PortChoices } from "./port-choices.tsx";
 import { BAUDS, findMyModule, RARE_FORMATS } from "./presets.ts";
@@ -153,7 +155,8 @@ export function SearchFields(): ReactNode {
   const form = useSearch((state) => state.form);
   const attempted = useSearch((state) => state.attempted);
   const running = useSearch((state) => state.running);
-  const { problems } = checkSearchForm(form);
+  const { problems, options } = useMemo(() => checkSearchForm(form), [form]);
+  const estimate = useMemo(() => options && `About ${formatDuration(estimateSearchMs(options))}`, [options]);
   function submit(event: SyntheticEvent): void {
     event.preventDefault();
     void startSearch();
@@ -167,14 +170,17 @@ export function SearchFields(): ReactNode {
         <RareFields form={form} problems={problems} />
       </div>
       <div className="search-actions">
-        <Button type="submit" flex={1} disabled={running} leftSection={<IconSearch size={14} />}>
+        <Button type="submit" flex="none" px="xs" disabled={running} leftSection={<IconSearch size={14} />}>
           Start search
         </Button>
         <Tooltip label="For one module whose settings you do not know. Tries the likeliest first, and stops at the first answer.">
-          <Button variant="default" flex={1} disabled={running} onClick={findMyModule}>
+          <Button variant="default" flex="none" px="xs" disabled={running} onClick={findMyModule}>
             Find my module
           </Button>
         </Tooltip>
+        <Text size="xs" c="dimmed" lh={1.15} ta="right" flex={1} title="How long the whole search takes">
+          {estimate}
+        </Text>
       </div>
     </form>
   );
