@@ -47,7 +47,9 @@ function headIndex(bytes: Uint8Array, command: number): number {
 /** Takes the `size` bytes that follow the head of a read's reply. */
 export function cfgReadFramer(command: "read" | "readT24", size: number): Framer<Uint8Array> {
   return framer((received) => {
-    const head = headIndex(received, CFG_COMMANDS[command]);
+    const first = headIndex(received, CFG_COMMANDS[command]);
+    const isEchoed = first >= 0 && headIndex(received.subarray(first + 2), CFG_COMMANDS[command]) === 0;
+    const head = isEchoed ? first + 2 : first;
     const body = Uint8Array.from(received.subarray(head + 2, head + 2 + size));
     return head >= 0 && body.length === size ? body : undefined;
   });

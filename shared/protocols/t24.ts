@@ -25,10 +25,14 @@ export function decodeT24Reply(bytes: Uint8Array): T24Reply | undefined {
   return { mac: macToText(bytes.subarray(0, 6)), ip: readBlockIp(block, 6), firmware: String(bytes[6]), block };
 }
 
-export function encodeT24Write(mac: string, password: string, block: Uint8Array): Uint8Array {
+export function checkT24Password(password: string): void {
   if (!/^[ -~]{6}$/.test(password)) {
     throw new MultidropError("invalid-value", "The password of the T24 protocol has exactly 6 ASCII characters.");
   }
+}
+
+export function encodeT24Write(mac: string, password: string, block: Uint8Array): Uint8Array {
+  checkT24Password(password);
   return concatBytes(macToBytes(mac), textToBytes(password), block);
 }
 

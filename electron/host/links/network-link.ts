@@ -1,12 +1,18 @@
 import type { OpenLink } from "../../../shared/bus/link.ts";
-import { MultidropError } from "../../../shared/errors.ts";
+import { isNetworkPort, parseNetworkPort } from "../../../shared/lan/network-port.ts";
+import { socketLink } from "../../../shared/lan/socket-link.ts";
 import type { HostContext } from "../context.ts";
+import { lanOfHost } from "../network/lans.ts";
 
 /** Undefined for a port that is not a network address. */
 export function networkLink(
   port: string,
-  _context: Pick<HostContext, "clock" | "demo" | "realNetwork">,
+  context: Pick<HostContext, "clock" | "demo" | "realNetwork">,
 ): OpenLink | undefined {
-  if (!/^(tcp|udp):\/\//.test(port)) return undefined;
-  return () => Promise.reject(new MultidropError("unsupported", "Not part of this build."));
+  if (!isNetworkPort(port)) return undefined;
+  return async (settings, events) => {
+    const parsed = parseNetworkPort(port);
+    const { lan, host } = lanOfHost(parsed.host, context);
+    return socketLink({ ...parsed, host }, lan, context.clock)(settings, events);
+  };
 }

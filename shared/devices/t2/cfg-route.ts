@@ -12,7 +12,9 @@ import {
   T24_READ_SIZE,
 } from "../../protocols/t2-serial.ts";
 import { T24_BLOCK_SIZE } from "../../protocols/t24.ts";
+import type { Model } from "../model.ts";
 import type { Values } from "../setting.ts";
+import { factoryValues } from "../validation.ts";
 import { type Console, onceMoreIfLost, restartAndWait, talk } from "./console.ts";
 import { patchBlock, T2_LAYOUTS, T24_LAYOUT } from "./fields.ts";
 import { T2_MODEL, T24_MODEL } from "./models.ts";
@@ -20,16 +22,19 @@ import { blockSection, type Route } from "./route.ts";
 
 async function command(port: Console, request: Uint8Array): Promise<void> {
   const redact = port.target.route === "cfg" ? redactCfg : undefined;
-  if (await talk(port, CFG_SETTINGS, request, cfgVerdictFramer, redact)) return;
+  if (await talk(port, CFG_SETTINGS, request, cfgVerdictFramer, { redact })) return;
   throw new MultidropError("refused", "The module refused the request.", "Check the wiring, and try again.");
+}
+
+/** The reply begins with the request's own two bytes, which the line would take for an echo. */
+function query(port: Console, name: "read" | "readT24", size: number): Promise<Uint8Array> {
+  const redact = name === "read" ? redactCfg : undefined;
+  return talk(port, CFG_SETTINGS, encodeCfgRequest(name), cfgReadFramer(name, size), { redact, keepEcho: true });
 }
 
 /** The reply has no sum, and a damaged byte would be written back, so it counts only when two reads agree. */
 async function readMain(port: Console): Promise<Uint8Array> {
-  const read = (): Promise<Uint8Array> =>
-    onceMoreIfLost(() =>
-      talk(port, CFG_SETTINGS, encodeCfgRequest("read"), cfgReadFramer("read", CFG_READ_SIZE), redactCfg),
-    );
+  const read = (): Promise<Uint8Array> => onceMoreIfLost(() => query(port, "read", CFG_READ_SIZE));
   // The manual calls the last four bytes of the basic block arbitrary, and the address after the blocks can change.
   const stable = (reply: Uint8Array): Uint8Array =>
     concatBytes(reply.subarray(3, BLOCK_SIZES.basic - 4), reply.subarray(BLOCK_SIZES.basic, BLOCK_SIZES.basic + 57));
@@ -71,13 +76,14 @@ export async function cfgRoute(port: Console): Promise<Route> {
 }
 
 /** What the CFG-pin protocol writes in one piece and cannot read. */
-export const EXTENDED_SETTINGS = T2_MODEL.settings.filter(
-  ({ key }) => key in T2_LAYOUTS.cloud || key in T2_LAYOUTS.packets,
-);
+export const EXTENDED_MODEL: Model = {
+  ...T2_MODEL,
+  settings: T2_MODEL.settings.filter(({ key }) => key in T2_LAYOUTS.cloud || key in T2_LAYOUTS.packets),
+};
 
-/** Replaces every one of `EXTENDED_SETTINGS`: those not in `values` get their factory value. */
+/** Replaces every setting of `EXTENDED_MODEL`: those not in `values` get their factory value. */
 export async function writeExtended(port: Console, values: Values): Promise<void> {
-  const all = { ...Object.fromEntries(EXTENDED_SETTINGS.map(({ key, factory }) => [key, factory])), ...values };
+  const all = { ...factoryValues(EXTENDED_MODEL), ...values };
   const blocks = (["cloud", "packets"] as const).map((name) =>
     patchBlock(T2_LAYOUTS[name], new Uint8Array(BLOCK_SIZES[name]), all),
   );
@@ -90,12 +96,7 @@ export async function writeExtended(port: Console, values: Values): Promise<void
 export async function t24SerialRoute(port: Console): Promise<Route> {
   const read = (): Promise<Uint8Array> =>
     onceMoreIfLost(async () => {
-      const reply = await talk(
-        port,
-        CFG_SETTINGS,
-        encodeCfgRequest("readT24"),
-        cfgReadFramer("readT24", T24_READ_SIZE),
-      );
+      const reply = await query(port, "readT24", T24_READ_SIZE);
       // The manual leaves open whether the sum covers the version byte.
       const sums = [byteSum(reply.subarray(0, -1)), byteSum(reply.subarray(0, T24_BLOCK_SIZE))];
       if (sums.includes(reply.at(-1) ?? -1)) return reply;

@@ -1,7 +1,7 @@
 import { sleep } from "../../bus/clock.ts";
 import type { SerialSettings } from "../../bus/connection.ts";
-import type { Framer, Line } from "../../bus/line.ts";
-import { hasCode, isLostReply, MultidropError } from "../../errors.ts";
+import type { Exchange, Framer, Line } from "../../bus/line.ts";
+import { isLostReply, MultidropError } from "../../errors.ts";
 import type { ConsoleTarget } from "../target.ts";
 
 /** A serial server's own serial port. */
@@ -41,7 +41,7 @@ export async function talk<Reply>(
   settings: SerialSettings,
   request: Uint8Array,
   framer: Framer<Reply>,
-  redact?: (bytes: Uint8Array) => Uint8Array,
+  extras: Pick<Exchange<Reply>, "redact" | "keepEcho"> = {},
 ): Promise<Reply> {
   try {
     const answer = await line.exchange({
@@ -53,12 +53,12 @@ export async function talk<Reply>(
       responseMs: RESPONSE_MS,
       quietMs: QUIET_MS,
       ...(signal ? { signal } : {}),
-      ...(redact ? { redact } : {}),
+      ...extras,
     });
     return answer.reply;
   } catch (error) {
     if (!isLostReply(error)) throw error;
-    const message = hasCode(error, "no-reply") ? `No serial server answered on ${line.port}.` : error.message;
+    const message = error.code === "no-reply" ? `No serial server answered on ${line.port}.` : error.message;
     throw new MultidropError(error.code, message, CONSOLE_STEPS[target.route].slice(0, 3).join(" "));
   }
 }

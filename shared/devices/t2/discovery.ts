@@ -31,6 +31,13 @@ export interface Discovery {
   warnings: string[];
 }
 
+export const FAMILY_LABELS: Record<Sighting["family"], string> = {
+  t2: "USR T2",
+  t24: "USR T24",
+  "tm-752n": "tM-752N",
+  esearch: "ICP DAS",
+};
+
 export const DISCOVERY_CHECKS = [
   "The module has power, and the link light at its socket is on.",
   "It is cabled to this computer or to the same switch: broadcasts do not cross a router or a VPN.",
