@@ -20,7 +20,9 @@ async function rig(port: string, options: Partial<T2Options> = {}, delayMs = 1) 
     let settings: SerialSettings = initial;
     return {
       latencyMs: 0,
-      configure: async (next) => void (settings = next),
+      async configure(next) {
+        settings = next;
+      },
       async write(bytes) {
         seen.wire.push(`${settings.baud} ${settings.format}: ${bytesToHex(bytes)}`);
         events.onData(bytes);
@@ -37,7 +39,9 @@ async function rig(port: string, options: Partial<T2Options> = {}, delayMs = 1) 
       lan,
       clock,
     )(SLOW, {
-      onData: (bytes) => void (seen.back += bytesToText(bytes)),
+      onData(bytes) {
+        seen.back += bytesToText(bytes);
+      },
       onLost: (error) => void seen.lost.push(error.code),
     }),
   );

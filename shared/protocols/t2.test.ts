@@ -54,7 +54,8 @@ describe("the manuals' frames", () => {
     expect(bytesToHex(encodeT24Write("00:ce:83:25:4d:60", "110415", hexToBytes(T24_BLOCK)))).toBe(
       `00 CE 83 25 4D 60 31 31 30 34 31 35 ${T24_BLOCK}`,
     );
-    expect(bytesToHex(encodeCfgRequest("writeT24", hexToBytes(T24_BLOCK)))).toBe(`55 BA ${T24_BLOCK} 61`);
+    // The manual prints this sum in its read example; the 61 of its write example fits no rule.
+    expect(bytesToHex(encodeCfgRequest("writeT24", hexToBytes(T24_BLOCK)))).toBe(`55 BA ${T24_BLOCK} B9`);
   });
 
   test("the RFC2217-like packet", () => {

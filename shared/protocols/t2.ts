@@ -97,7 +97,9 @@ export function decodeT2Blocks(bytes: Uint8Array): T2Blocks {
   if (copy.length === BLOCK_SIZES.basic + BLOCK_SIZES.port) {
     return { basic: copy.slice(0, BLOCK_SIZES.basic), port: copy.slice(BLOCK_SIZES.basic) };
   }
-  if (copy.length === CLOUD_REPLY_SIZE) return { cloud: copy.slice(0, BLOCK_SIZES.cloud) };
+  // Another computer's cloud write has the length of the cloud reply.
+  const isRequest = copy[0] === 0xff && copy[1] === copy.length - 3;
+  if (copy.length === CLOUD_REPLY_SIZE && !isRequest) return { cloud: copy.slice(0, BLOCK_SIZES.cloud) };
   return copy.length === BLOCK_SIZES.packets ? { packets: copy } : {};
 }
 
@@ -131,8 +133,6 @@ export function redactT2Reply(bytes: Uint8Array): Uint8Array | undefined {
   const blocks = decodeT2Blocks(bytes);
   if (blocks.basic) return blank(bytes, passwordRange(0));
   if (blocks.cloud) return blank(bytes, [CLOUD_PASSWORD_OFFSET, bytes.length]);
-  // Another computer's request can have the length of a packet block, and starts with FF and that length.
-  if (blocks.packets) return bytes[0] === 0xff && bytes[1] === bytes.length - 3 ? undefined : bytes;
   const isVerdict = bytes.length === 4 && bytes[0] === 0xff && bytes[1] === 0x01;
-  return isVerdict || decodeT2Identity(bytes) ? bytes : undefined;
+  return blocks.packets || isVerdict || decodeT2Identity(bytes) ? bytes : undefined;
 }

@@ -97,7 +97,7 @@ export async function t24SerialRoute(port: Console): Promise<Route> {
   const read = (): Promise<Uint8Array> =>
     onceMoreIfLost(async () => {
       const reply = await query(port, "readT24", T24_READ_SIZE);
-      // The manual leaves open whether the sum covers the version byte.
+      // The manual's text has the sum cover the version byte, and its example does not.
       const sums = [byteSum(reply.subarray(0, -1)), byteSum(reply.subarray(0, T24_BLOCK_SIZE))];
       if (sums.includes(reply.at(-1) ?? -1)) return reply;
       throw new MultidropError("bad-checksum", "The module's settings arrived with a wrong sum.", "Check the wiring.");
