@@ -19,7 +19,7 @@ test("another spelling of the stored value is no edit", () => {
 test("an invalid draft counts as an edit, and says what is allowed", () => {
   const { changes, edited, problems } = review("tM-C8", { address: "", responseDelayMs: "5" });
   expect(changes).toEqual({ responseDelayMs: 5 });
-  expect(edited).toEqual(["address", "responseDelayMs"]);
+  expect(edited.toSorted()).toEqual(["address", "responseDelayMs"]);
   expect(problems).toEqual({ address: "Use a whole number from 1 to 247." });
 });
 
