@@ -2,8 +2,9 @@ import { chmod, copyFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import react from "@vitejs/plugin-react";
 import { build } from "vite";
+import { ROOT } from "./tools.ts";
 
-const ROOT = join(import.meta.dirname, "..");
+
 const DIST = join(ROOT, "dist");
 
 /** One CommonJS file, as a sandboxed preload script must be. serialport stays outside: it loads a native module. */

@@ -85,6 +85,7 @@ export const test = base.extend<{ app: App; words: string[] }, { sharedBrowser: 
   app: async ({ sharedBrowser, words }, use, testInfo) => {
     const [data, folder] = [temporaryFolder(), temporaryFolder()];
     const electron = findElectron();
+    if (process.env.MULTIDROP_SHELL === "electron") expect(electron, "the Electron binary").toBeDefined();
     const pageErrors: string[] = [];
     async function start(startWords: string[]): Promise<Instance> {
       const started = electron

@@ -1,19 +1,20 @@
 import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import { type Browser, chromium } from "@playwright/test";
+import { findOnPath } from "../../build/tools.ts";
 
-export function findOnPath(...names: string[]): string | undefined {
-  const folders = (process.env.PATH ?? "").split(delimiter);
-  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) => existsSync(path));
+export { findOnPath };
+
+export function findChromium(): string | undefined {
+  const own = existsSync(chromium.executablePath()) ? chromium.executablePath() : undefined;
+  return process.env.MULTIDROP_CHROMIUM ?? findOnPath("chromium", "chromium-browser", "google-chrome") ?? own;
 }
 
 /** `MULTIDROP_CHROMIUM`, the system's Chromium or Chrome, Playwright's own, or the Edge that Windows comes with. */
 export function launchChromium(): Promise<Browser> {
-  const executablePath = process.env.MULTIDROP_CHROMIUM ?? findOnPath("chromium", "chromium-browser", "google-chrome");
-  const useEdge = !executablePath && process.platform === "win32" && !existsSync(chromium.executablePath());
+  const executablePath = findChromium();
   return chromium.launch({
     executablePath,
-    channel: useEdge ? "msedge" : undefined,
+    channel: executablePath ? undefined : "msedge",
     // The tests use loopback only: no name resolves, so the browser cannot call home either.
     args: ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"],
   });

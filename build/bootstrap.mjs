@@ -1,0 +1,55 @@
+// Installs the packages if need be, then runs build/<task>.ts. It is the one JavaScript file, because it has to run
+// on Node 20 in a fresh clone; the tasks run on the project's own Node 24, which reads TypeScript.
+import { spawnSync } from "node:child_process";
+import { existsSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const root = join(dirname(fileURLToPath(import.meta.url)), "..");
+const projectNode = join(root, "node_modules/node/bin", process.platform === "win32" ? "node.exe" : "node");
+const installRecord = join(root, "node_modules/.package-lock.json");
+const [task = "start", ...words] = process.argv.slice(2);
+
+/**
+ * @param {string} program
+ * @param {string[]} programWords
+ * @param {NodeJS.ProcessEnv} [extraEnvironment]
+ * @returns {void}
+ */
+function run(program, programWords, extraEnvironment) {
+  const env = { ...process.env, ...extraEnvironment };
+  const { status, error } = spawnSync(program, programWords, { cwd: root, stdio: "inherit", env });
+  if (error) console.error(error.message);
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+/**
+ * @param {...string} npmWords
+ * @returns {void}
+ */
+function npm(...npmWords) {
+  const { npm_execpath: npmScript, npm_node_execpath: systemNode = process.execPath } = process.env;
+  if (!npmScript) throw new Error("Run this through npm: npm start, npm test or npm run build.");
+  // Under `npm install --global`, the packages for the build must still go into this folder.
+  const here = ["--global=false", "--location=project", `--prefix=${root}`, "--include=dev"];
+  run(systemNode, [npmScript, ...npmWords, ...here], { MULTIDROP_INSTALLING: "1" });
+}
+
+/** @returns {void} */
+function install() {
+  if (!existsSync(installRecord) || !existsSync(join(root, "node_modules/vite"))) {
+    console.error("Installing packages. This takes a minute, once.");
+    npm("ci");
+  } else if (statSync(installRecord).mtimeMs + 2000 < statSync(join(root, "package-lock.json")).mtimeMs) {
+    npm("install", "--no-save");
+  }
+  if (!existsSync(projectNode)) npm("rebuild", "node", "--ignore-scripts=false");
+}
+
+// npm runs `prepare` after each install, ours included, and the task that follows builds anyway.
+if (!process.env.MULTIDROP_INSTALLING) {
+  if (process.env.npm_lifecycle_event !== "prepare" || !existsSync(projectNode)) install();
+  // Ctrl+C reaches the task too, which closes its ports before it ends.
+  process.on("SIGINT", () => undefined);
+  run(projectNode, [join(root, "build", `${task}.ts`), ...words]);
+}

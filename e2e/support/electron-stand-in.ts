@@ -1,0 +1,127 @@
+// biome-ignore-all lint/suspicious/noExplicitAny: it stands in for an API of many shapes
+import { EventEmitter, once } from "node:events";
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { compileFunction } from "node:vm";
+import { temporaryFolder } from "./command.ts";
+
+function loadBundle(path: string, require: (name: string) => unknown, processView: unknown): void {
+  const names = ["require", "module", "exports", "__filename", "__dirname", "process"];
+  const module = { exports: {} };
+  compileFunction(readFileSync(path, "utf8"), names, { filename: path })(require, module, module.exports, path, dirname(path), processView);
+}
+
+function createWindowClass(seen: any): any {
+  return class extends EventEmitter {
+    webContents = Object.assign(new EventEmitter(), {
+      mainFrame: { parent: null, url: "" },
+      isDestroyed: () => false,
+      send: (channel: string, ...rest: unknown[]) => seen.toPage.emit(channel, {}, ...structuredClone(rest)),
+      setWindowOpenHandler: (handler: unknown) => Object.assign(seen, { windowOpenHandler: handler }),
+    });
+    isDestroyed = () => false;
+    isMinimized = () => false;
+    isMaximized = () => false;
+    focus = () => Object.assign(seen, { focused: true });
+    getNormalBounds = () => ({ x: 40, y: 50, width: 1111, height: 777 });
+
+    constructor(options: unknown) {
+      super();
+      Object.assign(seen, { window: this, windowOptions: options });
+    }
+
+    async loadURL(url: string): Promise<void> {
+      this.webContents.mainFrame.url = url;
+      this.webContents.emit("did-navigate");
+      seen.app.emit("stand-in-loaded");
+    }
+  };
+}
+
+export interface StandInOptions {
+  words?: string[];
+  dataFolder?: string;
+  /** False: another instance holds the lock. */
+  first?: boolean;
+}
+
+/**
+ * Runs the built main and preload bundles against a stand-in `electron` module, with IPC that clones its data as the
+ * real one does. It shows that our side of the contract holds, not that Electron accepts it.
+ */
+export async function launchStandIn(appFolder: string, options: StandInOptions = {}): Promise<any> {
+  const { words = [], dataFolder = temporaryFolder(), first = true } = options;
+  const paths: Record<string, string> = {};
+  const handlers = new Map<string, any>();
+  const seen: any = { toPage: new EventEmitter(), opened: [], questions: [], dialogPath: "", answer: 0, dataFolder };
+  const record = (name: string) => (value: unknown) => Object.assign(seen, { [name]: value });
+  seen.app = Object.assign(new EventEmitter(), {
+    whenReady: async () => undefined,
+    setPath: (name: string, path: string) => Object.assign(paths, { [name]: path }),
+    getPath: (name: string) => paths[name],
+    requestSingleInstanceLock: () => first,
+    quit: () => seen.app.emit("will-quit", { preventDefault: () => undefined }) || Object.assign(seen, { quit: true }),
+    exit: () => seen.app.emit("stand-in-exited"),
+  });
+  const ipcMain = Object.assign(new EventEmitter(), { handle: handlers.set.bind(handlers) });
+  const electron = {
+    app: seen.app,
+    ipcMain,
+    BrowserWindow: createWindowClass(seen),
+    Menu: { buildFromTemplate: (template: unknown) => template, setApplicationMenu: record("menu") },
+    nativeTheme: {},
+    screen: { getAllDisplays: () => [{ workArea: { x: 0, y: 0, width: 1920, height: 1080 } }] },
+    shell: { openExternal: async (url: string) => void seen.opened.push(url) },
+    session: { defaultSession: { setPermissionRequestHandler: () => 0, setPermissionCheckHandler: record("permits") } },
+    protocol: {
+      registerSchemesAsPrivileged: record("schemes"),
+      handle: (_scheme: string, handler: any) => record("fetch")((url: string) => handler({ url })),
+    },
+    dialog: {
+      showOpenDialog: async () => ({ filePaths: seen.dialogPath ? [seen.dialogPath] : [] }),
+      showSaveDialog: async () => ({ filePath: seen.dialogPath }),
+      showMessageBox: () => new Promise(() => undefined),
+      showMessageBoxSync: (_window: unknown, question: unknown) => seen.questions.push(question) && seen.answer,
+    },
+  };
+
+  const main = join(appFolder, JSON.parse(readFileSync(join(appFolder, "package.json"), "utf8")).main);
+  const requireBeside = createRequire(main);
+  const processView = Object.create(process, {
+    argv: { value: ["multidrop", ...words] },
+    env: { value: { ...process.env, MULTIDROP_DATA: dataFolder, MULTIDROP_NETWORK: "off" } },
+  });
+  const loaded = once(seen.app, "stand-in-loaded");
+  loadBundle(main, (name) => (name === "electron" ? electron : requireBeside(name)), processView);
+  if (!first) return seen;
+  await loaded;
+
+  const { webContents } = seen.window;
+  const fromPage = { sender: webContents, senderFrame: webContents.mainFrame };
+  seen.invokeAs = async (event: unknown, channel: string, ...rest: unknown[]) =>
+    structuredClone(await handlers.get(channel)(event, ...structuredClone(rest)));
+  const sandboxed = {
+    contextBridge: { exposeInMainWorld: (name: string, value: unknown) => record("exposed")({ [name]: value }) },
+    webUtils: { getPathForFile: (file: any) => file.droppedFrom ?? "" },
+    ipcRenderer: {
+      on: seen.toPage.on.bind(seen.toPage),
+      invoke: (channel: string, ...rest: unknown[]) => seen.invokeAs(fromPage, channel, ...rest),
+      send: (channel: string, ...rest: unknown[]) => ipcMain.emit(channel, fromPage, ...rest),
+    },
+  };
+  loadBundle(
+    seen.windowOptions.webPreferences.preload,
+    (name) => {
+      if (name !== "electron") throw new Error(`A sandboxed preload script cannot require ${name}.`);
+      return sandboxed;
+    },
+    undefined,
+  );
+  seen.close = async () => {
+    const exited = once(seen.app, "stand-in-exited");
+    seen.app.quit();
+    await exited;
+  };
+  return seen;
+}
