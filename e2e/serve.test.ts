@@ -79,7 +79,7 @@ describe("multidrop serve", () => {
     }
 
     await call("files.writeText", { grant: (await pick("site", "save")).result.id, text: "first" });
-    expect((await call("files.upload", { name: "site.json", base64: btoa("second") })).result.name).toBe("site (2).json");
+    expect((await call("files.upload", { name: "site.json", base64: btoa("second"), offer: false })).result.name).toBe("site (2).json");
     expect(readFileSync(join(folder, "site.json"), "utf8")).toBe("first");
     socket.close();
   });

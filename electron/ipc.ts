@@ -13,7 +13,7 @@ export function bindIpc(host: Host, window: BrowserWindow): void {
     return { ok: false, error: { code: "usage", message: "This page may not call the host." } };
   });
   ipcMain.on(CHANNELS.offerFile, (event, path: unknown) => {
-    if (isOurPage(event) && typeof path === "string") host.offerPath(path);
+    if (isOurPage(event) && typeof path === "string") host.context.files.offer(path);
   });
   host.subscribe((name, payload) => {
     if (!webContents.isDestroyed()) webContents.send(CHANNELS.event, name, payload);

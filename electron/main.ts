@@ -11,7 +11,7 @@ import { createWindow, serveRenderer } from "./window.ts";
 
 function offerProject(host: Host, commandLine: readonly string[], folder: string): void {
   const path = commandLine.slice(1).findLast((word) => !word.startsWith("-") && isOfKind(word, "json"));
-  if (path) host.offerPath(resolve(folder, path));
+  if (path) host.context.files.offer(resolve(folder, path));
 }
 
 async function start(): Promise<void> {

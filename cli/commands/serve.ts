@@ -25,7 +25,7 @@ function serve(file: string | undefined, options: ServeOptions, command: Command
     async ({ host, print, note, interrupted }) => {
       const port = integerOption("--listen", options.listen ?? "0", 0, 65535);
       const server = await startServer(host, join(DIST_FOLDER, "renderer"), port);
-      if (file) host.offerPath(file);
+      if (file) host.context.files.offer(file);
       print({ json: { url: server.url, folder }, text: server.url });
       note(`Multidrop is running at that address, with its files in ${folder}. Press Ctrl+C to stop it.`);
       if (options.open) openInBrowser(server.url, () => note("No browser could be started: open the address in one."));

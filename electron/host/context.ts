@@ -60,6 +60,9 @@ export interface Files {
   grant(path: string): FileGrant;
   /** Rejects an id that was never granted, or a file of another kind. */
   pathOf(grantId: string, kind?: FileKind): string;
+  /** Hands the window a file that the user named on the command line or dropped on it. */
+  offer(path: string): void;
+  takeOffered(): FileGrant | null;
 }
 
 /** Small JSON documents that outlive the run. In memory only, under one-shot commands and tests. */

@@ -37,13 +37,10 @@ export function createDirectory(storage: Storage, onChange: (modules: ListedModu
       const others = lastSeen().filter((seen) => targetKey(seen) !== targetKey(target));
       note("last-seen", [target, ...others].slice(0, LAST_SEEN_LIMIT));
     }
+    const key = choiceKey(module);
+    if (key && module.modelChosen) note("model-choices", { ...choices(), [key]: module.model });
     onChange(list());
     return module;
-  }
-
-  function rememberChoice(module: ListedModule): void {
-    const key = choiceKey(module);
-    if (key && module.model) note("model-choices", { ...choices(), [key]: module.model });
   }
 
   const chosenModel = (module: FoundModule): string | null =>
@@ -58,22 +55,17 @@ export function createDirectory(storage: Storage, onChange: (modules: ListedModu
       const replaced = modules.get(replaces ?? "");
       if (replaced && existing && existing !== replaced) modules.delete(existing.id);
       const model = found.model ?? replaced?.model ?? chosenModel(found);
-      const module = put({ ...found, model, id: (replaced ?? existing)?.id ?? `module-${++count}` });
-      if (found.model === null) rememberChoice(module);
-      return module;
+      const id = (replaced ?? existing)?.id ?? `module-${++count}`;
+      return put({ ...found, model, id, ...(model === found.model ? {} : { modelChosen: true }) });
     },
     setModel(id, name) {
       const entry = modules.get(id);
       if (!entry) throw new MultidropError("usage", "That module is no longer listed.", "Search again.");
-      const module = put({ ...entry, model: requireModel(name).name });
-      rememberChoice(module);
-      return module;
+      return put({ ...entry, model: requireModel(name).name, modelChosen: true });
     },
     move(from, to) {
       const entry = find(from);
-      if (!entry) return;
-      const moved = put({ ...entry, target: to });
-      if (chosenModel(entry)) rememberChoice(moved);
+      if (entry) put({ ...entry, target: to });
     },
     remove(ids) {
       for (const id of ids) modules.delete(id);

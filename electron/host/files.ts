@@ -9,9 +9,19 @@ export function isOfKind(path: string, kind: FileKind): boolean {
 }
 
 /** `anyKind` is for the command line, whose user can reach every file anyway, whatever it is called. */
-export function createFiles(anyKind: boolean): Files {
+export function createFiles(anyKind: boolean, onOffer: () => void): Files {
   const grants = new Map<string, FileGrant>();
+  let offered: FileGrant | null = null;
   return {
+    offer(path) {
+      offered = this.grant(path);
+      onOffer();
+    },
+    takeOffered() {
+      const taken = offered;
+      offered = null;
+      return taken;
+    },
     grant(given) {
       const path = resolve(given);
       const grant = [...grants.values()].find((known) => known.path === path) ?? {

@@ -1,6 +1,5 @@
 import { setMaxListeners } from "node:events";
 import { connect } from "../../shared/api/connect.ts";
-import type { FileGrant } from "../../shared/api/files.ts";
 import type { Api, Outcome, Transport } from "../../shared/api.ts";
 import { type Clock, systemClock } from "../../shared/bus/clock.ts";
 import { createDemoWorld, type DemoWorld } from "../../shared/simulator/demo.ts";
@@ -39,8 +38,6 @@ export interface Host extends Transport {
   call(name: unknown, argument: unknown): Promise<Outcome>;
   readonly api: Api;
   readonly context: HostContext;
-  /** Hands the window a file that the user named on the command line or dropped on it. */
-  offerPath(path: string): void;
   /** The window reloaded, crashed or disconnected: ends its work and frees the ports. */
   endSession(): Promise<void>;
   close(): Promise<void>;
@@ -64,13 +61,12 @@ export function createHost(options: HostOptions = {}): Host {
   const lifetime = sharedController();
   let session = sharedController();
   let world = options.world;
-  let offered: FileGrant | null = null;
 
   const base = {
     clock,
     storage,
     emit,
-    files: createFiles(shell.kind === "command"),
+    files: createFiles(shell.kind === "command", () => emit("files.offered", {})),
     directory: createDirectory(storage, (modules) => emit("modules.changed", { modules })),
     realNetwork: process.env.MULTIDROP_NETWORK !== "off",
     logTraffic: traffic.log,
@@ -93,11 +89,7 @@ export function createHost(options: HostOptions = {}): Host {
 
   const handlers = {
     ...appHandlers(context, shell, options.demo ?? false),
-    ...fileHandlers(context, shell, () => {
-      const taken = offered;
-      offered = null;
-      return taken;
-    }),
+    ...fileHandlers(context, shell),
     ...busHandlers(context),
     ...moduleHandlers(context),
     ...simulatorHandlers(context),
@@ -120,10 +112,6 @@ export function createHost(options: HostOptions = {}): Host {
     ...transport,
     api: connect(transport),
     context,
-    offerPath(path) {
-      offered = context.files.grant(path);
-      emit("files.offered", {});
-    },
     async endSession() {
       const ended = session;
       session = sharedController();

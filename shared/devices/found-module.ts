@@ -20,4 +20,6 @@ export interface FoundModule {
 /** A module in the tree. Its id stays the same when its address or line settings change. */
 export interface ListedModule extends FoundModule {
   id: string;
+  /** The user named the model, so the user may correct it. */
+  modelChosen?: boolean;
 }

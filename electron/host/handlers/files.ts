@@ -1,7 +1,7 @@
 import { lstat, mkdir, readdir, writeFile } from "node:fs/promises";
 import { join, parse } from "node:path";
 import writeFileAtomic from "write-file-atomic";
-import { FILE_KINDS, type FileGrant, type FileKind, type fileCalls } from "../../../shared/api/files.ts";
+import { FILE_KINDS, type FileKind, type fileCalls } from "../../../shared/api/files.ts";
 import { MultidropError } from "../../../shared/errors.ts";
 import type { Handlers, HostContext } from "../context.ts";
 import { fileError } from "../file-error.ts";
@@ -37,11 +37,7 @@ async function writeUnderFreeName(folder: string, fileName: string, bytes: Uint8
   }
 }
 
-export function fileHandlers(
-  { files }: HostContext,
-  shell: Shell,
-  takeOffered: () => FileGrant | null,
-): Handlers<typeof fileCalls> {
+export function fileHandlers({ files }: HostContext, shell: Shell): Handlers<typeof fileCalls> {
   async function sharedFolder(): Promise<string> {
     const { folder } = shell;
     if (!folder) throw new MultidropError("unsupported", "Files are chosen in a dialog here.");
@@ -82,12 +78,14 @@ export function fileHandlers(
       return files.grant(path);
     },
 
-    async "files.upload"({ name, base64 }) {
+    async "files.upload"({ name, base64, offer }) {
       checkName(name);
       if (!(Object.keys(FILE_KINDS) as FileKind[]).some((kind) => isOfKind(name, kind))) {
         throw new MultidropError("invalid-file", `${name} is neither a project (.json) nor a table (.csv).`);
       }
-      return files.grant(await writeUnderFreeName(await sharedFolder(), name, Buffer.from(base64, "base64")));
+      const path = await writeUnderFreeName(await sharedFolder(), name, Buffer.from(base64, "base64"));
+      if (offer) files.offer(path);
+      return files.grant(path);
     },
 
     async "files.writeText"({ grant, text }) {
@@ -97,6 +95,6 @@ export function fileHandlers(
       });
     },
 
-    "files.takeOffered": takeOffered,
+    "files.takeOffered": () => files.takeOffered(),
   };
 }

@@ -1,0 +1,121 @@
+import { join } from "node:path";
+import { afterEach, describe, expect, it, vi } from "vitest";
+import { CHANNELS } from "../electron/channels.ts";
+import { MENU_COMMANDS } from "../shared/api/app.ts";
+import { connect } from "../shared/api/connect.ts";
+import { ROOT, temporaryFolder } from "./support/command.ts";
+import { launchStandIn } from "./support/electron-stand-in.ts";
+
+const factoryNew = { kind: "bus", port: "demo", address: 1, baud: 9600, format: "N81", protocol: "rtu", checksum: false };
+const running = [];
+afterEach(() => Promise.all(running.splice(0).map((electron) => electron.close())));
+
+async function launch(options) {
+  const electron = await launchStandIn(ROOT, options);
+  running.push(electron);
+  return { electron, api: connect(electron.exposed.multidrop) };
+}
+
+describe("the built main and preload bundles, against a stand-in for Electron", () => {
+  it("isolate and sandbox the page, and let it go nowhere", async () => {
+    const { electron } = await launch();
+    expect(electron.windowOptions.webPreferences).toMatchObject({ contextIsolation: true, sandbox: true, nodeIntegration: false });
+    expect(Object.keys(electron.exposed.multidrop)).toEqual(["call", "subscribe", "offerFile"]);
+    expect(electron.windowOpenHandler()).toEqual({ action: "deny" });
+    expect(electron.permits(null, "media")).toBe(false);
+    const preventDefault = vi.fn();
+    electron.window.webContents.emit("will-navigate", { preventDefault });
+    expect(preventDefault).toHaveBeenCalled();
+  });
+
+  it("serve the renderer with a policy that allows no connections, and nothing else", async () => {
+    const { electron } = await launch();
+    const page = await electron.fetch("app://multidrop/");
+    expect(page.headers.get("content-security-policy")).toContain("connect-src 'none'");
+    const [, script] = /src="\.\/([^"]+)"/.exec(await page.text());
+    expect((await electron.fetch(`app://multidrop/${script}`)).status).toBe(200);
+    expect((await electron.fetch("app://multidrop/..%2Felectron/icon.png")).status).toBe(404);
+  });
+
+  it("carry calls, errors and events over IPC", async () => {
+    const { api } = await launch();
+    const changed = vi.fn();
+    api.on("modules.changed", changed);
+    await api.call("modules.locate", { target: factoryNew });
+    const result = await api.call("settings.apply", { target: factoryNew, changes: { responseDelayMs: 5 } });
+    expect(result.changes).toMatchObject([{ key: "responseDelayMs", status: "verified" }]);
+    expect(changed).toHaveBeenCalledWith({ modules: [expect.objectContaining({ model: "tM-P4C4" })] });
+    await expect(api.call("settings.read", { target: { ...factoryNew, address: 999 } })).rejects.toMatchObject({
+      code: "usage",
+      message: expect.stringContaining("target.address"),
+    });
+  });
+
+  it("answer only the main frame of their own page", async () => {
+    const { electron } = await launch();
+    const sender = electron.window.webContents;
+    const strangers = [
+      { sender: {}, senderFrame: sender.mainFrame },
+      { sender, senderFrame: { parent: sender.mainFrame, url: "app://multidrop/" } },
+      { sender, senderFrame: { parent: null, url: "https://other.example/" } },
+      { sender, senderFrame: null },
+    ];
+    for (const event of strangers) expect(await electron.invokeAs(event, CHANNELS.call, "app.info", {})).toMatchObject({ ok: false });
+  });
+
+  it("offer every command in the native menu", async () => {
+    const { electron, api } = await launch();
+    const commands = [];
+    api.on("app.menu", ({ command }) => commands.push(command));
+    for (const item of electron.menu.flatMap((menu) => menu.submenu)) item.click?.();
+    expect(commands.toSorted()).toEqual(MENU_COMMANDS.toSorted());
+  });
+
+  it("take a project from the command line, a second start, a drop or a dialog", async () => {
+    const folder = temporaryFolder();
+    const { electron, api } = await launch({ words: ["--demo", join(folder, "one.json")] });
+    const offered = async () => (await api.call("files.takeOffered", {}))?.path;
+    expect(await offered()).toBe(join(folder, "one.json"));
+    electron.app.emit("second-instance", {}, ["multidrop", "two.json", "--flag"], folder);
+    expect([await offered(), electron.focused]).toEqual([join(folder, "two.json"), true]);
+    electron.exposed.multidrop.offerFile({ droppedFrom: join(folder, "three.json") });
+    expect(await offered()).toBe(join(folder, "three.json"));
+    electron.exposed.multidrop.offerFile({ path: join(folder, "invented.json") });
+    expect(await offered()).toBeUndefined();
+    electron.dialogPath = join(folder, "four");
+    expect(await api.call("files.dialog", { mode: "save", kind: "json" })).toMatchObject({ name: "four.json" });
+  });
+
+  it("quit at once as a second instance", async () => {
+    const electron = await launchStandIn(ROOT, { first: false });
+    expect([electron.quit, electron.window]).toEqual([true, undefined]);
+  });
+
+  it("ask before closing on a warning, and remember the window's size", async () => {
+    const dataFolder = temporaryFolder();
+    const { electron, api } = await launch({ dataFolder });
+    await api.call("app.setCloseWarnings", { warnings: ["The project is not saved."] });
+    const preventDefault = vi.fn();
+    electron.window.emit("close", { preventDefault });
+    electron.answer = 1;
+    electron.window.emit("close", { preventDefault });
+    expect(preventDefault).toHaveBeenCalledTimes(1);
+    expect(electron.questions[0].detail).toBe("The project is not saved.");
+    await running.pop().close();
+    expect((await launch({ dataFolder })).electron.windowOptions).toMatchObject({ x: 40, width: 1111, height: 777 });
+  });
+
+  it.each([
+    ["did-navigate", []],
+    ["render-process-gone", [{}, { reason: "crashed" }]],
+  ])("end a search on %s", async (event, details) => {
+    const { electron, api } = await launch();
+    const started = new Promise((resolve) => api.on("traffic", resolve));
+    const addresses = Array.from({ length: 200 }, (_, index) => index + 40);
+    const options = { ports: ["demo"], bauds: [1200], formats: ["N81"], protocols: ["dcon"], checksums: [false], addresses };
+    const search = api.call("search.run", options);
+    await started;
+    electron.window.webContents.emit(event, ...details);
+    expect(await search).toMatchObject({ stopped: true });
+  });
+});
