@@ -4,7 +4,7 @@ import { MakerDeb } from "@electron-forge/maker-deb";
 import { MakerZIP } from "@electron-forge/maker-zip";
 import { FusesPlugin } from "@electron-forge/plugin-fuses";
 import type { ForgeConfig } from "@electron-forge/shared-types";
-import { isLeftOut, removeForeignPrebuilds } from "./build/packaging/contents.ts";
+import { isLeftOut, trimPackages } from "./build/packaging/contents.ts";
 import { buildIdentity } from "./build/packaging/identity.ts";
 import { ROOT } from "./build/tools.ts";
 
@@ -26,7 +26,7 @@ const config: ForgeConfig = {
   rebuildConfig: { onlyModules: [] },
   hooks: {
     readPackageJson: async (_config, manifest) => ({ ...manifest, productName, version, description }),
-    packageAfterCopy: (_config, appFolder, _version, platform, arch) => removeForeignPrebuilds(appFolder, platform, arch),
+    packageAfterCopy: (_config, appFolder, _version, platform, arch) => trimPackages(appFolder, platform, arch),
   },
   makers: [
     new MakerZIP({}, ["linux", "win32"]),

@@ -4,7 +4,6 @@ import react from "@vitejs/plugin-react";
 import { build } from "vite";
 import { ROOT } from "./tools.ts";
 
-
 const DIST = join(ROOT, "dist");
 
 /** One CommonJS file, as a sandboxed preload script must be. serialport stays outside: it loads a native module. */

@@ -34,6 +34,6 @@ if (placeholderFolder) {
   const { Arch, buildForge, Platform } = await import("electron-builder");
   const targets = Platform.fromString(platform).createTarget(undefined, Arch[arch as "x64" | "arm64"]);
   const dir = join(identity.outFolder, `${identity.productName}-${platform}-${arch}`);
-  const made = await buildForge({ dir }, { targets, config: builderConfig(identity), publish: "never" });
+  const made = await buildForge({ dir }, { targets, config: builderConfig(identity) });
   console.error(made.join("\n"));
 }

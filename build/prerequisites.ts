@@ -24,7 +24,8 @@ export function installTestTools(): void {
   if (missing.length > 0 && process.getuid?.() === 0 && findOnPath("apt-get")) {
     const environment = { DEBIAN_FRONTEND: "noninteractive" };
     attempt("apt-get", ["update", "-qq"], environment);
-    if (!attempt("apt-get", ["install", "-qq", "-y", "--no-install-recommends", ...missing], environment)) process.exit(1);
+    if (!attempt("apt-get", ["install", "-qq", "-y", "--no-install-recommends", ...missing], environment))
+      process.exit(1);
   } else if (missing.length > 0) {
     console.error(`Some tests will be skipped. To run them all: sudo apt-get install ${missing.join(" ")}`);
   }

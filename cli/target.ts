@@ -105,7 +105,8 @@ export function parseBusTarget(options: ModuleOptions): BusTarget {
   // Address 0 is Modbus's broadcast: a write to it would reach every module.
   const [lowest, highest] = line.protocol === "dcon" ? [0, 255] : [1, 247];
   const address = integerOption("--address", options.address, lowest, highest);
-  return { kind: "bus", ...line, address, ...modelOf(options) };
+  const anyEndChar = line.protocol === "dcon" && options.endChar === undefined;
+  return { kind: "bus", ...line, address, ...modelOf(options), ...(anyEndChar ? { anyEndChar } : {}) };
 }
 
 export function parseLogin({ user, password = process.env.MULTIDROP_PASSWORD }: LoginOptions): LoginOptions {

@@ -6,7 +6,15 @@ import { connect } from "../shared/api/connect.ts";
 import { ROOT, temporaryFolder } from "./support/command.ts";
 import { launchStandIn } from "./support/electron-stand-in.ts";
 
-const factoryNew = { kind: "bus", port: "demo", address: 1, baud: 9600, format: "N81", protocol: "rtu", checksum: false };
+const factoryNew = {
+  kind: "bus",
+  port: "demo",
+  address: 1,
+  baud: 9600,
+  format: "N81",
+  protocol: "rtu",
+  checksum: false,
+};
 const running = [];
 afterEach(() => Promise.all(running.splice(0).map((electron) => electron.close())));
 
@@ -19,7 +27,11 @@ async function launch(options) {
 describe("the built main and preload bundles, against a stand-in for Electron", () => {
   it("isolate and sandbox the page, and let it go nowhere", async () => {
     const { electron } = await launch();
-    expect(electron.windowOptions.webPreferences).toMatchObject({ contextIsolation: true, sandbox: true, nodeIntegration: false });
+    expect(electron.windowOptions.webPreferences).toMatchObject({
+      contextIsolation: true,
+      sandbox: true,
+      nodeIntegration: false,
+    });
     expect(Object.keys(electron.exposed.multidrop)).toEqual(["call", "subscribe", "offerFile"]);
     expect(electron.windowOpenHandler()).toEqual({ action: "deny" });
     expect(electron.permits(null, "media")).toBe(false);
@@ -60,7 +72,8 @@ describe("the built main and preload bundles, against a stand-in for Electron", 
       { sender, senderFrame: { parent: null, url: "https://other.example/" } },
       { sender, senderFrame: null },
     ];
-    for (const event of strangers) expect(await electron.invokeAs(event, CHANNELS.call, "app.info", {})).toMatchObject({ ok: false });
+    for (const event of strangers)
+      expect(await electron.invokeAs(event, CHANNELS.call, "app.info", {})).toMatchObject({ ok: false });
   });
 
   it("offer every command in the native menu", async () => {
@@ -112,7 +125,14 @@ describe("the built main and preload bundles, against a stand-in for Electron", 
     const { electron, api } = await launch();
     const started = new Promise((resolve) => api.on("traffic", resolve));
     const addresses = Array.from({ length: 200 }, (_, index) => index + 40);
-    const options = { ports: ["demo"], bauds: [1200], formats: ["N81"], protocols: ["dcon"], checksums: [false], addresses };
+    const options = {
+      ports: ["demo"],
+      bauds: [1200],
+      formats: ["N81"],
+      protocols: ["dcon"],
+      checksums: [false],
+      addresses,
+    };
     const search = api.call("search.run", options);
     await started;
     electron.window.webContents.emit(event, ...details);

@@ -26,8 +26,12 @@ async function npm(words, cwd) {
 /** The files as they are now, committed or not, with no node_modules. */
 function copyCheckout() {
   const copy = temporaryFolder();
-  const listed = execFileSync("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], { cwd: ROOT, encoding: "utf8" });
-  for (const name of listed.split("\0")) if (name && existsSync(join(ROOT, name))) cpSync(join(ROOT, name), join(copy, name));
+  const listed = execFileSync("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], {
+    cwd: ROOT,
+    encoding: "utf8",
+  });
+  for (const name of listed.split("\0"))
+    if (name && existsSync(join(ROOT, name))) cpSync(join(ROOT, name), join(copy, name));
   return copy;
 }
 
@@ -39,7 +43,8 @@ const sources = {
   },
   async "a git URL"() {
     const copy = copyCheckout();
-    const git = (...words) => execFileSync("git", ["-c", "user.name=test", "-c", "user.email=test@example.invalid", ...words], { cwd: copy });
+    const git = (...words) =>
+      execFileSync("git", ["-c", "user.name=test", "-c", "user.email=test@example.invalid", ...words], { cwd: copy });
     git("init", "--quiet");
     git("add", ".");
     git("commit", "--quiet", "--no-gpg-sign", "--message=Test");
@@ -48,26 +53,37 @@ const sources = {
 };
 
 describe.skipIf(!npmScript)("installed outside the checkout (needs npm test)", () => {
-  it.each(Object.keys(sources))("from %s, multidrop runs and opens the app with the demo bus", { timeout: 480_000 }, async (name) => {
-    const prefix = temporaryFolder();
-    await npm(["install", "--global", "--install-links", "--prefix", prefix, await sources[name]()], prefix);
-    const command = join(prefix, process.platform === "win32" ? "node_modules/multidrop/dist/cli/multidrop.cjs" : "bin/multidrop");
-    const multidrop = (words) => start([command, ...words.split(" ")], prefix);
+  it.each(Object.keys(sources))(
+    "from %s, multidrop runs and opens the app with the demo bus",
+    { timeout: 480_000 },
+    async (name) => {
+      const prefix = temporaryFolder();
+      await npm(["install", "--global", "--install-links", "--prefix", prefix, await sources[name]()], prefix);
+      const command = join(
+        prefix,
+        process.platform === "win32" ? "node_modules/multidrop/dist/cli/multidrop.cjs" : "bin/multidrop",
+      );
+      const multidrop = (words) => start([command, ...words.split(" ")], prefix);
 
-    expect((await multidrop("read --port demo --address 1 --protocol rtu --json").finished).json.model).toBe("tM-P4C4");
-    // Only serialport's native binding can report this.
-    const missing = process.platform === "win32" ? "COM250" : join(prefix, "no-such-port");
-    expect((await multidrop(`read --port ${missing} --address 1 --json`).finished).json.error.code).toBe("port-missing");
+      expect((await multidrop("read --port demo --address 1 --protocol rtu --json").finished).json.model).toBe(
+        "tM-P4C4",
+      );
+      // Only serialport's native binding can report this.
+      const missing = process.platform === "win32" ? "COM250" : join(prefix, "no-such-port");
+      expect((await multidrop(`read --port ${missing} --address 1 --json`).finished).json.error.code).toBe(
+        "port-missing",
+      );
 
-    const app = multidrop("open --demo");
-    const browser = await launchChromium();
-    try {
-      const page = await browser.newPage();
-      await page.goto((await app.waitFor(/http\S+(?=\n)/))[0]);
-      await page.getByRole("button", { name: "Start search" }).click();
-      await page.getByText("tM-P4C4").first().waitFor();
-    } finally {
-      await Promise.all([browser.close(), app.stop()]);
-    }
-  });
+      const app = multidrop("open --demo");
+      const browser = await launchChromium();
+      try {
+        const page = await browser.newPage();
+        await page.goto((await app.waitFor(/http\S+(?=\n)/))[0]);
+        await page.getByRole("button", { name: "Start search" }).click();
+        await page.getByText("tM-P4C4").first().waitFor();
+      } finally {
+        await Promise.all([browser.close(), app.stop()]);
+      }
+    },
+  );
 });

@@ -4,12 +4,12 @@ import { get } from "node:http";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { WebSocket } from "ws";
-import { multidrop, startCommand, temporaryFolder } from "./support/command.ts";
+import { multidrop, type RunningCommand, startCommand, temporaryFolder } from "./support/command.ts";
 
 const outside = temporaryFolder();
 const folder = join(outside, "shared");
-let server;
-let url;
+let server: RunningCommand;
+let url: URL;
 
 beforeAll(async () => {
   mkdirSync(folder);
@@ -62,7 +62,12 @@ describe("multidrop serve", () => {
   });
 
   it("serves nothing outside the renderer", async () => {
-    for (const path of ["../cli/multidrop.cjs", "../../package.json", "assets/../../electron/icon.png", "%2e%2e/electron/icon.png"]) {
+    for (const path of [
+      "../cli/multidrop.cjs",
+      "../../package.json",
+      "assets/../../electron/icon.png",
+      "%2e%2e/electron/icon.png",
+    ]) {
       expect((await request(url.pathname + path)).statusCode).toBe(404);
     }
   });
@@ -72,14 +77,18 @@ describe("multidrop serve", () => {
     const pick = (name, mode = "open") => call("files.pick", { mode, kind: "json", name });
     expect(await pick("../private.json")).toMatchObject({ error: { code: "invalid-value" } });
     expect(await pick(join(outside, "private.json"), "save")).toMatchObject({ ok: false });
-    expect(await call("files.writeText", { grant: join(outside, "private.json"), text: "" })).toMatchObject({ ok: false });
+    expect(await call("files.writeText", { grant: join(outside, "private.json"), text: "" })).toMatchObject({
+      ok: false,
+    });
     if (process.platform !== "win32") {
       symlinkSync(join(outside, "private.json"), join(folder, "link.json"));
       expect(await pick("link.json")).toMatchObject({ error: { code: "invalid-file" } });
     }
 
     await call("files.writeText", { grant: (await pick("site", "save")).result.id, text: "first" });
-    expect((await call("files.upload", { name: "site.json", base64: btoa("second"), offer: false })).result.name).toBe("site (2).json");
+    expect((await call("files.upload", { name: "site.json", base64: btoa("second"), offer: false })).result.name).toBe(
+      "site (2).json",
+    );
     expect(readFileSync(join(folder, "site.json"), "utf8")).toBe("first");
     socket.close();
   });

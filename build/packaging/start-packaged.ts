@@ -8,7 +8,11 @@ import { buildIdentity } from "./identity.ts";
 
 const { outFolder, productName, fileName } = buildIdentity();
 const windows = process.platform === "win32";
-const program = join(outFolder, `${productName}-${process.platform}-${process.arch}`, fileName + (windows ? ".exe" : ""));
+const program = join(
+  outFolder,
+  `${productName}-${process.platform}-${process.arch}`,
+  fileName + (windows ? ".exe" : ""),
+);
 
 // The fuses switch off Node's inspector, which Playwright's Electron launcher needs. Chromium's own port still works.
 const app = watchProcess(spawn(program, ["--demo", "--remote-debugging-port=0"], { env: testEnvironment() }));
@@ -20,10 +24,15 @@ try {
   await expect(page.getByRole("tab", { name: "Search" })).toBeVisible({ timeout: 30_000 });
 
   const read = (port: string): Promise<unknown> =>
-    page.evaluate(
-      (target) => (window as { multidrop?: Transport }).multidrop?.call("settings.read", { target }),
-      { kind: "bus", port, address: 1, baud: 9600, format: "N81", protocol: "rtu", checksum: false },
-    );
+    page.evaluate((target) => (window as { multidrop?: Transport }).multidrop?.call("settings.read", { target }), {
+      kind: "bus",
+      port,
+      address: 1,
+      baud: 9600,
+      format: "N81",
+      protocol: "rtu",
+      checksum: false,
+    });
   expect(await read("demo")).toMatchObject({ ok: true, result: { settings: { address: 1 } } });
   // Only the native binding can report this.
   expect(await read(windows ? "COM250" : "/dev/ttyUSB250")).toMatchObject({ error: { code: "port-missing" } });

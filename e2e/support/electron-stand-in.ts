@@ -9,7 +9,14 @@ import { temporaryFolder } from "./command.ts";
 function loadBundle(path: string, require: (name: string) => unknown, processView: unknown): void {
   const names = ["require", "module", "exports", "__filename", "__dirname", "process"];
   const module = { exports: {} };
-  compileFunction(readFileSync(path, "utf8"), names, { filename: path })(require, module, module.exports, path, dirname(path), processView);
+  compileFunction(readFileSync(path, "utf8"), names, { filename: path })(
+    require,
+    module,
+    module.exports,
+    path,
+    dirname(path),
+    processView,
+  );
 }
 
 function createWindowClass(seen: any): any {

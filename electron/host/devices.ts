@@ -62,7 +62,7 @@ export function createDevices(context: HostContext): HostDevices {
     },
     async open(target, options) {
       if (target.kind !== "bus") return network().open(target, withDefaults(options));
-      return openModule(clientFor(target, options), target.model);
+      return openModule(clientFor(target, options), target.model, target.anyEndChar);
     },
     plan: async (device, changes) => checkNewAddress(context, device, await planChanges(device, changes)),
     apply: (device, plan, options) => change(device, () => applyPlan(device, plan, options)),

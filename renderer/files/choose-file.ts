@@ -41,7 +41,11 @@ export async function saveTextAs(kind: FileKind, suggestedName: string, text: st
 /** A browser does not tell where a file is, so the host gets a copy. With `offer`, it then sends `files.offered`. */
 export async function uploadFile(file: File, offer = false): Promise<FileGrant> {
   if (file.size > UPLOAD_LIMIT_MB * 1e6) {
-    throw new MultidropError("invalid-file", `${file.name} is larger than ${UPLOAD_LIMIT_MB} MB.`, "Copy it into the folder yourself.");
+    throw new MultidropError(
+      "invalid-file",
+      `${file.name} is larger than ${UPLOAD_LIMIT_MB} MB.`,
+      "Copy it into the folder yourself.",
+    );
   }
   const url = await new Promise<string>((resolve, reject) => {
     const reader = new FileReader();

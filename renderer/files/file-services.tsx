@@ -8,7 +8,11 @@ import { FolderDialog } from "./folder-dialog.tsx";
 
 async function offer(file: File): Promise<void> {
   if (!/\.json$/i.test(file.name)) {
-    throw new MultidropError("invalid-file", `${file.name} is not a project.`, "Drop a .json file. Import a table in the Project tab.");
+    throw new MultidropError(
+      "invalid-file",
+      `${file.name} is not a project.`,
+      "Drop a .json file. Import a table in the Project tab.",
+    );
   }
   if (transport.offerFile) return transport.offerFile(file);
   notifyDone(`Copied to ${(await uploadFile(file, true)).path}`);

@@ -28,7 +28,9 @@ export const fileCalls = {
   "files.list": takes(choice.pick({ kind: true })).returns<FolderListing>(),
   "files.pick": takes(choice.extend({ name: fileName })).returns<FileGrant>(),
   /** Browser: copies a dropped or uploaded file into that folder, under a name that is free. */
-  "files.upload": takes(z.object({ name: fileName, base64: z.string().max(48_000_000), offer: z.boolean() })).returns<FileGrant>(),
+  "files.upload": takes(
+    z.object({ name: fileName, base64: z.string().max(48_000_000), offer: z.boolean() }),
+  ).returns<FileGrant>(),
   /** Replaces the file atomically, as UTF-8. */
   "files.writeText": takes(z.object({ grant: idSchema, text: z.string().max(48_000_000) })).returns(),
   /** The file named on the command line or dropped on the window, once. */

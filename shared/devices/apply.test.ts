@@ -40,7 +40,8 @@ function moduleWith({ traits = {}, onWrite = (_key, store) => store(), onRead = 
       ...traits[key],
     }),
   };
-  const set = async (changes, moveOutputs = false) => applyPlan(device, await planChanges(device, changes), { moveOutputs });
+  const set = async (changes, moveOutputs = false) =>
+    applyPlan(device, await planChanges(device, changes), { moveOutputs });
   return { device, stored, writes, set };
 }
 
@@ -79,7 +80,9 @@ describe("a plan", () => {
   });
 
   it("sends a batch as one write", async () => {
-    const { set, writes } = moduleWith({ traits: { baud: { batch: "line", needsRestart: true }, address: { batch: "line" } } });
+    const { set, writes } = moduleWith({
+      traits: { baud: { batch: "line", needsRestart: true }, address: { batch: "line" } },
+    });
     const result = await set({ baud: 19200, address: 2 });
     expect(writes).toHaveLength(1);
     expect(statuses(result)).toEqual({ baud: "waiting-for-restart", address: "verified" });
@@ -100,7 +103,9 @@ describe("a plan", () => {
 
   it("does not believe an acknowledgement", async () => {
     const { set } = moduleWith({ onWrite() {} });
-    expect((await set({ level: 1 })).changes).toMatchObject([{ status: "refused", reason: expect.stringContaining("5 V") }]);
+    expect((await set({ level: 1 })).changes).toMatchObject([
+      { status: "refused", reason: expect.stringContaining("5 V") },
+    ]);
   });
 
   it("settles a lost reply by reading, not by writing again", async () => {

@@ -1,10 +1,12 @@
 import type { ModuleClient } from "../bus/client.ts";
 import { describeAddress } from "../bus/connection.ts";
 import { queryIdentity } from "../bus/identity.ts";
-import { MultidropError } from "../errors.ts";
+import { createClient } from "../bus/module-client.ts";
+import { hasCode, isLostReply, MultidropError } from "../errors.ts";
 import { busFamilies, requireModel } from "./catalogue.ts";
 import type { BusFamily, Device, RawIdentity, Recognition } from "./device.ts";
 import type { FoundModule } from "./found-module.ts";
+import { tmFamily } from "./tm/family.ts";
 
 interface Match {
   family: BusFamily;
@@ -40,6 +42,28 @@ export async function identifyModule(client: ModuleClient): Promise<FoundModule>
   return recognizeModule(client, await queryIdentity(client));
 }
 
+/** LF+CR comes last, because its CR clears what the other tries left in the buffers of ordinary modules. */
+const OTHER_END_CHARS = ["none", "crlf", "lf", "lfcr"] as const;
+
+async function queryWithAnyEndChar(client: ModuleClient): Promise<RawIdentity> {
+  try {
+    return await queryIdentity(client);
+  } catch (silence) {
+    if (!hasCode(silence, "no-reply")) throw silence;
+    for (const endChar of OTHER_END_CHARS) {
+      const connection = { ...client.connection, endChar };
+      try {
+        const identity = await queryIdentity(createClient(client.line, connection, { ...client.options, attempts: 1 }));
+        client.connection = connection;
+        return identity;
+      } catch (error) {
+        if (!isLostReply(error)) throw error;
+      }
+    }
+    throw silence;
+  }
+}
+
 function unknownModel(where: string, identity: RawIdentity, candidates: readonly string[]): MultidropError {
   const answer = identityText(identity);
   const said = answer === null ? "answers, but gives no name" : `calls itself ${JSON.stringify(answer)}`;
@@ -52,12 +76,12 @@ function unknownModel(where: string, identity: RawIdentity, candidates: readonly
 }
 
 /** `modelName` settles what the module's own answer leaves open. It cannot overrule that answer. */
-export async function openModule(client: ModuleClient, modelName?: string): Promise<Device> {
+export async function openModule(client: ModuleClient, modelName?: string, anyEndChar = false): Promise<Device> {
   const named = modelName === undefined ? undefined : requireModel(modelName);
   const namedFamily = named && busFamilies.find((family) => family.models.includes(named));
   if (named && !namedFamily) throw new MultidropError("usage", `The ${named.name} is not an RS-485 module.`);
 
-  const identity = await queryIdentity(client);
+  const identity = await (anyEndChar && namedFamily !== tmFamily ? queryWithAnyEndChar : queryIdentity)(client);
   const match = await findFamily(client, identity);
   const where = `The module at address ${describeAddress(client.connection.address)} on ${client.line.port}`;
   const recognized = match?.recognition.model ? requireModel(match.recognition.model) : undefined;

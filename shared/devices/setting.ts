@@ -15,7 +15,12 @@ export interface Choice {
 /** The values that a setting allows. It also decides the control that edits it. */
 export type Domain =
   | { kind: "boolean" }
-  | { kind: "choice"; choices: readonly Choice[] }
+  | {
+      kind: "choice";
+      choices: readonly Choice[];
+      /** Why the others are not on offer, for a refusal. */
+      hint?: string;
+    }
   | {
       kind: "number";
       min: number;

@@ -11,6 +11,8 @@ export const busTargetSchema = connectionSchema.extend({
   port: portSchema,
   /** What the user, or an earlier search, says it is. Needed where the module's own answer is not enough. */
   model: modelNameSchema.optional(),
+  /** The user named no end character: if CR gets no answer, the others that converters use are tried. */
+  anyEndChar: z.boolean().optional(),
   timeoutMs: z.number().min(1).max(60_000).optional(),
 });
 export type BusTarget = z.infer<typeof busTargetSchema>;

@@ -5,7 +5,13 @@ import { oneOf } from "./setting.ts";
 import { formatValue, parseNumber, parseValue, sameValue } from "./values.ts";
 
 const seconds = { kind: "number", min: 0.1, max: 25.5, step: 0.1, unit: "s" };
-const types = { kind: "choice", choices: [{ value: "08", label: "±10 V" }, { value: "0A", label: "±1 V" }] };
+const types = {
+  kind: "choice",
+  choices: [
+    { value: "08", label: "±10 V" },
+    { value: "0A", label: "±1 V" },
+  ],
+};
 const mask = { kind: "mask", bits: 4 };
 const text = { kind: "text", minLength: 1, maxLength: 5 };
 const domains = [seconds, types, mask, text, { kind: "boolean" }, oneOf([9600, 19200])];
@@ -66,10 +72,18 @@ it("reads no number from blanks, infinities or trailing text", () => {
 });
 
 it("formats values with their unit or label", () => {
-  expect([formatValue(seconds, 2.5), formatValue(types, "08"), formatValue(mask, 5)]).toEqual(["2.5 s", "±10 V", "0x05"]);
+  expect([formatValue(seconds, 2.5), formatValue(types, "08"), formatValue(mask, 5)]).toEqual([
+    "2.5 s",
+    "±10 V",
+    "0x05",
+  ]);
 });
 
 it("matches a rounded value only within the setting's tolerance", () => {
   const volts = { kind: "number", min: 0, max: 10, tolerance: 0.003 };
-  expect([sameValue(volts, 4.5, 4.502), sameValue(volts, 4.5, 4.51), sameValue(seconds, 1, undefined)]).toEqual([true, false, false]);
+  expect([sameValue(volts, 4.5, 4.502), sameValue(volts, 4.5, 4.51), sameValue(seconds, 1, undefined)]).toEqual([
+    true,
+    false,
+    false,
+  ]);
 });

@@ -79,7 +79,7 @@ export function describeDomain(domain: Domain): string {
 }
 
 function expectation(domain: Domain): string {
-  return `Use ${describeDomain(domain)}.`;
+  return `Use ${describeDomain(domain)}.${domain.kind === "choice" && domain.hint ? ` ${domain.hint}` : ""}`;
 }
 
 function tryParse(domain: Domain, input: SettingValue): SettingValue | undefined {
