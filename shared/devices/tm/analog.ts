@@ -1,7 +1,7 @@
 import { hex } from "../../bytes.ts";
 import type { AnalogInput } from "../io.ts";
+import { badReply } from "../replies.ts";
 import { MOST_OHMS, type Range } from "./ranges.ts";
-import { badReply } from "./replies.ts";
 
 /** In the order of their DCON codes. Modbus has engineering and hex only. */
 export const ANALOG_FORMATS = ["engineering", "percent", "hex", "ohms"] as const;

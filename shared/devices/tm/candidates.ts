@@ -1,8 +1,8 @@
 import type { ModuleClient } from "../../bus/client.ts";
 import { hex } from "../../bytes.ts";
+import { ifAnswered } from "../replies.ts";
 import { findRange } from "./ranges.ts";
 import { COIL, REGISTER } from "./registers.ts";
-import { ifAnswered } from "./replies.ts";
 import { hasTypePerInput, SPECS, type Spec } from "./specs.ts";
 
 /** A harmless read that only some models answer. */

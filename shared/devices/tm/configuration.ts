@@ -1,8 +1,8 @@
 import type { ModuleClient } from "../../bus/client.ts";
 import { type Connection, INIT_CONNECTION, STANDARD_BAUDS, STANDARD_FORMATS } from "../../bus/connection.ts";
 import { hex } from "../../bytes.ts";
+import { hexField, hexFields, ifAnswered } from "../replies.ts";
 import { type Cell, listed } from "./fields.ts";
-import { hexField, hexFields, ifAnswered } from "./replies.ts";
 import type { Session } from "./session.ts";
 
 /** The four bytes that `$AA2` reads and `%AANNTTCCFF` writes. They are the stored ones, also in INIT mode. */

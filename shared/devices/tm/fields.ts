@@ -1,7 +1,7 @@
 import { bitsToMask, hex, maskToBits } from "../../bytes.ts";
 import { MultidropError } from "../../errors.ts";
+import { hexField } from "../replies.ts";
 import type { Domain, Setting, SettingContext, SettingValue, Values } from "../setting.ts";
-import { hexField } from "./replies.ts";
 import type { Session } from "./session.ts";
 
 /** How one protocol reads and writes one setting. The flags are those of `Access`. */

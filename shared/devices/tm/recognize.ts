@@ -2,6 +2,7 @@ import type { ModuleClient } from "../../bus/client.ts";
 import { STANDARD_BAUDS, STANDARD_FORMATS } from "../../bus/connection.ts";
 import { hex, printable, textToBytes } from "../../bytes.ts";
 import type { RawIdentity, Recognition } from "../device.ts";
+import { ifAnswered } from "../replies.ts";
 import { findCandidates } from "./candidates.ts";
 import {
   BAUD,
@@ -13,7 +14,6 @@ import {
 } from "./configuration.ts";
 import { bitsOf } from "./fields.ts";
 import { REGISTER } from "./registers.ts";
-import { ifAnswered } from "./replies.ts";
 import { SPECS, type Spec } from "./specs.ts";
 
 type Details = Omit<Recognition, "model" | "candidates">;

@@ -21,7 +21,6 @@ export const COIL = {
   reverseOutputs: 265,
   celsius: 266,
   engineeringFormat: 268,
-  watchdogTimedOut: 269,
   fastMode: 270,
   reloadCalibration: 271,
   resetFlag: 272,

@@ -1,4 +1,5 @@
 import type { ModuleClient } from "../../bus/client.ts";
+import { borrowOutputs } from "../output-guard.ts";
 import type { Spec } from "./specs.ts";
 
 /** How the module stood when it was opened. */
@@ -49,6 +50,12 @@ export class Session {
 
   coils(offset: number, count: number): Promise<boolean[]> {
     return this.remember(`coils ${offset} ${count}`, () => this.client.readCoils(offset, count));
+  }
+
+  /** The steps that put the outputs back each get a session that remembers nothing and cannot be stopped. */
+  borrowOutputs(work: () => Promise<void>, steps: ((steady: Session) => Promise<void>)[]): Promise<void> {
+    const restore = steps.map((step) => (steady: ModuleClient) => step(new Session(steady, this.spec, this.standing)));
+    return borrowOutputs(this.client, work, restore);
   }
 
   /** A DCON command that changes something, and so is sent only once. */

@@ -1,16 +1,16 @@
 import { maskToBits } from "../../../bytes.ts";
 import { hasCode } from "../../../errors.ts";
 import type { AlarmState, AnalogInput } from "../../io.ts";
+import { checkChannel } from "../../output-guard.ts";
+import { badReply, hexFields } from "../../replies.ts";
 import { decodeInputText, decodeInputWord, inputReading, type Scaling, splitInputs } from "../analog.ts";
 import { readSetting } from "../fields.ts";
 import { COIL, REGISTER } from "../registers.ts";
-import { badReply, hexFields } from "../replies.ts";
 import type { Session } from "../session.ts";
 import { readAlarmModes } from "../settings/alarms.ts";
 import { enabledInputs, inputScaling } from "../settings/analog-inputs.ts";
 import { TEMPERATURE_SCALE } from "../settings/thermistors.ts";
 import { channels } from "../specs.ts";
-import { checkChannel } from "./output-guard.ts";
 
 interface InputSetup {
   scalings: Scaling[];

@@ -1,9 +1,9 @@
 import { MultidropError } from "../../../errors.ts";
 import type { AnalogOutput } from "../../io.ts";
+import { checkObeyed, sendOutputCommand } from "../../output-guard.ts";
 import { type Scaling, textToValue, valueToText, valueToWord, wordToValue } from "../analog.ts";
 import { REGISTER } from "../registers.ts";
 import type { Session } from "../session.ts";
-import { checkObeyed, sendOutputCommand } from "./output-guard.ts";
 
 export async function readAnalogOutput(session: Session, channel: number, scaling: Scaling): Promise<AnalogOutput> {
   const { client, route } = session;
@@ -26,9 +26,9 @@ export async function driveAnalog(session: Session, channel: number, value: numb
       "Give a value within it, or change the output's type.",
     );
   }
-  if (session.route === "dcon") return sendOutputCommand(session, `#AA${channel}${valueToText(value, scaling)}`);
+  if (session.route === "dcon") return sendOutputCommand(session.client, `#AA${channel}${valueToText(value, scaling)}`);
   return checkObeyed(
-    session,
+    session.client,
     session.client.writeRegister(REGISTER.outputSetpoint + channel, valueToWord(value, scaling)),
   );
 }

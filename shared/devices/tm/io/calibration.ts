@@ -1,13 +1,13 @@
 import { hex } from "../../../bytes.ts";
 import { MultidropError } from "../../../errors.ts";
 import type { Calibration, CalibrationStage } from "../../io.ts";
+import { checkChannel } from "../../output-guard.ts";
 import { COIL } from "../registers.ts";
 import type { Session } from "../session.ts";
 import { inputScaling } from "../settings/analog-inputs.ts";
 import { outputScaling } from "../settings/analog-outputs.ts";
 import { isAnalog } from "../specs.ts";
 import { driveAnalog, readAnalogOutput } from "./analog-outputs.ts";
-import { checkChannel } from "./output-guard.ts";
 
 interface Stage extends CalibrationStage {
   run(trim: number): Promise<void>;

@@ -1,12 +1,12 @@
 import { bitsToMask, hex, maskToBits } from "../../../bytes.ts";
 import { MultidropError } from "../../../errors.ts";
 import type { IoDriver, Latches } from "../../io.ts";
+import { checkChannel, checkObeyed, sendOutputCommand } from "../../output-guard.ts";
+import { badReply, hexField, hexFields } from "../../replies.ts";
 import { COIL, REGISTER } from "../registers.ts";
-import { badReply, hexField, hexFields } from "../replies.ts";
 import type { Session } from "../session.ts";
 import { heldOutputs } from "../settings/alarms.ts";
 import { channels, fullMask, isAnalog, type Spec } from "../specs.ts";
-import { checkChannel, checkObeyed, sendOutputCommand } from "./output-guard.ts";
 
 interface Digital {
   di: boolean[];
@@ -76,9 +76,10 @@ export async function refuseIfHeld(session: Session, mask: number): Promise<void
 
 export function driveOutputs(session: Session, mask: number): Promise<void> {
   const { client, spec, route } = session;
-  if (route === "modbus") return checkObeyed(session, client.writeCoils(COIL.outputs, maskToBits(mask, spec.do)));
-  if (isAnalog(spec)) return checkObeyed(session, session.command(`@AADO${hex(mask)}`));
-  return sendOutputCommand(session, `#AA00${hex(mask)}`);
+  if (route === "modbus")
+    return checkObeyed(session.client, client.writeCoils(COIL.outputs, maskToBits(mask, spec.do)));
+  if (isAnalog(spec)) return checkObeyed(session.client, session.command(`@AADO${hex(mask)}`));
+  return sendOutputCommand(session.client, `#AA00${hex(mask)}`);
 }
 
 export async function restoreOutputs(session: Session, mask: number): Promise<void> {
@@ -90,8 +91,9 @@ export async function restoreOutputs(session: Session, mask: number): Promise<vo
 async function writeOutput(session: Session, channel: number, on: boolean): Promise<void> {
   checkChannel(channel, session.spec.do, "digital output");
   await refuseIfHeld(session, 1 << channel);
-  if (session.route === "modbus") return checkObeyed(session, session.client.writeCoil(COIL.outputs + channel, on));
-  if (!isAnalog(session.spec)) return sendOutputCommand(session, `#AA1${channel}${hex(Number(on))}`);
+  if (session.route === "modbus")
+    return checkObeyed(session.client, session.client.writeCoil(COIL.outputs + channel, on));
+  if (!isAnalog(session.spec)) return sendOutputCommand(session.client, `#AA1${channel}${hex(Number(on))}`);
   const others = (await readOutputs(session)) & ~(1 << channel);
   return driveOutputs(session, others | (Number(on) << channel));
 }

@@ -1,9 +1,10 @@
 import { hasCode, MultidropError } from "../../../errors.ts";
 import type { AnalogOutput, IoDriver, IoPart, IoReading, WatchdogState } from "../../io.ts";
+import { checkChannel, isTimedOut, TIMED_OUT_COIL } from "../../output-guard.ts";
+import { hexField } from "../../replies.ts";
 import { startSoftInit } from "../configuration.ts";
 import { readSetting } from "../fields.ts";
 import { COIL, REGISTER } from "../registers.ts";
-import { hexField } from "../replies.ts";
 import { Session } from "../session.ts";
 import { outputScaling } from "../settings/analog-outputs.ts";
 import { WATCHDOG_ENABLED, WATCHDOG_TIMEOUT } from "../settings/watchdog.ts";
@@ -12,7 +13,6 @@ import { clearAlarm, readAlarms, readAnalogInputs } from "./analog-inputs.ts";
 import { driveAnalog, readAnalogOutput } from "./analog-outputs.ts";
 import { createCalibration } from "./calibration.ts";
 import { digitalCommands, readCounters, readDigital, readLatches } from "./digital.ts";
-import { checkChannel, isTimedOut } from "./output-guard.ts";
 
 const MOST_SOFT_INIT_SECONDS = 60;
 
@@ -22,7 +22,7 @@ async function readWatchdog({ client, spec, standing }: Session): Promise<Watchd
   const state = {
     enabled: Boolean(await readSetting(fresh, WATCHDOG_ENABLED)),
     timeoutS: Number(await readSetting(fresh, WATCHDOG_TIMEOUT)),
-    timedOut: await isTimedOut(fresh),
+    timedOut: await isTimedOut(fresh.client),
   };
   if (fresh.route === "dcon") return state;
   return { ...state, timeoutCount: (await client.readHoldingRegisters(REGISTER.timeoutCount, 1))[0] };
@@ -69,11 +69,11 @@ function watchdogCommands(session: Session): Partial<IoDriver> {
     return { resetWatchdog: () => session.command("~AA1"), sendHostOk: () => client.broadcast("~**") };
   }
   return {
-    resetWatchdog: () => client.writeCoil(COIL.watchdogTimedOut, true),
+    resetWatchdog: () => client.writeCoil(TIMED_OUT_COIL, true),
     clearTimeoutCount: () => client.writeRegister(REGISTER.timeoutCount, 0),
     // Modbus has no host-OK frame, so a harmless read stands in for one.
     async sendHostOk() {
-      await isTimedOut(session);
+      await isTimedOut(session.client);
     },
   };
 }

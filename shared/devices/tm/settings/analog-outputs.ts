@@ -3,7 +3,6 @@ import type { Domain, SettingContext } from "../../setting.ts";
 import { type Scaling, textToValue, valueToWord, wordToValue } from "../analog.ts";
 import { type Cell, dconHex, field, hexCode, part, register, type TmSetting } from "../fields.ts";
 import { driveAnalog, readAnalogOutput } from "../io/analog-outputs.ts";
-import { borrowOutputs } from "../io/output-guard.ts";
 import { findRange, OUTPUT_RANGES, type Range } from "../ranges.ts";
 import { REGISTER } from "../registers.ts";
 import type { Session } from "../session.ts";
@@ -72,7 +71,7 @@ async function storeByDriving(session: Session, channel: number, value: number, 
   const both = await typeAndSlew(channel).get(session);
   const immediate = both & 0xf0;
   const slews = both !== immediate;
-  await borrowOutputs(session, async () => {
+  await session.borrowOutputs(async () => {
     if (slews) await typeAndSlew(channel).set(session, immediate);
     await driveAnalog(session, channel, value, scaling);
     await session.command(store);

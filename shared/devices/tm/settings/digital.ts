@@ -1,4 +1,5 @@
 import { hasCode, MultidropError } from "../../../errors.ts";
+import { hexField } from "../../replies.ts";
 import { configurationByte, queryConfiguration } from "../configuration.ts";
 import {
   type Cell,
@@ -14,9 +15,7 @@ import {
   WHOLE,
 } from "../fields.ts";
 import { driveOutputs, readOutputs, refuseIfHeld, restoreOutputs } from "../io/digital.ts";
-import { borrowOutputs } from "../io/output-guard.ts";
 import { COIL } from "../registers.ts";
-import { hexField } from "../replies.ts";
 import type { Session } from "../session.ts";
 import { fullMask, isAnalog, type Spec } from "../specs.ts";
 
@@ -86,12 +85,14 @@ function reverseOutputsField(cell: Cell): Field {
       const all = fullMask(session.spec.do);
       await refuseIfHeld(session, all);
       const [was, outputs] = [await cell.get(session), await readOutputs(session)];
-      await borrowOutputs(session, () => cell.set(session, Number(value)), [
-        async (steady) => {
-          steady.forget();
-          await restoreOutputs(steady, (await cell.get(steady)) === was ? outputs : outputs ^ all);
-        },
-      ]);
+      await session.borrowOutputs(
+        () => cell.set(session, Number(value)),
+        [
+          async (steady) => {
+            await restoreOutputs(steady, (await cell.get(steady)) === was ? outputs : outputs ^ all);
+          },
+        ],
+      );
     },
     movesOutputs: true,
   };
@@ -122,7 +123,7 @@ function storedByDriving(letter: string): Field {
         await driveOutputs(session, Number(value));
         await store(session);
       };
-      await borrowOutputs(session, work, [(steady) => restoreOutputs(steady, before)]);
+      await session.borrowOutputs(work, [(steady) => restoreOutputs(steady, before)]);
     },
     movesOutputs: true,
   };

@@ -8,6 +8,7 @@ import {
 } from "../../../bus/connection.ts";
 import { createClient } from "../../../bus/module-client.ts";
 import { hasCode, isLostReply, MultidropError } from "../../../errors.ts";
+import { ifAnswered } from "../../replies.ts";
 import { oneOf, type Values } from "../../setting.ts";
 import {
   BAUD,
@@ -38,7 +39,6 @@ import {
   withBits,
 } from "../fields.ts";
 import { COIL, REGISTER } from "../registers.ts";
-import { ifAnswered } from "../replies.ts";
 import type { Session } from "../session.ts";
 
 type LineKey = "address" | "baud" | "format" | "checksum" | "protocol";

@@ -1,5 +1,5 @@
-import { printable, textToBytes } from "../../bytes.ts";
-import { hasCode, isLostReply, MultidropError } from "../../errors.ts";
+import { printable, textToBytes } from "../bytes.ts";
+import { hasCode, isLostReply, MultidropError } from "../errors.ts";
 
 export function badReply(text: string, expected: string): MultidropError {
   return new MultidropError(
