@@ -10,6 +10,10 @@ export interface ListedHeartbeat extends HeartbeatState {
   target: BusTarget;
 }
 
+export interface IoResult extends IoReading, IoAnswers {
+  model: string;
+}
+
 const onTarget = z.object({ target: targetSchema });
 const parts = z.array(z.enum(IO_PARTS)).max(IO_PARTS.length);
 const withId = z.object({ id: idSchema });
@@ -18,7 +22,7 @@ export const ioCalls = {
   /** Checks all the commands, runs them in order, then reads those of the parts that the module has. */
   "io.run": takes(
     onTarget.extend({ commands: z.array(ioCommandSchema).max(256).default([]), read: parts.default([]) }),
-  ).returns<IoReading & IoAnswers>(),
+  ).returns<IoResult>(),
 
   /** Sends `io.sample` under the caller's id, until `io.unwatch` or the end of the window. */
   "io.watch": takes(

@@ -4,6 +4,7 @@ import type { Device } from "../devices/device.ts";
 import { channelsUpTo, type IoReading } from "../devices/io.ts";
 import { isLostReply, MultidropError } from "../errors.ts";
 import { ioOf, ioWith } from "./abilities.ts";
+import { sameOutput } from "./format.ts";
 
 export const ALARM_SIDES = ["high", "low"] as const;
 const channel = z.int().min(0).max(255);
@@ -112,9 +113,6 @@ function namedOrAll(named: number | undefined, count = 0): number[] {
   return named === undefined ? channelsUpTo(count) : [named];
 }
 
-/** One step of a 12-bit output. */
-const ANALOG_RESOLUTION = 1 / 4095;
-
 async function runCommand(device: Device, command: IoCommand, answers: IoAnswers): Promise<void> {
   const io = ioWith(device, command.kind);
   switch (command.kind) {
@@ -127,7 +125,7 @@ async function runCommand(device: Device, command: IoCommand, answers: IoAnswers
     case "writeAnalog":
       return settle(device, io.writeAnalog(command.channel, command.value), "ao", (now) => {
         const output = now.ao?.[command.channel];
-        return !!output && Math.abs(output.setpoint - command.value) <= (output.max - output.min) * ANALOG_RESOLUTION;
+        return !!output && sameOutput(output.setpoint, command.value, output);
       });
     case "clearCounter":
       for (const index of namedOrAll(command.channel, device.model.io?.counters)) await io.clearCounter(index);

@@ -1,4 +1,5 @@
-import type { AnalogInput } from "../devices/io.ts";
+import { bitsToMask, hex } from "../bytes.ts";
+import type { AnalogInput, AnalogOutput } from "../devices/io.ts";
 
 export const INPUT_STATUS_LABELS: Record<AnalogInput["status"], string> = {
   ok: "OK",
@@ -16,7 +17,7 @@ interface Range {
 /** Five digits at full scale, as the modules give them. A fixed count keeps a live figure from jumping sideways. */
 export function formatAnalog(value: number, { min, max, unit }: Range): string {
   const wholeDigits = String(Math.trunc(Math.max(Math.abs(min), Math.abs(max)))).length;
-  const decimals = unit.includes("C") || unit.includes("F") ? 2 : Math.max(0, 5 - wholeDigits);
+  const decimals = unit.startsWith("°") ? 2 : Math.max(0, 5 - wholeDigits);
   return `${Number(value.toFixed(decimals)).toFixed(decimals)} ${unit}`;
 }
 
@@ -26,4 +27,21 @@ export function formatInput(input: AnalogInput): string {
 
 export function formatRange({ min, max, unit }: Range): string {
   return `${Number(min.toPrecision(6))} to ${Number(max.toPrecision(6))} ${unit}`;
+}
+
+export function formatMask(bits: readonly boolean[]): string {
+  return `0x${hex(bitsToMask(bits))}`;
+}
+
+/** Whether two values are within one step of a 12-bit output. */
+export function sameOutput(left: number, right: number, { min, max }: Range): boolean {
+  return Math.abs(left - right) <= (max - min) / 4095;
+}
+
+export function isSlewing(output: AnalogOutput): boolean {
+  return !sameOutput(output.value, output.setpoint, output);
+}
+
+export function describeResetFlag(restarted: boolean): string {
+  return `The module has ${restarted ? "" : "not "}restarted since it was last asked.`;
 }

@@ -90,7 +90,7 @@ export interface PollOptions extends ReaderOptions {
 }
 
 export interface Poller {
-  /** Reads again without waiting out the interval: an output was just written. */
+  /** An output was just written: drops the reading under way, and reads again without waiting out the interval. */
   refresh(): void;
   reopen(): void;
   /** Resolves once the signal has aborted and the last reading has ended. */
@@ -102,19 +102,24 @@ export function startPolling(options: PollOptions): Poller {
   const { clock, signal, intervalMs, onSample } = options;
   const reader = new ModuleReader(options);
   const pause = new Pause(clock, signal);
+  let outdated = false;
 
   async function poll(): Promise<void> {
     while (!signal.aborted) {
       const started = clock.now();
+      outdated = false;
       const sample = await reader.read();
       if (signal.aborted) return;
-      onSample(sample);
+      if (!outdated || !sample.ok) onSample(sample);
       await pause.wait(Math.max(started + intervalMs - clock.now(), reader.backoffMs));
     }
   }
 
   return {
-    refresh: () => pause.skip(),
+    refresh() {
+      outdated = true;
+      pause.skip();
+    },
     reopen() {
       reader.reopen();
       pause.skip();

@@ -18,7 +18,7 @@ export function ioHandlers(context: HostContext): Handlers<typeof ioCalls> {
       const io = ioOf(device);
       try {
         const answers = await runCommands(device, commands);
-        return { ...(await io.read(read)), ...answers };
+        return { model: device.model.name, ...(await io.read(read)), ...answers };
       } finally {
         for (const poller of watches.of(target)) poller.refresh();
       }
