@@ -50,7 +50,7 @@ const host = checked(29, (value) => isIp(value) || isHostName(value), "Write an 
 const packet: Domain = { kind: "text", maxLength: 4 + 3 * PACKET_SIZE, check: checkPacket, normalize: normalizePacket };
 const PACKET_HELP = `Up to ${PACKET_SIZE} bytes, as text or as hex: followed by the bytes, like hex:01 03 0A.`;
 
-const FORMATS = [..."8765"].flatMap((data) =>
+export const SERIAL_FORMATS = [..."8765"].flatMap((data) =>
   [..."NEOMS"].flatMap((parity) => [..."12"].map((stop) => `${parity}${data}${stop}`)),
 );
 
@@ -81,7 +81,7 @@ export const T2_SETTINGS: readonly Setting[] = [
   ]),
   ...group("Serial line", [
     ["serial.baud", "Baud rate", whole(600, 460800), 115200, "Must match the devices on the serial side. Any rate in the range will do."],
-    ["serial.format", "Format", oneOf(FORMATS), "N81", "Parity (none, even, odd, mark, space), data bits and stop bits."],
+    ["serial.format", "Format", oneOf(SERIAL_FORMATS), "N81", "Parity (none, even, odd, mark, space), data bits and stop bits."],
     ["serial.packTime", "Pack time", whole(0, 255), 0, "The pause on the serial line that ends a network packet. The manual gives it no unit."],
   ]),
   ...group("Socket", [

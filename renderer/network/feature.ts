@@ -1,0 +1,10 @@
+import type { Feature } from "../app/feature.ts";
+import { EthernetPanel } from "./ethernet-panel.tsx";
+import { ServerActions, ServerFooter, ServerHeader } from "./server-parts.tsx";
+
+export const feature: Feature = {
+  searchPanel: { title: "Ethernet", component: EthernetPanel },
+  moduleActions: ServerActions,
+  configurationHeader: ServerHeader,
+  configurationFooter: ServerFooter,
+};
