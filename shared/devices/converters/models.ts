@@ -1,0 +1,36 @@
+import type { Model } from "../model.ts";
+import { ioLayout } from "./io.ts";
+import { checkValues, warnOfChanges } from "./rules.ts";
+import { type ConverterSetting, offeredBy } from "./settings/fields.ts";
+import { lineSettings } from "./settings/line.ts";
+import { outputSettings } from "./settings/outputs.ts";
+import { portSettings, sharedSettings } from "./settings/ports.ts";
+import { SPECS, type Spec } from "./specs.ts";
+
+export interface ConverterModel extends Model {
+  spec: Spec;
+  settings: readonly ConverterSetting[];
+}
+
+function describeModel(spec: Spec): ConverterModel {
+  const count = spec.ports.length;
+  return {
+    name: spec.name,
+    family: spec.series,
+    summary: `Addressable converter with ${count} device port${count > 1 ? "s" : ""}`,
+    spec,
+    settings: offeredBy(spec, [
+      ...spec.ports.flatMap((port) => portSettings(spec, port)),
+      ...sharedSettings(spec),
+      ...outputSettings(spec),
+      ...lineSettings(spec),
+    ]),
+    addressCount: count,
+    // The D versions add a display, and are otherwise the same.
+    ...(spec.series === "i-752n" && { aliases: [`${spec.name}D`], io: ioLayout(spec) }),
+    check: (context) => checkValues(spec, context),
+    warn: (context, changes) => warnOfChanges(spec, context, changes),
+  };
+}
+
+export const converterModels: readonly ConverterModel[] = SPECS.map(describeModel);
