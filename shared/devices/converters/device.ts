@@ -60,8 +60,17 @@ export function openDevice(client: ModuleClient, model: ConverterModel, recognit
     const present = client.connection;
     const { address, baud, format, checksum } = { ...present, ...values };
     const keepsEndChar = values.endChar === undefined || session.has("anyEndChar");
-    const stored = { address: Number(address), baud: Number(baud), format: String(format), checksum: checksum === true };
-    return targetAt({ ...present, ...stored, ...(!keepsEndChar && { endChar: endCharToReach(model, values, firmware) }) });
+    const stored = {
+      address: Number(address),
+      baud: Number(baud),
+      format: String(format),
+      checksum: checksum === true,
+    };
+    return targetAt({
+      ...present,
+      ...stored,
+      ...(!keepsEndChar && { endChar: endCharToReach(model, values, firmware) }),
+    });
   }
 
   const device: ConverterDevice = {

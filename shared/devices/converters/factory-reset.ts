@@ -21,7 +21,11 @@ async function findAfterReset(session: Session): Promise<void> {
     if ((await ifAnswered(client.ask(NAME_COMMAND)))?.includes(spec.code)) return;
   }
   client.connection = before;
-  throw new MultidropError("no-reply", `The ${spec.name} does not answer after the reset.`, "Search for it at 9600 baud.");
+  throw new MultidropError(
+    "no-reply",
+    `The ${spec.name} does not answer after the reset.`,
+    "Search for it at 9600 baud.",
+  );
 }
 
 export async function factoryReset(session: Session): Promise<void> {

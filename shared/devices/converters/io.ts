@@ -43,7 +43,11 @@ async function driveOutput(session: Session, channel: number, on: boolean, clien
   throw new MultidropError("watchdog-timeout", "The converter ignores outputs since its watchdog timed out.", hint);
 }
 
-export async function driveOutputs(session: Session, mask: number, client: ModuleClient = session.client): Promise<void> {
+export async function driveOutputs(
+  session: Session,
+  mask: number,
+  client: ModuleClient = session.client,
+): Promise<void> {
   if (session.has("groupedIo")) return sendOutputCommand(client, `#AA00${hex(mask)}`);
   for (const [channel, on] of maskToBits(mask, session.spec.outputs.length).entries()) {
     await driveOutput(session, channel, on, client);

@@ -1,6 +1,6 @@
 import { type EndChar, wireTimeMs } from "../../bus/connection.ts";
 import { modbusRequest, type Request } from "../../bus/requests.ts";
-import { bytesToHex, hex, textToBytes, bytesToText } from "../../bytes.ts";
+import { bytesToHex, bytesToText, hex, textToBytes } from "../../bytes.ts";
 import { hasCode, MultidropError } from "../../errors.ts";
 import { ifAnswered } from "../replies.ts";
 import { CHARACTER, decimal, FLAG } from "./codecs.ts";
@@ -123,7 +123,10 @@ export class PortDriver {
 
   #requireHandshake(port: Port): void {
     if (port.handshake) return;
-    throw new MultidropError("unsupported", `${port.name} of the ${this.#session.spec.name} has no commands for CTS and RTS.`);
+    throw new MultidropError(
+      "unsupported",
+      `${port.name} of the ${this.#session.spec.name} has no commands for CTS and RTS.`,
+    );
   }
 
   async #answerTimeMs(port: Port, sent: number): Promise<number> {

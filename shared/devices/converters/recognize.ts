@@ -11,15 +11,22 @@ import { SPECS } from "./specs.ts";
 
 /** By their number in `$AA2`, from 1. */
 const BAUD_CODES: readonly number[] = [300, 600, ...STANDARD_BAUDS];
-const NEIGHBOUR_PATIENCE_MS = 50;
+const CONFIGURATION = /^40[1-9A][78][0-2][01]$/i;
+const LEAST_PATIENCE_MS = 60;
+const MOST_PATIENCE_MS = 500;
 
-/** Asks an address that is probably empty: once, and without holding the line for a late reply. */
-async function nameAt(client: ModuleClient, address: number): Promise<string | undefined> {
+type Question = (command: string, address: number) => Promise<string | undefined>;
+
+/** For questions that will probably meet silence: asked once, with a wait that suits the module's last answer. */
+function probing(client: ModuleClient, lastAnswerMs: number): Question {
   const { priority, signal, timeoutMs } = client.options;
-  const request = dconRequest({ ...client.connection, address }, NAME_COMMAND, address);
-  const responseMs = client.responseMs + NEIGHBOUR_PATIENCE_MS;
-  const exchange = client.line.exchange({ ...request, priority, signal, timeoutMs, responseMs, probe: true });
-  return (await ifAnswered(exchange))?.reply.slice(3);
+  const responseMs = client.responseMs + Math.min(MOST_PATIENCE_MS, LEAST_PATIENCE_MS + 2 * lastAnswerMs);
+  return async (command, address) => {
+    const request = dconRequest({ ...client.connection, address }, command, address === 0 ? "any" : address);
+    const exchange = client.line.exchange({ ...request, priority, signal, timeoutMs, responseMs, probe: true });
+    const reply = (await ifAnswered(exchange))?.reply;
+    return reply?.startsWith("!") ? reply.slice(3) : undefined;
+  };
 }
 
 function storedAddressAt(client: ModuleClient, address: number): Promise<number | undefined> {
@@ -35,13 +42,17 @@ interface Block {
  * `$AAA` gives the stored address at every port, which is the first of the block unless the module is in INIT mode
  * and starts at 0. The manuals show it at the first port only, so the address below is asked as a check.
  */
-async function findBlock(client: ModuleClient, name: string, count: number): Promise<Block> {
+async function findBlock(
+  client: ModuleClient,
+  stored: number,
+  count: number,
+  hasSameName: (address: number) => Promise<boolean>,
+): Promise<Block> {
   const asked = client.connection.address;
-  const stored = (await storedAddressAt(client, asked)) ?? asked;
   const fits = stored <= asked && asked < stored + count;
   if (!fits && asked < count) return { first: 0, init: true };
   const first = fits ? stored : asked;
-  if (count === 1 || first === 0 || (await nameAt(client, first - 1)) !== name) return { first, init: false };
+  if (count === 1 || first === 0 || !(await hasSameName(first - 1))) return { first, init: false };
 
   const below = await storedAddressAt(client, first - 1);
   if (below === stored && asked < count) return { first: 0, init: true };
@@ -49,7 +60,7 @@ async function findBlock(client: ModuleClient, name: string, count: number): Pro
   if (below !== undefined && below < first - 1) return { first: below + count > asked ? below : first, init: false };
   // Each port gives its own address. Blocks of one model then follow each other from where the name starts.
   let start = first - 1;
-  while (start > 0 && (await nameAt(client, start - 1)) === name) start--;
+  while (start > 0 && (await hasSameName(start - 1))) start--;
   return { first: asked - ((asked - start) % count), init: false };
 }
 
@@ -65,15 +76,22 @@ export async function recognize(client: ModuleClient, identity: RawIdentity): Pr
   const [i752n, tm752n] = SPECS.filter((spec) => spec.code === code);
   if (!i752n) return undefined;
 
-  // Both questions are about the module, so they go to its first address.
-  const block = await findBlock(client, identity.name, i752n.ports.length);
-  // Silence is what a tM-752N is expected to answer. Two questions guard against one lost reply.
-  const ask = async (command: string, once: boolean): Promise<string | undefined> =>
-    (await ifAnswered(client.ask(command, { address: block.first, once })))?.trim();
-  const configuration = tm752n || block.first === 0 ? await ask("$AA2", true) : undefined;
-  const configured = /^40[1-9A][78][0-2][01]$/i.test(configuration ?? "");
-  const firmware = (await ask("$AAF", tm752n !== undefined && !configured)) || null;
-  const spec = tm752n && !configured && !/^A?[2-9]/i.test(firmware ?? "") ? tm752n : i752n;
+  const { clock } = client.line;
+  const asked = client.connection.address;
+  const started = clock.now();
+  const stored = (await storedAddressAt(client, asked)) ?? asked;
+  const probe = probing(client, clock.now() - started);
+  const hasSameName = async (address: number): Promise<boolean> =>
+    (await probe(NAME_COMMAND, address)) === identity.name;
+  const block = await findBlock(client, stored, i752n.ports.length, hasSameName);
+
+  // A tM-752N has neither command. Asking both guards against one lost reply.
+  const configuration = tm752n || block.first === 0 ? (await probe("$AA2", block.first))?.trim() : undefined;
+  const configured = CONFIGURATION.test(configuration ?? "");
+  const hint = tm752n && !configured ? await probe("$AAF", block.first) : undefined;
+  const spec = tm752n && !configured && !/^A?[2-9]/i.test(hint ?? "") ? tm752n : i752n;
+  const version = spec === i752n ? await ifAnswered(client.ask("$AAF", { address: block.first })) : hint;
+  const firmware = version?.trim() || null;
 
   const differs = configured && configuration?.toUpperCase() !== configurationOf(client.connection);
   const atInitSettings = block.first === 0 && configurationOf(client.connection) === "406800";

@@ -40,7 +40,10 @@ function modeWarnings(spec: Spec, { values, firmware }: SettingContext, changes:
   }
   const delayMs = commandDelayMs(values);
   const takesAny = hasFeature(spec, firmware, "anyEndChar");
-  if (("endChar" in changes || "commandTimeoutMs" in changes) && delayMs > (takesAny ? QUICK_ANSWER_MS : END_BY_SILENCE_MS)) {
+  if (
+    ("endChar" in changes || "commandTimeoutMs" in changes) &&
+    delayMs > (takesAny ? QUICK_ANSWER_MS : END_BY_SILENCE_MS)
+  ) {
     warnings.push(`Every command will take ${delayMs} ms. A search will need a longer timeout than that to find it.`);
   }
   if ("endChar" in changes && host !== "cr" && !takesAny) {

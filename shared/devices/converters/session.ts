@@ -3,8 +3,8 @@ import type { Connection } from "../../bus/connection.ts";
 import { NAME_COMMAND } from "../../bus/identity.ts";
 import { END_BY_SILENCE_MS } from "../../bus/timing.ts";
 import { hasCode } from "../../errors.ts";
-import type { Codec } from "./codecs.ts";
 import type { SettingValue, Values } from "../setting.ts";
+import type { Codec } from "./codecs.ts";
 import { type Feature, firmwareVersion, hasFeature, type Port, SINCE, type Spec } from "./specs.ts";
 
 /** A converter writes its EEPROM or flash before it answers. */

@@ -40,7 +40,16 @@ function i752n(code: string, wirings: string[], inputs: string[], outputs: strin
 
 function tm752n(code: string, wirings: string[]): Spec {
   const ports = wirings.map((wiring, offset) => ({ name: `COM${offset + 2}`, offset, wiring, handshake: false }));
-  return { name: `tM-${code}`, series: "tm-752n", code, hostPort: "COM1", ports, inputs: [], firstInputBit: 0, outputs: [] };
+  return {
+    name: `tM-${code}`,
+    series: "tm-752n",
+    code,
+    hostPort: "COM1",
+    ports,
+    inputs: [],
+    firstInputBit: 0,
+    outputs: [],
+  };
 }
 
 export const SPECS: readonly Spec[] = [

@@ -1,7 +1,15 @@
 import { ifAnswered } from "../../replies.ts";
 import type { Domain, SettingContext, SettingValue, Values } from "../../setting.ts";
 import { type Codec, listed } from "../codecs.ts";
-import { END_MODE_CODES, END_MODE_LABELS, type EndMode, endCharOf, isModbus, MODBUS_MODES, TEXT_MODES } from "../end-chars.ts";
+import {
+  END_MODE_CODES,
+  END_MODE_LABELS,
+  type EndMode,
+  endCharOf,
+  isModbus,
+  MODBUS_MODES,
+  TEXT_MODES,
+} from "../end-chars.ts";
 import type { Session } from "../session.ts";
 import { hasFeature, type Port, portKey, type Spec } from "../specs.ts";
 import { type ConverterSetting, type Field, sided } from "./fields.ts";
@@ -19,9 +27,17 @@ async function writeHostMode(session: Session, mode: SettingValue): Promise<void
   const change = { endChar: endCharOf(mode) };
   if (!session.has("anyEndChar")) return session.move("endChar", change, command);
   // Firmware 4 should go on answering as it is asked, which is quicker than `none`. It is followed only if it does not.
-  await session.client.follow({}, () => session.write(command), async () => undefined);
+  await session.client.follow(
+    {},
+    () => session.write(command),
+    async () => undefined,
+  );
   if (await ifAnswered(session.probe().then(() => true))) return;
-  await session.client.follow(change, async () => undefined, () => session.probe());
+  await session.client.follow(
+    change,
+    async () => undefined,
+    () => session.probe(),
+  );
 }
 
 /** A new mode on the RS-485 side can overwrite the ports' modes, so it goes first and the ports are put right after. */

@@ -58,7 +58,8 @@ export function lineSettings(spec: Spec): ConverterSetting[] {
     {
       key: "address",
       label: "Address",
-      help: count > 1 ? `The first of ${count} addresses in a row, one for each device port.` : "Its address on the bus.",
+      help:
+        count > 1 ? `The first of ${count} addresses in a row, one for each device port.` : "Its address on the bus.",
       ...place,
       domain: { kind: "number", min: 0, max: 256 - count, step: 1, hex: true },
       factory: spec.series === "i-752n" ? 1 : 0,

@@ -49,8 +49,16 @@ function watchdogSetting(setting: Setting, part: "timeoutS" | "enabled"): Conver
 export function outputSettings(spec: Spec): ConverterSetting[] {
   if (spec.series !== "i-752n") return [];
   const stored = [
-    storedOutputs(spec, "P", { key: "do.powerOn", label: "Power-on value", help: "The outputs that are on after a restart." }),
-    storedOutputs(spec, "S", { key: "do.safe", label: "Safe value", help: "The outputs that are on after a watchdog timeout." }),
+    storedOutputs(spec, "P", {
+      key: "do.powerOn",
+      label: "Power-on value",
+      help: "The outputs that are on after a restart.",
+    }),
+    storedOutputs(spec, "S", {
+      key: "do.safe",
+      label: "Safe value",
+      help: "The outputs that are on after a watchdog timeout.",
+    }),
   ];
   return [
     ...(spec.outputs.length > 0 ? stored : []),

@@ -1,6 +1,16 @@
 import { MultidropError } from "../../../errors.ts";
 import { type Domain, oneOf, type SettingValue, type Values } from "../../setting.ts";
-import { CHARACTER, checkSeparator, decimal, FLAG, HEX_BYTE, listed, normalizeSeparator, SEPARATOR, TEXT } from "../codecs.ts";
+import {
+  CHARACTER,
+  checkSeparator,
+  decimal,
+  FLAG,
+  HEX_BYTE,
+  listed,
+  normalizeSeparator,
+  SEPARATOR,
+  TEXT,
+} from "../codecs.ts";
 import { formatPaths, formatsOf } from "../formats.ts";
 import type { Session } from "../session.ts";
 import { type Port, portKey, type Spec } from "../specs.ts";
@@ -53,7 +63,13 @@ function timeoutField(port: Port, command: string): Field {
 
 export function portSettings(spec: Spec, port: Port): ConverterSetting[] {
   const named = (name: string, label: string) =>
-    ({ key: portKey(port, name), label: `${port.name} ${label}`, tab: "com-port", group: port.name, effect: "now" }) as const;
+    ({
+      key: portKey(port, name),
+      label: `${port.name} ${label}`,
+      tab: "com-port",
+      group: port.name,
+      effect: "now",
+    }) as const;
   const triggerLevel: ConverterSetting = {
     ...named("triggerLevel", "trigger level"),
     help: "How many characters the port collects before it hands them on. Lower it if data is lost.",
