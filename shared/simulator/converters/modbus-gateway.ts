@@ -4,7 +4,7 @@ import { decodeRtu, encodeRtu } from "../../protocols/modbus-rtu.ts";
 import type { Mode } from "./memory.ts";
 
 export function decodeModbus(text: string, mode: Mode): { address: number; pdu: Uint8Array } | undefined {
-  return mode === "modbus-ascii" ? decodeAscii(textToBytes(text)) : decodeRtu(textToBytes(text));
+  return mode === "modbus-ascii" ? decodeAscii(textToBytes(text)).at(-1) : decodeRtu(textToBytes(text));
 }
 
 /** A frame in one Modbus framing, in the other. A damaged frame cannot be converted, and is passed on only as it is. */
