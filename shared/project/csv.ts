@@ -1,0 +1,166 @@
+import { findModel, models } from "../devices/catalogue.ts";
+import type { Model } from "../devices/model.ts";
+import { type Domain, domainOf, type SettingValue, type Values } from "../devices/setting.ts";
+import { parseNumber, parseValue } from "../devices/values.ts";
+import { hasCode } from "../errors.ts";
+import { type CsvRow, numberReadings, readCsv, simplifyHeading, writeCsv } from "../files/csv.ts";
+import { type FileFault, invalidFile, quote } from "../files/faults.ts";
+import { completeValues, NO_PASSWORDS, normalizeValues, settingNamed } from "./entry-values.ts";
+import { locateProblems, type ReadProject } from "./parse.ts";
+import {
+  DEFAULT_PORT_NAME,
+  type Entry,
+  emptyProject,
+  MAX_LABEL_LENGTH,
+  MAX_MODULES,
+  MAX_PORTS,
+  newEntryId,
+  normalizeMac,
+  type Project,
+  type ProjectPort,
+  portNamed,
+  sortedModules,
+} from "./project.ts";
+import { sortKeys } from "./serialize.ts";
+
+const FIELDS = ["model", "label", "port", "path", "mac", "network"];
+const REMARKS = /^(#|(notes?|comments?|remarks?)$)/i;
+/** What Excel makes of true and false in other languages. */
+const TRANSLATED = [
+  [true, /^(wahr|vrai|verdadero|verdadeiro|vero|waar|prawda|истина)$/i],
+  [false, /^(falsch|faux|falso|onwaar|fałsz|ложь)$/i],
+] as const;
+
+type Refuse = (field: string, message: string) => void;
+
+/** For each column: a field, a setting key, or undefined for one that is passed over. */
+function readHeader({ line, cells }: CsvRow, faults: FileFault[]): (string | undefined)[] {
+  const columns: (string | undefined)[] = [];
+  for (const cell of cells) {
+    const key =
+      FIELDS.find((field) => field === simplifyHeading(cell)) ??
+      models.map((model) => settingNamed(model, cell)?.key).find(Boolean);
+    const refuse = (message: string): number => faults.push({ line, field: quote(cell), message });
+    const passedOver = cell === "" || REMARKS.test(cell);
+    if (!passedOver && !key)
+      refuse("No model has such a setting. To have a column passed over, start its name with #.");
+    if (!passedOver && key && columns.includes(key)) refuse("This column is there twice.");
+    columns.push(passedOver ? undefined : key);
+  }
+  return columns;
+}
+
+function allows(domain: Domain, text: string): boolean {
+  try {
+    parseValue(domain, text);
+    return true;
+  } catch (error) {
+    if (hasCode(error, "invalid-value")) return false;
+    throw error;
+  }
+}
+
+/** The value in plain spelling, or undefined when it can be read in two ways. */
+function readCell(domain: Domain, cell: string): SettingValue | undefined {
+  if (domain.kind === "text") return cell;
+  if (domain.kind === "boolean") return TRANSLATED.find(([, words]) => words.test(cell))?.[0] ?? cell;
+  const { decimal, grouped } = numberReadings(cell);
+  const isWhole = domain.kind !== "number" || domain.step === 1;
+  if (grouped && isWhole && allows(domain, grouped)) return allows(domain, decimal) ? undefined : grouped;
+  // A spreadsheet that formats a column as numbers turns type code 08 into 8.00.
+  if (domain.kind === "choice" && /^\d+\.0+$/.test(decimal)) return String(parseNumber(decimal));
+  return parseNumber(decimal) === undefined ? cell : decimal;
+}
+
+function readValues(model: Model, cells: Map<string, string>, refuse: Refuse): Values {
+  const given: Values = {};
+  for (const [key, cell] of cells) {
+    if (FIELDS.includes(key)) continue;
+    const setting = settingNamed(model, key);
+    const value = setting && readCell(domainOf(setting, { values: {}, firmware: null }), cell);
+    if (!setting) refuse(key, `The ${model.name} has no such setting. Leave the cell empty.`);
+    else if (setting.secret) refuse(key, NO_PASSWORDS);
+    else if (value === undefined) refuse(key, `${quote(cell)} can be read in two ways. Write it without a separator.`);
+    else given[key] = value;
+  }
+  if (model.addressCount > 0 && !cells.has("address")) refuse("address", "An RS-485 module needs an address.");
+  return normalizeValues(model, completeValues(model, given));
+}
+
+function portFor(cells: Map<string, string>, ports: ProjectPort[], refuse: Refuse): string {
+  const path = cells.get("path");
+  const name = cells.get("port") ?? path ?? DEFAULT_PORT_NAME;
+  const known = ports.find((port) => port.name.toLowerCase() === name.toLowerCase());
+  if (name.length > 260 || (path?.length ?? 0) > 260) refuse("port", "It is too long: the limit is 260 characters.");
+  else if (!known && ports.length >= MAX_PORTS) refuse("port", `A project has at most ${MAX_PORTS} ports.`);
+  else if (!known) ports.push(path ? { name, path } : portNamed(name));
+  else if (path && path !== known.path) refuse("path", `An earlier row gives ${name} another path.`);
+  return known?.name ?? name;
+}
+
+function readRow(cells: Map<string, string>, ports: ProjectPort[], refuse: Refuse): Entry | undefined {
+  const [modelName, label = "", macText, network] = ["model", "label", "mac", "network"].map((key) => cells.get(key));
+  const model = findModel(modelName);
+  if (!model) {
+    refuse("model", modelName ? `There is no model ${quote(modelName)}.` : "It is missing.");
+    return undefined;
+  }
+  const mac = macText && normalizeMac(macText);
+  if (label.length > MAX_LABEL_LENGTH) refuse("label", `It is too long: the limit is ${MAX_LABEL_LENGTH} characters.`);
+  if (macText && model.addressCount > 0) refuse("mac", `A ${model.name} has no MAC. Leave the cell empty.`);
+  else if (macText && !mac) refuse("mac", `${quote(macText)} is no MAC. Write it like 00:71:77:7c:42:2f.`);
+  if (network && network.toLowerCase() !== "demo") refuse("network", "Write demo, or leave the cell empty.");
+  const place =
+    model.addressCount > 0
+      ? { port: portFor(cells, ports, refuse) }
+      : { ...(mac && { mac }), ...(network && { network: "demo" }) };
+  return { id: newEntryId(), label, model: model.name, ...place, settings: readValues(model, cells, refuse) };
+}
+
+/** One module to a row. An empty cell takes the factory value. */
+export function importCsv(text: string, fileName: string): ReadProject {
+  const { header, rows } = readCsv(text, fileName, ["model"], MAX_MODULES);
+  const faults: FileFault[] = [];
+  const columns = readHeader(header, faults);
+  if (rows.length === 0) faults.push({ line: header.line, message: "No module is listed below the header." });
+  if (faults.length > 0) throw invalidFile(fileName, faults);
+
+  const project = emptyProject();
+  const lines = new Map<Entry, number>();
+  for (const { line, cells } of rows) {
+    if (cells[0]?.startsWith("#") && !cells.slice(1).some(Boolean)) continue;
+    const refuse: Refuse = (field, message) => faults.push({ line, field, message });
+    const filled = new Map<string, string>();
+    for (const [index, cell] of cells.entries()) {
+      const key = columns[index];
+      if (cell && key) filled.set(key, cell);
+      if (cell && !header.cells[index]) {
+        refuse(`column ${index + 1}`, "It has no heading. Put quotes around a cell that holds a comma or a semicolon.");
+      }
+    }
+    const entry = readRow(filled, project.ports, refuse);
+    if (entry) lines.set(entry, line);
+  }
+  const read = locateProblems({ ...project, modules: [...lines.keys()] }, (entry) => lines.get(entry) ?? 0);
+  if (faults.length === 0) return read;
+  const all = [...faults, ...read.faults.filter((fault) => !faults.some(({ line }) => line === fault.line))];
+  throw invalidFile(
+    fileName,
+    all.sort((left, right) => (left.line ?? 0) - (right.line ?? 0)),
+  );
+}
+
+export function exportCsv(project: Project): string {
+  const paths = new Map<string | undefined, string | undefined>(project.ports.map(({ name, path }) => [name, path]));
+  const rows = sortedModules(project).map((entry): Partial<Values> => {
+    const { model, label, port, mac, network, settings } = entry;
+    return { ...settings, model, label, port, path: paths.get(port), mac, network };
+  });
+  const keys = new Set(project.modules.flatMap((entry) => Object.keys(entry.settings)));
+  const fields = FIELDS.filter((field) => rows.some((row) => row[field] !== undefined));
+  const columns = [...new Set(["model", "address", "label", ...fields, ...sortKeys(keys)])];
+  // Words that no spreadsheet translates.
+  const cell = (value: SettingValue | undefined): SettingValue | undefined =>
+    typeof value === "boolean" ? (value ? "on" : "off") : value;
+  return writeCsv([columns, ...rows.map((row) => columns.map((column) => cell(row[column])))]);
+}

@@ -1,0 +1,50 @@
+import { type Connection, type EndChar, INIT_CONNECTION, type Protocol } from "../bus/connection.ts";
+import type { Model } from "../devices/model.ts";
+import type { Values } from "../devices/setting.ts";
+import { settingNamed } from "./entry-values.ts";
+import type { Entry } from "./project.ts";
+
+/** The settings that decide where a module answers. */
+export const LINE_KEYS = ["address", "baud", "format", "protocol", "checksum", "endChar"] as const;
+
+/** Where a module that holds these values answers after a normal start. With no values: where a new one does. */
+export function connectionOf(model: Model, values: Values = {}): Connection {
+  const value = (key: string): unknown => values[key] ?? settingNamed(model, key)?.factory;
+  const protocol = (value("protocol") ?? "dcon") as Protocol;
+  const endChar = (value("endChar") ?? "cr") as EndChar;
+  return {
+    address: Number(value("address")),
+    baud: Number(value("baud")),
+    format: String(value("format") ?? "N81"),
+    protocol,
+    checksum: protocol === "dcon" && value("checksum") === true,
+    ...(endChar === "cr" ? {} : { endChar }),
+  };
+}
+
+export function connectionKey({ address, baud, format, protocol, checksum, endChar = "cr" }: Connection): string {
+  return [address, baud, format, protocol, checksum, endChar].join(" ");
+}
+
+/** Where a module answers that nobody has set up yet. */
+export function sparePlaces(model: Model): Connection[] {
+  return [INIT_CONNECTION, connectionOf(model)];
+}
+
+/** A write moves a module one setting at a time, so it can be left at any mix of the ends. */
+export function placesBetween(addresses: readonly number[], ends: readonly Connection[]): Connection[] {
+  let places = addresses.flatMap((address) => ends.map((end) => ({ ...end, address })));
+  for (const key of ["baud", "format", "protocol", "checksum", "endChar"] as const) {
+    const mixed = places.flatMap((place) => ends.map((end) => ({ ...place, [key]: end[key] })));
+    places = [...new Map([...places, ...mixed].map((place) => [connectionKey(place), place])).values()];
+  }
+  return places.filter(
+    ({ protocol, address, checksum, endChar = "cr" }) =>
+      protocol === "dcon" || (address >= 1 && address <= 247 && !checksum && endChar === "cr"),
+  );
+}
+
+/** Names an entry from one run to the next, whatever its port is called on this computer. */
+export function entryKey({ model, mac, port, settings }: Entry): string {
+  return [model, mac ?? port, settings.address, settings.protocol, settings.baud].join("|");
+}
