@@ -38,9 +38,8 @@ export const useSearch = create<SearchState>(() => ({
 
 function firstPorts(): string[] {
   const { ports, info } = useApp.getState();
-  const offered = ports.filter(({ kind }) => kind === (info.demo ? "demo" : "serial"));
-  // A USB adapter is likelier than a port on the motherboard.
-  const likeliest = offered.find((port) => port.vendorId) ?? offered[0];
+  // Never a port on the motherboard, which is more often a console than a bus.
+  const likeliest = ports.find((port) => (info.demo ? port.kind === "demo" : port.vendorId));
   return likeliest ? [likeliest.path] : [];
 }
 
@@ -49,6 +48,7 @@ export function followSearches(): void {
   useSearch.setState({
     form: readPreference("search", searchFormSchema) ?? { ...DEFAULT_SEARCH, ports: firstPorts() },
   });
+  api.on("ports.changed", () => useSearch.getState().form.ports.length === 0 && editSearch({ ports: firstPorts() }));
   api.on("search.progress", (progress) => useSearch.getState().running && useSearch.setState({ progress }));
   api.on("search.warning", (warning) => useSearch.setState(({ warnings }) => ({ warnings: [...warnings, warning] })));
   api.on("search.found", noteFound);

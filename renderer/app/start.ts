@@ -1,11 +1,25 @@
+import type { PortInfo } from "../../shared/api/bus.ts";
 import { invalidateSettings } from "../components/settings/settings-store.ts";
 import { transport } from "../transport/transport.ts";
 import { api } from "./api.ts";
 import { useApp } from "./app-store.ts";
 import { runCommand, runShortcut } from "./commands.ts";
-import { setModules } from "./modules-store.ts";
+import { setModules, setOffline, useModules } from "./modules-store.ts";
 import { loadPreferences } from "./preferences.ts";
 import { followSearches } from "./search-store.ts";
+
+/** The modules of an unplugged port are offline, and are read again once it is back. */
+function followPorts(ports: PortInfo[]): void {
+  const before = useApp.getState().ports;
+  useApp.setState({ ports });
+  for (const { id, target } of useModules.getState().modules) {
+    if (target.kind === "lan") continue;
+    const [was, is] = [before, ports].map((list) => list.some(({ path }) => path === target.port));
+    if (was === is) continue;
+    setOffline(id, is ? undefined : { code: "port-lost", message: `${target.port} was unplugged.` });
+    if (is) invalidateSettings(id);
+  }
+}
 
 /** Ties the stores to the host, and loads what the first render needs. Nothing is sent to any device. */
 export async function start(): Promise<void> {
@@ -13,7 +27,7 @@ export async function start(): Promise<void> {
     if (name === "transport.lost") useApp.setState({ hostLost: true });
   });
   api.on("app.menu", ({ command }) => runCommand(command));
-  api.on("ports.changed", ({ ports }) => useApp.setState({ ports }));
+  api.on("ports.changed", ({ ports }) => followPorts(ports));
   api.on("modules.changed", ({ modules }) => setModules(modules));
   api.on("modules.written", ({ id }) => invalidateSettings(id));
 

@@ -26,7 +26,7 @@ export function WorkProgress({ label, fraction, remainingMs, detail, onStop }: W
           <Text size="xs" truncate>
             {detail || label}
           </Text>
-          <Text size="xs" c="dimmed" flex="none">
+          <Text size="xs" c="dimmed" flex="none" style={{ fontVariantNumeric: "tabular-nums" }}>
             {figures.filter(Boolean).join(" · ")}
           </Text>
         </Group>

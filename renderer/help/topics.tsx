@@ -105,9 +105,9 @@ export function InitMode(): ReactNode {
       <List type="ordered" size="sm" spacing={3}>
         <List.Item>Switch the module off, slide its switch to Init, and switch it on.</List.Item>
         <List.Item>
-          Search with DCON, 9600 baud and address 0 included. The module is listed with an INIT mark.
+          If the module is listed, press Find it in INIT mode on its Configuration tab. If not, press Find my module.
         </List.Item>
-        <List.Item>Open it. Configuration shows the stored settings: change them and write.</List.Item>
+        <List.Item>Configuration now shows the stored settings: change them and write.</List.Item>
         <List.Item>Slide the switch back to Run, and switch the module off and on.</List.Item>
         <List.Item>Press Find it again. Multidrop looks for it at the stored settings.</List.Item>
       </List>

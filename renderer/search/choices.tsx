@@ -1,4 +1,4 @@
-import { Anchor, Checkbox, SimpleGrid } from "@mantine/core";
+import { Anchor, Checkbox } from "@mantine/core";
 import type { ReactNode } from "react";
 
 interface FieldGroupProps {
@@ -36,7 +36,8 @@ interface ChoicesProps<Value> extends Pick<FieldGroupProps, "legend" | "problem"
   chosen: readonly Value[];
   onChange(chosen: Value[]): void;
   labelOf?(value: Value): string;
-  columns: number;
+  /** Without it, the boxes are spread over one row. */
+  columns?: number;
   /** Gives the group an "All" link, which comes back to these when pressed again. */
   usual?: readonly Value[];
 }
@@ -52,7 +53,10 @@ export function Choices<Value>(props: ChoicesProps<Value>): ReactNode {
   );
   return (
     <FieldGroup {...group} extra={shortcut}>
-      <SimpleGrid cols={columns} spacing={0} verticalSpacing={8} pb={2}>
+      <div
+        className="choice-boxes"
+        style={columns ? { gridTemplateColumns: `repeat(${columns}, 1fr)` } : { gridAutoFlow: "column" }}
+      >
         {[...new Set([...offered, ...chosen])].map((value) => (
           <Checkbox
             key={String(value)}
@@ -63,7 +67,7 @@ export function Choices<Value>(props: ChoicesProps<Value>): ReactNode {
             styles={{ label: { paddingLeft: 6, whiteSpace: "nowrap" } }}
           />
         ))}
-      </SimpleGrid>
+      </div>
     </FieldGroup>
   );
 }

@@ -16,8 +16,7 @@ function portNames(model: Model): string[] {
 
 function remark(module: ListedModule, first: number): string | undefined {
   const model = findModel(module.model);
-  if (!model)
-    return `${module.identity ? `It calls itself ${module.identity}` : "It gives no name"}. Open it to choose its model.`;
+  if (!model) return `${module.identity ? `Identity ${module.identity}` : "No name"}. Open it to choose the model.`;
   const ports = portNames(model);
   if (ports.length !== model.addressCount || module.init) return undefined;
   return ports.map((port, index) => `${port} at ${first + index}`).join(", ");
@@ -47,7 +46,7 @@ const FoundRow = memo(function FoundRow({ module, showPort }: { module: ListedMo
       <Table.Td>
         <Address value={target.address} span={module.init ? 1 : findModel(module.model)?.addressCount} />
       </Table.Td>
-      <Table.Td miw={175}>{describeLineSettings(target)}</Table.Td>
+      <Table.Td miw={205}>{describeLineSettings(target)}</Table.Td>
       <Table.Td>{module.firmware ?? "–"}</Table.Td>
     </Table.Tr>
   );

@@ -16,7 +16,7 @@ interface FieldsProps {
   problems: CheckedSearch["problems"];
 }
 
-function Pace({ form }: Pick<FieldsProps, "form">): ReactNode {
+function Pace({ form, estimate }: { form: SearchForm; estimate?: string }): ReactNode {
   const option = (pace: SearchForm["pace"], label: string): ReactNode => (
     <Radio
       name="pace"
@@ -27,7 +27,14 @@ function Pace({ form }: Pick<FieldsProps, "form">): ReactNode {
     />
   );
   return (
-    <FieldGroup legend="Pace">
+    <FieldGroup
+      legend="Pace"
+      extra={
+        <Text span size="xs" c="dimmed">
+          {estimate}
+        </Text>
+      }
+    >
       <Group gap="lg" pb={form.pace === "fast" ? 8 : 0}>
         {option("careful", "Careful: one probe at a time")}
         {option("fast", "Fast")}
@@ -72,7 +79,6 @@ function RareFields({ form, problems }: FieldsProps): ReactNode {
           />
           <Choices
             legend="DCON end character"
-            columns={5}
             offered={Object.keys(END_CHARS) as EndChar[]}
             labelOf={(endChar) => (endChar === "none" ? "None" : endChar.toUpperCase())}
             chosen={form.endChars}
@@ -95,12 +101,21 @@ function RareFields({ form, problems }: FieldsProps): ReactNode {
 }
 
 function UsualFields({ form, problems }: FieldsProps): ReactNode {
+  const allAddresses = (
+    <Anchor
+      component="button"
+      type="button"
+      size="xs"
+      onClick={() => editSearch({ addresses: DEFAULT_SEARCH.addresses })}
+    >
+      All
+    </Anchor>
+  );
   const rareFormats = form.formats.filter((format) => RARE_FORMATS.includes(format));
   return (
     <>
       <Choices
         legend="Protocols"
-        columns={3}
         offered={PROTOCOLS}
         labelOf={(protocol) => PROTOCOL_LABELS[protocol]}
         chosen={form.protocols}
@@ -136,7 +151,7 @@ function UsualFields({ form, problems }: FieldsProps): ReactNode {
           problem={problems.checksums}
           disabled={!form.protocols.includes("dcon")}
         />
-        <FieldGroup legend="Address range">
+        <FieldGroup legend="Addresses" extra={form.addresses !== DEFAULT_SEARCH.addresses && allAddresses}>
           <TextInput
             aria-label="Addresses"
             placeholder="1-32, 40, 0x7F"
@@ -156,7 +171,9 @@ export function SearchFields(): ReactNode {
   const attempted = useSearch((state) => state.attempted);
   const running = useSearch((state) => state.running);
   const { problems, options } = useMemo(() => checkSearchForm(form), [form]);
-  const estimate = useMemo(() => options && `About ${formatDuration(estimateSearchMs(options))}`, [options]);
+  const estimate = useMemo(() => options && `About ${formatDuration(estimateSearchMs(options))} in all`, [options]);
+  // Not `disabled`, which would take the keyboard focus away with it.
+  const idle = { "aria-disabled": running, "data-disabled": running || undefined };
   function submit(event: SyntheticEvent): void {
     event.preventDefault();
     void startSearch();
@@ -166,21 +183,18 @@ export function SearchFields(): ReactNode {
       <div className="search-fields">
         <PortChoices problem={attempted ? problems.ports : undefined} />
         <UsualFields form={form} problems={problems} />
-        <Pace form={form} />
+        <Pace form={form} estimate={estimate} />
         <RareFields form={form} problems={problems} />
       </div>
       <div className="search-actions">
-        <Button type="submit" flex="none" px="xs" disabled={running} leftSection={<IconSearch size={14} />}>
+        <Button type="submit" {...idle} leftSection={<IconSearch size={14} />}>
           Start search
         </Button>
         <Tooltip label="For one module whose settings you do not know. Tries the likeliest first, and stops at the first answer.">
-          <Button variant="default" flex="none" px="xs" disabled={running} onClick={findMyModule}>
+          <Button variant="default" {...idle} onClick={findMyModule}>
             Find my module
           </Button>
         </Tooltip>
-        <Text size="xs" c="dimmed" lh={1.15} ta="right" flex={1} title="How long the whole search takes">
-          {estimate}
-        </Text>
       </div>
     </form>
   );

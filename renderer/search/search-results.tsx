@@ -56,7 +56,7 @@ function Troubles(): ReactNode {
 }
 
 function Welcome(): ReactNode {
-  const hasAdapter = useApp((state) => state.ports.some(({ kind }) => kind === "serial"));
+  const hasAdapter = useApp((state) => state.ports.some(({ vendorId }) => vendorId));
   const demo = (
     <Button variant={hasAdapter ? "default" : "filled"} onClick={searchDemoBus}>
       Search the demo bus
@@ -68,9 +68,9 @@ function Welcome(): ReactNode {
       the demo bus.
     </EmptyState>
   ) : (
-    <EmptyState icon={IconPlug} title="No serial port found" actions={demo}>
-      Plug in a USB to RS-485 adapter and it appears in the list. Until then, the demo bus has simulated modules on
-      which you can try everything.
+    <EmptyState icon={IconPlug} title="No USB adapter is plugged in" actions={demo}>
+      Plug in a USB to RS-485 adapter, or choose another port. Until then, the demo bus has simulated modules on which
+      you can try everything.
     </EmptyState>
   );
 }

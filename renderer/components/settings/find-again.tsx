@@ -1,32 +1,35 @@
 import { Button } from "@mantine/core";
 import type { ReactNode } from "react";
+import { findModel } from "../../../shared/devices/catalogue.ts";
+import type { ListedModule } from "../../../shared/devices/found-module.ts";
 import type { Target } from "../../../shared/devices/target.ts";
-import { api } from "../../app/api.ts";
+import { followModule } from "../../app/module-actions.ts";
 import { describeRoute } from "../../app/module-names.ts";
-import { setOffline } from "../../app/modules-store.ts";
 import { useAction } from "../action.tsx";
 import { ErrorNotice, Notice } from "../notice.tsx";
-import { notifyDone } from "../notify.tsx";
-import { invalidateSettings } from "./settings-store.ts";
 
 interface FindAgainProps {
-  moduleId: string;
+  module: ListedModule;
   /** Where it will answer after a normal restart. */
   target: Target;
   init: boolean;
   onFound?(): void;
 }
 
+function restartSteps(module: ListedModule, init: boolean): string {
+  if (!init) return "Power the module off and on.";
+  const hasPin = findModel(module.model)?.family === "i-752n";
+  return `${hasPin ? "Remove the wire from INIT*" : "Slide its switch to Run"}, then power it off and on.`;
+}
+
 /** Says how to bring the stored line settings into use, and follows the module there. */
-export function FindAgain({ moduleId, target, init, onFound }: FindAgainProps): ReactNode {
+export function FindAgain({ module, target, init, onFound }: FindAgainProps): ReactNode {
+  const steps = restartSteps(module, init);
   const find = useAction(async () => {
-    const found = await api.call("modules.locate", { target, replaces: moduleId });
-    setOffline(found.id, undefined);
-    invalidateSettings(found.id);
-    notifyDone(`Found at ${describeRoute(found.target)}.`);
+    await followModule(module, target, `${steps} Then try again.`);
     onFound?.();
   });
-  const steps = `${init ? "Set the INIT switch back to Run, then switch" : "Switch"} the module off and on.`;
+  const title = init ? "INIT mode: the settings shown are the stored ones" : "The new settings need a restart";
   const button = (
     <Button variant="default" aria-busy={find.busy} onClick={() => find.run()}>
       Find it again
@@ -34,16 +37,10 @@ export function FindAgain({ moduleId, target, init, onFound }: FindAgainProps): 
   );
   return (
     <>
-      <Notice
-        title={init ? "This module is in INIT mode" : "Restart the module to use the new settings"}
-        actions={button}
-      >
-        {init && "The settings shown are the stored ones, and all of them can be changed now. To use them: "}
+      <Notice title={title} actions={button}>
         {steps} It will then answer at {describeRoute(target)}.
       </Notice>
-      <ErrorNotice
-        error={find.error?.code === "no-reply" ? { ...find.error, hint: `${steps} Then try again.` } : find.error}
-      />
+      <ErrorNotice error={find.error} />
     </>
   );
 }

@@ -9,6 +9,7 @@ import { api } from "../../app/api.ts";
 import { useCloseWarning } from "../../app/close-warnings.ts";
 import { useFeatureParts } from "../../app/features.ts";
 import { describeModule, describeRoute } from "../../app/module-names.ts";
+import { setOffline } from "../../app/modules-store.ts";
 import { useAction } from "../action.tsx";
 import { useFocusReturn } from "../focus-return.ts";
 import { ErrorNotice, Notice } from "../notice.tsx";
@@ -27,15 +28,22 @@ interface Request {
 
 const useRequest = create<{ request?: Request }>(() => ({}));
 
-/**
- * Shows the plan, writes it if the user agrees, and shows the result. Resolves when the dialog closes, to undefined
- * if nothing was written. Rejects when no plan can be made.
- */
-export async function reviewAndWrite(module: ListedModule, changes: Values): Promise<PlanResult | undefined> {
+/** Rejects when no plan can be made. */
+export async function makePlan(module: ListedModule, changes: Values): Promise<Plan> {
   const plan = await api.call("settings.plan", { target: module.target, changes });
   updateEntry(module.id, { snapshot: plan.before, error: undefined });
+  setOffline(module.id, undefined);
+  return plan;
+}
+
+/** Writes the plan if the user agrees. Resolves when the dialog closes, to undefined if nothing was written. */
+export async function showPlan(module: ListedModule, changes: Values, plan: Plan): Promise<PlanResult | undefined> {
   if (useRequest.getState().request) return undefined;
   return new Promise((resolve) => useRequest.setState({ request: { module, changes, plan, resolve } }));
+}
+
+export async function reviewAndWrite(module: ListedModule, changes: Values): Promise<PlanResult | undefined> {
+  return showPlan(module, changes, await makePlan(module, changes));
 }
 
 function Warnings({ warnings }: { warnings: readonly string[] }): ReactNode {
@@ -71,12 +79,7 @@ function Outcome({
       <ChangeTable changes={result.changes} />
       <Warnings warnings={result.warnings} />
       {result.targetAfterRestart && (
-        <FindAgain
-          moduleId={module.id}
-          target={result.targetAfterRestart}
-          init={result.before.init}
-          onFound={onClose}
-        />
+        <FindAgain module={module} target={result.targetAfterRestart} init={result.before.init} onFound={onClose} />
       )}
       <Group justify="flex-end">
         <Button ref={closeButton} onClick={onClose}>

@@ -33,6 +33,13 @@ export function SettingRows({ editor, keys }: { editor: SettingsEditor; keys: re
   );
 }
 
+/** A model lists these last, because they are written last. They are what a user looks for first. */
+const LEADING_KEYS = ["address", "protocol", "baud", "format", "checksum"];
+
+function rank({ key }: Setting): number {
+  return LEADING_KEYS.includes(key) ? LEADING_KEYS.indexOf(key) : LEADING_KEYS.length;
+}
+
 interface SettingsFormProps {
   editor: SettingsEditor;
   tab: SettingTab;
@@ -44,7 +51,9 @@ interface SettingsFormProps {
 
 /** One section for each group of settings that the model declares for a tab, after the `SettingsStatus`. */
 export function SettingsForm({ editor, tab, omit, groupActions }: SettingsFormProps): ReactNode {
-  const shown = editor.settings.filter((setting) => setting.tab === tab && !omit?.(setting));
+  const shown = editor.settings
+    .filter((setting) => setting.tab === tab && !omit?.(setting))
+    .sort((left, right) => rank(left) - rank(right));
   const groups = [...new Set(shown.map((setting) => setting.group))];
   return (
     <>

@@ -5,7 +5,7 @@ import type { LiveSubject } from "../../app/feature.ts";
 import { ActionButton } from "../action.tsx";
 import { Tag } from "../notice.tsx";
 import { count } from "../words.ts";
-import { reviewAndWrite } from "./plan-dialog.tsx";
+import { makePlan, showPlan } from "./plan-dialog.tsx";
 import { useSettings } from "./use-settings.ts";
 
 /** The one way to write drafts, whichever tabs they were made in. The window puts it under the module tabs. */
@@ -15,6 +15,9 @@ export function WriteBar({ subject }: { subject: LiveSubject }): ReactNode {
   const [problem] = Object.entries(problems);
   const clean = edited.length === 0;
   const summary = problem ? `${labelOf(problem[0])}: ${problem[1]}` : [...new Set(edited.map(labelOf))].join(", ");
+  async function review(): Promise<void> {
+    void showPlan(subject.module, changes, await makePlan(subject.module, changes));
+  }
   return (
     <section className="write-bar" aria-label="Unwritten changes">
       {!clean && (
@@ -28,11 +31,7 @@ export function WriteBar({ subject }: { subject: LiveSubject }): ReactNode {
       <Button variant="default" disabled={clean} onClick={() => discard()}>
         Discard
       </Button>
-      <ActionButton
-        variant="filled"
-        disabled={clean || !!problem}
-        action={() => reviewAndWrite(subject.module, changes)}
-      >
+      <ActionButton variant="filled" disabled={clean || !!problem} action={review}>
         Write…
       </ActionButton>
     </section>
