@@ -1,9 +1,10 @@
-import { describeAddress, describeLineSettings } from "../../shared/bus/connection.ts";
+import { describeAddress, describeLineSettings, PROTOCOLS } from "../../shared/bus/connection.ts";
+import { identityProbe } from "../../shared/bus/search/probe.ts";
 import { findModel } from "../../shared/devices/catalogue.ts";
 import type { Device } from "../../shared/devices/device.ts";
 import type { FoundModule } from "../../shared/devices/found-module.ts";
 import type { Plan } from "../../shared/devices/plan-types.ts";
-import { type BusTarget, type Target, targetKey } from "../../shared/devices/target.ts";
+import { type BusTarget, sameTarget, type Target, targetKey } from "../../shared/devices/target.ts";
 import { hasCode, isLostReply, MultidropError } from "../../shared/errors.ts";
 import type { HostContext } from "./context.ts";
 
@@ -17,8 +18,10 @@ function addressesOf({ target, model }: Neighbour): number[] {
   return block(target.address, findModel(model)?.addressCount ?? 1);
 }
 
-async function whoAnswers({ devices }: HostContext, target: BusTarget): Promise<Neighbour | undefined> {
+async function whoAnswers({ devices, lines }: HostContext, target: BusTarget): Promise<Neighbour | undefined> {
   try {
+    const { timeoutMs } = target;
+    await lines.get(target.port).exchange({ ...identityProbe(target), priority: "user", responseMs: 60, timeoutMs });
     const found = await devices.identify(target);
     return { model: found.model, target: found.target as BusTarget };
   } catch (error) {
@@ -29,7 +32,19 @@ async function whoAnswers({ devices }: HostContext, target: BusTarget): Promise<
   }
 }
 
-/** Asks at the line settings that the module will have, and at those of each listed module in the way. */
+/** The settings that the module will have come first, then every protocol at its present and future baud rate. */
+function placesToAsk(present: BusTarget, future: BusTarget): BusTarget[] {
+  const { endChar: _endChar, ...usual } = future;
+  const others = [future.baud, present.baud].flatMap((baud) => [
+    ...PROTOCOLS.map((protocol) => ({ ...usual, baud, protocol, checksum: false })),
+    { ...usual, baud, protocol: "dcon" as const, checksum: true },
+  ]);
+  return [future, ...others].filter(
+    (place, index, all) => all.findIndex((other) => sameTarget(other, place)) === index,
+  );
+}
+
+/** Asks each listed module that is in the way, and then the wire. */
 async function findNeighbour(context: HostContext, device: Device, future: BusTarget): Promise<Neighbour | undefined> {
   const present = device.target() as BusTarget;
   const own = block(present.address, device.model.addressCount);
@@ -42,8 +57,11 @@ async function findNeighbour(context: HostContext, device: Device, future: BusTa
 
   for (const module of listed) if (await whoAnswers(context, module.target)) return module;
   for (const address of wanted.filter((candidate) => !own.includes(candidate))) {
-    const neighbour = await whoAnswers(context, { ...future, address });
-    if (neighbour) return neighbour;
+    for (const place of placesToAsk(present, future)) {
+      if (place.protocol !== "dcon" && (address < 1 || address > 247)) continue;
+      const neighbour = await whoAnswers(context, { ...place, address });
+      if (neighbour) return neighbour;
+    }
   }
   return undefined;
 }

@@ -1,7 +1,8 @@
 import type { ModuleClient } from "../bus/client.ts";
 import { describeAddress } from "../bus/connection.ts";
 import { queryIdentity } from "../bus/identity.ts";
-import { createClient } from "../bus/module-client.ts";
+import { identityProbe } from "../bus/search/probe.ts";
+import { END_BY_SILENCE_MS } from "../bus/timing.ts";
 import { hasCode, isLostReply, MultidropError } from "../errors.ts";
 import { busFamilies, requireModel } from "./catalogue.ts";
 import type { BusFamily, Device, RawIdentity, Recognition } from "./device.ts";
@@ -50,12 +51,20 @@ async function queryWithAnyEndChar(client: ModuleClient): Promise<RawIdentity> {
     return await queryIdentity(client);
   } catch (silence) {
     if (!hasCode(silence, "no-reply")) throw silence;
-    for (const endChar of OTHER_END_CHARS) {
+    const { priority, signal, timeoutMs } = client.options;
+    // Without an end character a try takes over a second, which a user who set a short timeout does not want.
+    const hurried = timeoutMs !== undefined && timeoutMs < END_BY_SILENCE_MS && client.connection.baud !== 115200;
+    for (const endChar of OTHER_END_CHARS.slice(hurried ? 1 : 0)) {
       const connection = { ...client.connection, endChar };
       try {
-        const identity = await queryIdentity(createClient(client.line, connection, { ...client.options, attempts: 1 }));
+        const { reply } = await client.line.exchange({
+          ...identityProbe(connection),
+          priority,
+          signal,
+          responseMs: 100,
+        });
         client.connection = connection;
-        return identity;
+        return reply;
       } catch (error) {
         if (!isLostReply(error)) throw error;
       }
