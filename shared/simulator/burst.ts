@@ -1,4 +1,4 @@
-import { type SerialSettings, wireTimeMs } from "../bus/connection.ts";
+import type { SerialSettings } from "../bus/connection.ts";
 import { INSTANT_MS } from "./agenda.ts";
 import type { WireFrame } from "./device.ts";
 
@@ -19,12 +19,12 @@ export class Burst implements WireFrame {
   /** Times only, so that an endless stream does not keep its whole history alive. */
   readonly #rivals: { sender: Sender; startedAt: number; endedAt: number; leads: boolean }[] = [];
 
-  constructor(sender: Sender, bytes: Uint8Array, settings: SerialSettings, startedAt: number) {
+  constructor(sender: Sender, bytes: Uint8Array, settings: SerialSettings, startedAt: number, byteMs: number) {
     this.sender = sender;
     this.bytes = bytes;
     this.settings = settings;
     this.startedAt = startedAt;
-    this.byteMs = wireTimeMs(1, settings);
+    this.byteMs = byteMs;
     this.endedAt = this.endOfByte(bytes.length - 1);
   }
 

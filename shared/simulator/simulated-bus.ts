@@ -14,6 +14,8 @@ export interface BusOptions {
   echo?: boolean;
   /** Bytes at other line settings than the host's reach it as garbage. Without this they are not heard. */
   noise?: boolean;
+  /** Bytes take next to no time, for a bus behind a real port, whose own wire paces them. */
+  instant?: boolean;
   /** Chooses the garbage. */
   seed?: number;
 }
@@ -30,6 +32,7 @@ export class SimulatedBus {
   noise: boolean;
   fault: FaultHook | undefined;
   readonly #agenda: Agenda;
+  readonly #instant: boolean;
   readonly #devices = new Map<SimulatedDevice, Sender>();
   readonly #host: Sender = { freeAt: 0 };
   /** Being sent, or waiting to be. */
@@ -38,7 +41,11 @@ export class SimulatedBus {
   #plugged = true;
   #seed: number;
 
-  constructor(clock: Clock, { latencyMs = 16, echo = false, noise = false, seed = 1 }: BusOptions = {}) {
+  constructor(
+    clock: Clock,
+    { latencyMs = 16, echo = false, noise = false, instant = false, seed = 1 }: BusOptions = {},
+  ) {
+    this.#instant = instant;
     this.#agenda = new Agenda(clock);
     this.latencyMs = latencyMs;
     this.echo = echo;
@@ -142,7 +149,8 @@ export class SimulatedBus {
 
   #drive(sender: Sender, bytes: Uint8Array, settings: SerialSettings, delayMs: number): void {
     if (bytes.length === 0) return;
-    const burst = new Burst(sender, bytes, settings, Math.max(this.#agenda.now() + delayMs, sender.freeAt));
+    const startedAt = Math.max(this.#agenda.now() + delayMs, sender.freeAt);
+    const burst = new Burst(sender, bytes, settings, startedAt, this.#instant ? 1e-4 : wireTimeMs(1, settings));
     sender.freeAt = burst.endedAt;
     for (const other of this.#bursts) burst.meet(other);
     this.#bursts.add(burst);
