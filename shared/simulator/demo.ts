@@ -1,5 +1,6 @@
 import type { Clock } from "../bus/clock.ts";
 import type { OpenLink } from "../bus/link.ts";
+import { demoConverters } from "./converters/demo.ts";
 import type { SimulatedDevice } from "./device.ts";
 import { createDemoLan } from "./lan/demo-lan.ts";
 import type { SimulatedLan } from "./lan/simulated-lan.ts";
@@ -36,7 +37,7 @@ const living = (options: TmOptions): SimulatedTm => new SimulatedTm({ ...options
 
 /** What is on the `demo` port. */
 export function demoDevices(): SimulatedDevice[] {
-  return DEMO_MODULES.map(living);
+  return [...DEMO_MODULES.map(living), ...demoConverters()];
 }
 
 export function createDemoWorld(clock: Clock): DemoWorld {
