@@ -23,7 +23,7 @@ function columnsOf(editor: SettingsEditor): { name: string; heading: string; wid
     const [, channel, name] = CHANNEL_KEY.exec(key) ?? [];
     if (channel !== "0" || !name) return [];
     const words = label.replace(/^AI0 /, "");
-    return [{ name, heading: words.charAt(0).toUpperCase() + words.slice(1), width: name === "type" ? 270 : 132 }];
+    return [{ name, heading: words.charAt(0).toUpperCase() + words.slice(1), width: name === "type" ? 290 : 132 }];
   });
 }
 
@@ -79,7 +79,7 @@ export function AnalogInputs({ live, editor, count }: AnalogInputsProps): ReactN
               <Table.Th w={70}>Channel</Table.Th>
               {live && (
                 <>
-                  <Table.Th w={110} ta="right">
+                  <Table.Th w={104} ta="right">
                     Value
                   </Table.Th>
                   <Table.Th>Range</Table.Th>

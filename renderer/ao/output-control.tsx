@@ -58,7 +58,7 @@ export function OutputControl({
           )}
         </Group>
         <Slider
-          mr={114}
+          mr={122}
           thumbLabel={`${name} slider`}
           disabled={!output}
           min={output?.min}

@@ -12,8 +12,9 @@ import type { Sample } from "../../shared/io/poller.ts";
 import { api } from "../app/api.ts";
 import { useApp } from "../app/app-store.ts";
 import type { Subject } from "../app/feature.ts";
-import { setOffline } from "../app/modules-store.ts";
+import { setOffline, useModules } from "../app/modules-store.ts";
 import { usePreference } from "../app/preferences.ts";
+import { invalidateSettings } from "../components/settings/settings-store.ts";
 
 export interface LiveIo {
   module: ListedModule;
@@ -67,6 +68,8 @@ export function useLiveIo(subject: Subject, wanted: readonly IoPart[]): LiveIo |
       if (event.id !== id) return;
       const next = event.sample;
       setSample(next);
+      // What comes back may have been set up differently, and its settings may never have been read.
+      if (next.ok && useModules.getState().offline[module.id]) invalidateSettings(module.id);
       setOffline(module.id, !next.ok && next.offline ? next.error : undefined);
       window.clearTimeout(staleTimer);
       if (!next.ok) return;

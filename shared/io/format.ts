@@ -26,7 +26,7 @@ export function formatInput(input: AnalogInput): string {
 }
 
 export function formatRange({ min, max, unit }: Range): string {
-  return `${Number(min.toPrecision(6))} to ${Number(max.toPrecision(6))} ${unit}`;
+  return `${Number(min.toPrecision(4))} to ${Number(max.toPrecision(4))} ${unit}`;
 }
 
 export function formatMask(bits: readonly boolean[]): string {

@@ -26,7 +26,8 @@ export interface Heartbeat {
 const SHORTEST_PERIOD_MS = 30;
 /** Short enough that a timeout can be lowered to 1 s before the heartbeat learns of it. */
 const LONGEST_PERIOD_MS = 500;
-const QUICK_RETRIES = 3;
+/** Each a quarter of a period after the last, which covers the time in which the watchdog can still be fed. */
+const QUICK_RETRIES = 12;
 const SLOW_RETRY_MS = 1000;
 
 /** Three signals per timeout, so that one can be lost and the next be late. */
@@ -38,7 +39,8 @@ export function heartbeatPeriodMs(timeoutS: number | undefined): number {
 /** Sends host-OK until the signal aborts. Resolves after the first one, and rejects if that cannot be sent. */
 export async function startHeartbeat({ clock, signal, open, onChange }: HeartbeatOptions): Promise<Heartbeat> {
   const pause = new Pause(clock, signal);
-  const openDevice = (): Promise<Device> => open({ priority: "heartbeat", signal });
+  // The loop retries by itself, with pauses, where the client would hold the line for all its attempts.
+  const openDevice = (): Promise<Device> => open({ priority: "heartbeat", signal, attempts: 1 });
   const beat = (device: Device): Promise<void> => ioWith(device, "sendHostOk").sendHostOk();
   const readPeriod = async (device: Device): Promise<number> =>
     heartbeatPeriodMs((await ioOf(device).read(["watchdog"])).watchdog?.timeoutS);
@@ -80,7 +82,7 @@ export async function startHeartbeat({ clock, signal, open, onChange }: Heartbea
       }
       // This priority outranks the user, so a slow line or a dead module must still leave room for the rest.
       const rest = failures > QUICK_RETRIES ? SLOW_RETRY_MS : state.periodMs / 4;
-      await pause.wait(Math.max(started + state.periodMs - clock.now(), rest));
+      await pause.wait(failures > 0 ? rest : Math.max(started + state.periodMs - clock.now(), rest));
     }
   }
 

@@ -1,3 +1,4 @@
+import type { Device } from "../../../shared/devices/device.ts";
 import type { Calibration, CalibrationStage } from "../../../shared/devices/io.ts";
 import type { Target } from "../../../shared/devices/target.ts";
 import { MultidropError } from "../../../shared/errors.ts";
@@ -5,6 +6,7 @@ import { ioWith } from "../../../shared/io/abilities.ts";
 import type { HostContext } from "../context.ts";
 
 interface Entry {
+  device: Device;
   calibration: Calibration;
   kind: "ai" | "ao";
   channel: number;
@@ -35,7 +37,7 @@ export class Calibrations {
     const abandon = (): void => void this.end(id).catch(() => undefined);
     session.addEventListener("abort", abandon);
     const release = (): void => session.removeEventListener("abort", abandon);
-    this.#entries.set(id, { calibration, kind, channel, stages, release });
+    this.#entries.set(id, { device, calibration, kind, channel, stages, release });
     return stages;
   }
 
@@ -54,8 +56,10 @@ export class Calibrations {
 
   async end(id: string): Promise<void> {
     const entry = this.#entries.get(id);
+    if (!entry) return;
     this.#entries.delete(id);
-    entry?.release();
-    await entry?.calibration.end();
+    entry.release();
+    // As a change, because the host waits for those before it closes the port.
+    await this.#context.devices.change(entry.device, () => entry.calibration.end());
   }
 }
