@@ -1,3 +1,4 @@
+import { sleep } from "../../bus/clock.ts";
 import type { SerialSettings } from "../../bus/connection.ts";
 import { textToBytes } from "../../bytes.ts";
 import { hasCode, isLostReply, MultidropError } from "../../errors.ts";
@@ -24,6 +25,8 @@ const MODE_WORDS: Record<string, string> = {
   "udp-client": "UDPC",
   "http-client": "HTPC",
 };
+/** `+++` counts only when it arrives alone, and the module needs a moment after it has left AT mode. */
+const GUARD_MS = 100;
 const FACTORY_LINE: SerialSettings = { baud: 115200, format: "N81" };
 const isNumber = (text: string | undefined): boolean => /^\d+$/.test(text ?? "");
 
@@ -91,6 +94,7 @@ export async function atRoute(port: Console): Promise<Route> {
   }
 
   async function handshake(): Promise<void> {
+    await sleep(port.line.clock, GUARD_MS, port.signal);
     try {
       await talk(port, settings, textToBytes("+++"), patternFramer(/a/));
       await talk(port, settings, textToBytes("a"), patternFramer(/\+ ?ok/i));

@@ -80,7 +80,7 @@ export const T2_SETTINGS: readonly Setting[] = [
     ["network.httpPort", "Web page port", whole(1, 65535), 80, "The TCP port of the module's own web page."],
   ]),
   ...group("Serial line", [
-    ["serial.baud", "Baud rate", whole(600, 460800), 115200, "Must match the devices on the serial side. Any rate in the range will do."],
+    ["serial.baud", "Baud rate", whole(600, 460800), 115200, "Must match the devices on the serial side. Any rate from 600 to 460800."],
     ["serial.format", "Format", oneOf(SERIAL_FORMATS), "N81", "Parity (none, even, odd, mark, space), data bits and stop bits."],
     ["serial.packTime", "Pack time", whole(0, 255), 0, "The pause on the serial line that ends a network packet. The manual gives it no unit."],
   ]),

@@ -35,7 +35,7 @@ export function createDemoLan(clock: Clock, bus: OpenLink): DemoLan {
   add({ mac: "d8:b0:4c:00:10:03" });
   add({
     mac: "d8:b0:4c:00:10:04",
-    name: "Old line 3",
+    name: "Password: demo",
     ip: "10.1.4.30",
     gateway: "10.1.4.1",
     mode: "TCPS",
