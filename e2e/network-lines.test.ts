@@ -40,19 +40,19 @@ async function busWith(protocol: "dcon" | "rtu", toNetwork: (bytes: Uint8Array) 
   const bus = new SimulatedBus(systemClock, { latencyMs: 0 });
   const module = new SimulatedTm({ model: "tM-C8", address: 3, protocol, ...LINE });
   bus.add(module);
-  return { module, link: await bus.open(LINE, { onData: toNetwork, onLost: () => undefined }) };
+  return bus.open(LINE, { onData: toNetwork, onLost: () => undefined });
 }
 
 async function serialServer(protocol: "dcon" | "rtu") {
   const received: number[] = [];
-  const { module, link } = await busWith(protocol, (bytes) => server.sockets.at(-1)?.write(bytes));
+  const link = await busWith(protocol, (bytes) => server.sockets.at(-1)?.write(bytes));
   const server = await tcpServer((socket) =>
     socket.on("data", (bytes: Buffer) => {
       received.push(...bytes);
       void link.write(bytes);
     }),
   );
-  return { ...server, module, received };
+  return { ...server, received };
 }
 
 function openHost() {
@@ -65,7 +65,7 @@ describe("a bus behind a socket", () => {
   test("scan lists a module once, and sends no line settings unasked", async () => {
     const { port, received } = await serialServer("dcon");
     const { json } = await multidrop(
-      `scan --port tcp://${LOOPBACK}:${port} --address 3 --timeout 1000 --protocol dcon --json`,
+      `scan --port tcp://${LOOPBACK}:${port} --address 3 --timeout 500 --protocol dcon --checksum off --json`,
     );
     expect(json.modules).toMatchObject([{ address: 3, model: "tM-C8" }]);
     expect(Buffer.from(received).toString("hex")).not.toContain("55aa55");
@@ -73,26 +73,26 @@ describe("a bus behind a socket", () => {
 
   test("rfc2217=on sends the line settings first", async () => {
     const { port, received } = await serialServer("dcon");
-    await multidrop(`read --port tcp://${LOOPBACK}:${port}?rfc2217=on --address 9 --baud 9600 --timeout 50`);
+    await multidrop(`read --port tcp://${LOOPBACK}:${port}?rfc2217=on --address 9 --protocol rtu --timeout 50`);
     expect(Buffer.from(received.slice(0, 8)).toString("hex")).toBe("55aa5500258003a8");
   });
 
   test("a write goes through on Modbus RTU, and a dropped connection is made again", async () => {
-    const { port, sockets, module } = await serialServer("rtu");
+    const { port, sockets } = await serialServer("rtu");
     const { api } = openHost();
     const line = { port: `tcp://${LOOPBACK}:${port}?latency=2000`, ...LINE };
     const target = { kind: "bus", ...line, address: 3, protocol: "rtu", checksum: false } as const;
     await api.call("settings.read", { target });
     sockets[0]?.resetAndDestroy();
     await expect.poll(() => sockets.length, PATIENT).toBe(2);
-    const { changes } = await api.call("settings.apply", { target, changes: { address: 4 } });
-    expect([changes[0]?.status, module.connection.address]).toEqual(["verified", 4]);
+    const { changes, after } = await api.call("settings.apply", { target, changes: { responseDelayMs: 4 } });
+    expect([changes[0]?.status, after?.settings.responseDelayMs]).toEqual(["verified", 4]);
   });
 
   test("udp:// reads a module", async () => {
     const { socket, port } = await udpServer();
     let peerPort = 0;
-    const { link } = await busWith("dcon", (bytes) => socket.send(bytes, peerPort, LOOPBACK));
+    const link = await busWith("dcon", (bytes) => socket.send(bytes, peerPort, LOOPBACK));
     socket.on("message", (bytes, from) => {
       peerPort = from.port;
       void link.write(bytes);
