@@ -167,7 +167,8 @@ export class PortDriver {
       {
         settings: connection,
         protocol: "dcon",
-        endChar: connection.endChar ?? "cr",
+        // Unset for a frame that lacks the usual end character, so that the line clears it from other modules.
+        endChar: endChar === (connection.endChar ?? "cr") ? endChar : undefined,
         request,
         framer: dataFramer(endsCleanly ? endChar : "none"),
         quietMs: END_OF_DATA_MS,
