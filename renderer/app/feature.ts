@@ -52,8 +52,8 @@ export interface ModuleTab extends TabBase {
 export interface Feature {
   tabs?: GeneralTab[];
   moduleTabs?: ModuleTab[];
-  /** Shown in the Search tab, beside the RS-485 search. */
-  searchPanel?: { title: string; component: ComponentType };
+  /** Shown in the Search tab, beside the RS-485 search. While it is on show, the menu's Start search runs `start`. */
+  searchPanel?: { title: string; component: ComponentType; start?(): unknown };
   /** Shown in the Configuration tab, above or below the settings. They render nothing for a module that is not theirs. */
   configurationHeader?: ComponentType<SubjectProps>;
   configurationFooter?: ComponentType<SubjectProps>;

@@ -2,6 +2,7 @@ import { SegmentedControl } from "@mantine/core";
 import type { ReactNode } from "react";
 import { useCommand } from "../app/commands.ts";
 import { useFeatureParts } from "../app/features.ts";
+import { useModules } from "../app/modules-store.ts";
 import { BUS_PANEL, openSearchPanel, startSearch, stopSearch, useSearch } from "../app/search-store.ts";
 import { SearchFields } from "./search-fields.tsx";
 import { SearchResults } from "./search-results.tsx";
@@ -42,7 +43,11 @@ export function SearchTab(): ReactNode {
 }
 
 export function SearchCommands(): ReactNode {
-  useCommand("search.start", startSearch);
+  const panels = useFeatureParts("searchPanel");
+  useCommand("search.start", () => {
+    const onShow = useModules.getState().tab === "search" && useSearch.getState().panel;
+    return (panels.find(([folder]) => folder === onShow)?.[1].start ?? startSearch)();
+  });
   useCommand("search.stop", stopSearch);
   return null;
 }

@@ -42,10 +42,10 @@ const ModuleRow = memo(function ModuleRow({ module, selected, tabStop }: ModuleR
       aria-selected={selected}
       data-key={module.id}
       tabIndex={tabStop ? 0 : -1}
-      title={[describeRoute(target), ...notices].join("\n")}
+      title={[modelName(module), describeRoute(target), ...notices].join("\n")}
       onClick={open}
     >
-      <span className="tree-label">{module.model ? modelName(module) : "Unknown"}</span>{" "}
+      <span className="tree-label">{(target.kind === "lan" && module.identity) || module.model || "Unknown"}</span>{" "}
       {edited && <IconPencil size={14} color="var(--warning)" role="img" aria-label="Has unwritten changes" />}
       {notices.length > 0 && (
         <IconAlertTriangle size={14} color="var(--warning)" role="img" aria-label={notices.join(" ")} />

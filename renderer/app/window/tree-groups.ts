@@ -12,7 +12,7 @@ export interface TreeGroup {
 
 function groupOf(target: Target): TreeGroup {
   if (target.kind !== "lan") return { key: `port ${target.port}`, label: target.port, kind: "port", modules: [] };
-  const label = target.network ? `${target.network} network` : "Local network";
+  const label = target.network === "demo" ? "Simulated LAN" : (target.network ?? "Local network");
   return { key: `network ${target.network ?? ""}`, label, kind: "network", modules: [] };
 }
 

@@ -1,0 +1,100 @@
+import type { Locator, Page } from "@playwright/test";
+import { powerCycle } from "../shared/simulator/device.ts";
+import { expect, test } from "./support/app.ts";
+import { missingTools, startPty } from "./support/pty.ts";
+import {
+  expectAccessible,
+  openModule,
+  openTab,
+  reviewChanges,
+  searchBus,
+  switchTheme,
+  treeItem,
+  writeChanges,
+} from "./support/window.ts";
+
+const address = (page: Page): Locator => page.getByRole("textbox", { name: "Address", exact: true });
+const baud = (page: Page): Locator => page.getByRole("combobox", { name: "Baud rate" });
+
+test("edits are checked, kept across tabs and modules, shown as a plan and read back", async ({ page }) => {
+  await searchBus(page, { addresses: "1,4", bauds: [9600], protocols: ["Modbus RTU"] });
+  await openModule(page, "tM-P4C4");
+  const bar = page.getByRole("region", { name: "Unwritten changes" });
+  await page.getByRole("textbox", { name: "Response delay" }).fill("5");
+  await address(page).fill("300");
+  await expect(address(page)).toHaveAccessibleDescription("Use a whole number from 1 to 247.");
+  await expect(bar.getByRole("button", { name: "Write…" })).toBeDisabled();
+
+  await address(page).fill("4");
+  await openModule(page, "tM-AD5");
+  await expect(bar).toContainText("No changes");
+  await openTab(page, "Search");
+  await openModule(page, "tM-P4C4");
+  await expect(bar).toContainText("2 changes not written");
+  await switchTheme(page, "dark");
+  await expectAccessible(page);
+
+  const dialog = await reviewChanges(page);
+  await expect(dialog).toContainText("is taken by tM-AD5");
+  await expect(dialog.getByRole("button", { name: "Write 2 changes" })).toBeDisabled();
+  await dialog.getByRole("button", { name: "Cancel" }).click();
+
+  await address(page).fill("0x40");
+  await reviewChanges(page);
+  await dialog.getByRole("button", { name: "Write 2 changes" }).click();
+  await expect(dialog.getByRole("row", { name: /^Address/ })).toContainText("1 (0x01)64 (0x40)Verified");
+  await expectAccessible(page);
+  await dialog.getByRole("button", { name: "Close", exact: true }).click();
+  await expect(treeItem(page, /^tM-P4C4 /)).toContainText("64 (0x40)");
+  await expect(bar).toContainText("No changes");
+});
+
+test("a module on a pty goes through INIT mode, falls silent and is unplugged", async ({ page }) => {
+  const missing = missingTools("socat");
+  test.skip(missing !== undefined, missing);
+  const pty = await startPty({ modules: [{ model: "tM-C8", address: 3, protocol: "dcon" }] });
+  const [module] = pty.modules;
+  const restart = (init: boolean): void => {
+    module.setInitSwitch(init);
+    powerCycle(module);
+  };
+  try {
+    await searchBus(page, { port: pty.path, addresses: "3", bauds: [9600], protocols: ["DCON"] });
+    await openModule(page, "tM-C8");
+    await baud(page).selectOption("19200");
+    await page.getByRole("combobox", { name: "Protocol" }).selectOption("Modbus RTU");
+    const dialog = await reviewChanges(page);
+    await expect(dialog.getByRole("row", { name: /^Baud rate/ })).toContainText("only in INIT mode");
+    await expect(dialog.getByRole("button", { name: "Nothing to write" })).toBeDisabled();
+    await page.keyboard.press("Escape");
+
+    restart(true);
+    await page.getByRole("button", { name: "Find it in INIT mode" }).click();
+    await expect(page.getByText("INIT mode: the settings shown are the stored ones")).toBeVisible();
+    await expect(treeItem(page, /^tM-C8 /)).toHaveText(/INIT 0 \(0x00\)/);
+    await expect(address(page)).toHaveValue("3");
+    await writeChanges(page);
+
+    await page.getByRole("button", { name: "Find it again" }).click();
+    await expect(page.getByRole("tabpanel").getByRole("alert")).toContainText("Slide its switch to Run");
+    restart(false);
+    await page.getByRole("button", { name: "Find it again" }).click();
+    await expect(page.getByRole("region", { name: "Selected module" })).toContainText("Modbus RTU, 19200 N81");
+    await expect(page.getByRole("button", { name: "Find it again" })).toBeHidden();
+    await expect(treeItem(page, /^tM-C8 /)).toHaveText("tM-C8 3 (0x03)");
+    expect(module.connection).toMatchObject({ address: 3, baud: 19200, protocol: "rtu" });
+    expect(module.movements.filter(({ value }) => value)).toEqual([]);
+
+    module.setPower(false);
+    await page.getByRole("button", { name: "Read the settings again" }).click();
+    await expect(page.getByRole("tabpanel").getByRole("alert")).toContainText("from an earlier read");
+    await expect(treeItem(page, /^tM-C8 /)).toContainText("Offline");
+    module.setPower(true);
+    await page.getByRole("button", { name: "Try again" }).click();
+    await expect(treeItem(page, /^tM-C8 /)).not.toContainText("Offline");
+  } finally {
+    await pty.close();
+  }
+  await page.getByRole("button", { name: "Read the settings again" }).click();
+  await expect(page.getByRole("tabpanel").getByRole("alert")).toContainText(pty.path);
+});
