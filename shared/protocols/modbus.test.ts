@@ -83,7 +83,7 @@ describe.each([
   it("tells a cut reply from a damaged one", () => {
     const frame = encode(1, hexToBytes("03 02 00 00"));
     expect(() => oneRegister.finish(frame.subarray(0, 5))).toThrow(/broke off/);
-    frame[frame.length - 4] ^= 1;
+    frame[frame.length - 5] ^= 1;
     expect(() => oneRegister.finish(frame)).toThrow(check);
   });
 
