@@ -1,4 +1,4 @@
-import { concatBytes } from "../bytes.ts";
+import { concatBytes, sameBytes } from "../bytes.ts";
 import type { Exchange } from "./line.ts";
 import { LATE_REPLY_MS } from "./timing.ts";
 
@@ -26,6 +26,13 @@ export class LateReplies {
   add(exchange: Exchange<unknown>, now: number): void {
     this.#debts = this.#debts.filter((debt) => debt.expiresAt > now);
     this.#debts.push({ exchange, expiresAt: now + LATE_REPLY_MS, received: new Uint8Array() });
+  }
+
+  /** A repeated request was answered. That may have been the overdue reply, with the repeat's own still to come. */
+  renew(exchange: Exchange<unknown>, dueAt: number): void {
+    for (const debt of this.#debts) {
+      if (sameBytes(debt.exchange.request, exchange.request)) debt.expiresAt = dueAt + LATE_REPLY_MS;
+    }
   }
 
   /** When the exchange can start. */

@@ -60,7 +60,9 @@ class QueuedLine implements Line {
     return this.#enqueue(exchange, exchange, async () => {
       await this.#prepare(exchange);
       try {
-        return await transact(this.#wire, exchange);
+        const answer = await transact(this.#wire, exchange);
+        if (exchange.repeat) this.#late.renew(exchange, this.clock.now() + replyWindowMs(exchange, this.latencyMs));
+        return answer;
       } catch (error) {
         if (!exchange.probe && (isLostReply(error) || hasCode(error, "stopped"))) {
           this.#late.add(exchange, this.clock.now());

@@ -1,5 +1,5 @@
 import { type SerialSettings, wireTimeMs } from "./connection.ts";
-import type { Exchange } from "./line.ts";
+import type { Exchange, Transmission } from "./line.ts";
 
 /** The largest response delay that a module can be set to. */
 export const LONGEST_RESPONSE_DELAY_MS = 30;
@@ -17,12 +17,17 @@ export function frameGapMs(settings: SerialSettings): number {
   return Math.max(1.75, wireTimeMs(3.5, settings));
 }
 
+/** Ends a frame in any protocol: a converter with firmware 4 takes four silent characters for the end of a command. */
+export function endOfFrameMs(settings: SerialSettings, protocol: Transmission["protocol"]): number {
+  return frameGapMs(settings) + (protocol === "dcon" ? wireTimeMs(1, settings) : 0);
+}
+
 /** From handing over a request to the latest moment at which the first byte of its reply can reach us. */
 export function replyWindowMs(exchange: Omit<Exchange<unknown>, "framer" | "priority">, latencyMs: number): number {
   const { settings, request, protocol, endChar, responseMs = LONGEST_RESPONSE_DELAY_MS, timeoutMs } = exchange;
   const silenceMs = endChar === "none" ? END_BY_SILENCE_MS : 0;
   // A module that waits for silence cannot be hurried, whatever the user asks.
   if (timeoutMs !== undefined && timeoutMs > silenceMs) return timeoutMs;
-  const endOfFrameMs = protocol === "rtu" ? frameGapMs(settings) : silenceMs;
-  return wireTimeMs(request.length + 1, settings) + endOfFrameMs + responseMs + latencyMs + MARGIN_MS;
+  const noticedMs = protocol === "ascii" ? 0 : Math.max(endOfFrameMs(settings, protocol), silenceMs);
+  return wireTimeMs(request.length + 1, settings) + noticedMs + responseMs + latencyMs + MARGIN_MS;
 }

@@ -2,7 +2,7 @@ import { concatBytes, sameBytes, textToBytes } from "../bytes.ts";
 import { MultidropError, throwIfStopped } from "../errors.ts";
 import { END_CHARS, wireTimeMs } from "./connection.ts";
 import type { Answer, Exchange, Transmission } from "./line.ts";
-import { END_BY_SILENCE_MS, frameGapMs, LONGEST_RESPONSE_DELAY_MS, replyWindowMs } from "./timing.ts";
+import { END_BY_SILENCE_MS, endOfFrameMs, frameGapMs, LONGEST_RESPONSE_DELAY_MS, replyWindowMs } from "./timing.ts";
 import { sameSettings, type Wire } from "./wire.ts";
 
 /** A reply that has started may pause this long, as it does through a hub or a serial server. */
@@ -34,7 +34,7 @@ async function clearLeftovers(wire: Wire, next: Transmission): Promise<void> {
   const sameSpeech = sameSettings(last?.settings, next.settings);
   if (sameSpeech && last?.endChar === next.endChar) return;
   if (next.endChar === "none") return waitForSilence(wire, END_BY_SILENCE_MS + LONGEST_RESPONSE_DELAY_MS, next.signal);
-  const gapMs = frameGapMs(next.settings);
+  const gapMs = endOfFrameMs(next.settings, "dcon");
   await waitForSilence(wire, gapMs, next.signal);
   const request = textToBytes(END_CHARS[next.endChar]);
   await wire.write({ ...next, request }, wire.echo.echoes !== false, "Clears the modules' input");

@@ -1,7 +1,7 @@
 import { sleep } from "../clock.ts";
 import { wireTimeMs } from "../connection.ts";
 import type { Line } from "../line.ts";
-import { frameGapMs, replyWindowMs } from "../timing.ts";
+import { endOfFrameMs, replyWindowMs } from "../timing.ts";
 import type { Sweep } from "./plan.ts";
 import { identityProbe, LONGEST_REPLY_BYTES } from "./probe.ts";
 
@@ -57,8 +57,8 @@ export async function sweepFast(sweep: Sweep, context: FastSweepContext): Promis
       quietAt = clock.now();
       context.onProbe(address);
       const probe = identityProbe({ ...dialect, address }, true);
-      // The gap that ends an RTU frame is also long enough to hear a character of any protocol.
-      await line.send({ ...probe, gapMs: frameGapMs(dialect), priority: "search", signal });
+      // The gap that ends a frame is also long enough to hear a character of a reply.
+      await line.send({ ...probe, gapMs: endOfFrameMs(dialect, dialect.protocol), priority: "search", signal });
       sent.push({ address, time: clock.now() });
     }
     if (sent.length > 0) await sleep(clock, reachMs(), signal);
@@ -71,7 +71,7 @@ export async function sweepFast(sweep: Sweep, context: FastSweepContext): Promis
       const { sent, quietAt } = await sendUntilHeard();
       if (heardAt === undefined) return;
       // Most modules answer at once, so begin with the probe that such a reply would belong to.
-      const likelyTime = heardAt - line.latencyMs - frameGapMs(dialect);
+      const likelyTime = heardAt - line.latencyMs - endOfFrameMs(dialect, dialect.protocol);
       const since = (time: number): Sent[] => sent.filter((probe) => probe.time >= time);
       const suspects = since(quietAt - reachMs());
       const distance = (probe: Sent): number => Math.abs(probe.time - likelyTime);

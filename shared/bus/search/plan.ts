@@ -10,7 +10,7 @@ import {
   STANDARD_FORMATS,
   wireTimeMs,
 } from "../connection.ts";
-import { END_BY_SILENCE_MS, frameGapMs, replyWindowMs, USB_LATENCY_MS } from "../timing.ts";
+import { END_BY_SILENCE_MS, endOfFrameMs, replyWindowMs, USB_LATENCY_MS } from "../timing.ts";
 import { type Dialect, identityProbe } from "./probe.ts";
 
 /** `likely` runs first. `first`, `low` and `rest` are bands of addresses; `slow` looks for a factory-new tM-752N. */
@@ -88,7 +88,7 @@ function sweepOf(stage: Stage, dialect: Dialect, addresses: number[], options: S
   const fast = options.pace === "fast" && dialect.endChar !== "none" && addresses.length > 2;
   const probe = identityProbe({ ...dialect, address: 1 });
   const probeMs = fast
-    ? wireTimeMs(probe.request.length, dialect) + frameGapMs(dialect)
+    ? wireTimeMs(probe.request.length, dialect) + endOfFrameMs(dialect, dialect.protocol)
     : replyWindowMs({ ...probe, timeoutMs: options.timeoutMs }, USB_LATENCY_MS);
   // Timers round up to the next millisecond.
   return { stage, dialect, addresses, fast, probeMs: probeMs + 1 };

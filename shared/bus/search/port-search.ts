@@ -217,7 +217,7 @@ export class PortSearch {
       this.#context.warn("duplicate-address", describeClash(place.address, place, garbled));
   }
 
-  /** Whether this is a module that was found before, with another format, end character or baud rate. */
+  /** Whether this is a module that was found before, at another of its addresses, or with another format, end character or baud rate. */
   async #isKnown(place: Connection, identity: RawIdentity): Promise<boolean> {
     const twins = this.#findings
       .at(place)
