@@ -223,8 +223,7 @@ export class PortSearch {
       .at(place)
       .filter(
         ({ module, heardAt }) => module.identity === identityText(identity) && heardAt.checksum === place.checksum,
-      )
-      .filter(({ heardAt }) => dialectKey(heardAt) !== dialectKey(place));
+      );
     if (twins.length === 0) return false;
     if (this.#ignoresBaud || twins.some(({ heardAt }) => heardAt.baud === place.baud)) return true;
     // Two modules of one model at two baud rates, or a virtual port on which the baud rate means nothing?
