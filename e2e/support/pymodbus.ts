@@ -15,7 +15,12 @@ export interface PymodbusOptions {
 }
 
 /** Resolves once the server listens, to the function that stops it. pymodbus-server.py lists its registers. */
-export async function startPymodbus({ port, protocol, address, baud = 9600 }: PymodbusOptions): Promise<() => Promise<void>> {
+export async function startPymodbus({
+  port,
+  protocol,
+  address,
+  baud = 9600,
+}: PymodbusOptions): Promise<() => Promise<void>> {
   const script = join(import.meta.dirname, "pymodbus-server.py");
   const server = watchProcess(spawn(PYTHON, [script, port, protocol, String(address), String(baud)]));
   await server.waitFor(/ready/);

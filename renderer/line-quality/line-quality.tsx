@@ -18,7 +18,8 @@ function stop(): void {
 }
 
 function Figures({ report: { sent, answered, lost, damaged, latencyMs } }: { report: QualityReport }): ReactNode {
-  const time = (milliseconds: number | undefined): string => (milliseconds === undefined ? "–" : `${milliseconds.toFixed(1)} ms`);
+  const time = (milliseconds: number | undefined): string =>
+    milliseconds === undefined ? "–" : `${milliseconds.toFixed(1)} ms`;
   const figures = {
     Sent: sent,
     Answered: answered,
@@ -68,7 +69,10 @@ function LineQualityDialog({ target, onClose }: { target: BusTarget; onClose(): 
     setProgress({ report: await api.call("quality.run", { target, count }) });
   });
   useHostEvent("quality.progress", (latest) =>
-    setProgress({ report: latest, remainingMs: ((performance.now() - startedAt) / latest.sent) * (count - latest.sent) }),
+    setProgress({
+      report: latest,
+      remainingMs: ((performance.now() - startedAt) / latest.sent) * (count - latest.sent),
+    }),
   );
   useEffect(() => stop, []);
   useFocusReturn();
@@ -77,8 +81,8 @@ function LineQualityDialog({ target, onClose }: { target: BusTarget; onClose(): 
     <Modal opened onClose={onClose} title="Line quality" size="lg">
       <Stack gap="md">
         <Text c="dimmed">
-          Asks the module at {describeTarget(target)} for its name again and again, and counts the replies that are
-          lost or damaged. It changes nothing.
+          Asks the module at {describeTarget(target)} for its name again and again, and counts the replies that are lost
+          or damaged. It changes nothing.
         </Text>
         <Group align="flex-end" gap="sm">
           <NativeSelect
@@ -92,7 +96,9 @@ function LineQualityDialog({ target, onClose }: { target: BusTarget; onClose(): 
             {busy ? "Stop" : "Start test"}
           </Button>
         </Group>
-        {busy && <WorkProgress label="Testing the line" fraction={(report?.sent ?? 0) / count} remainingMs={remainingMs} />}
+        {busy && (
+          <WorkProgress label="Testing the line" fraction={(report?.sent ?? 0) / count} remainingMs={remainingMs} />
+        )}
         {report && <Figures report={report} />}
         {report && !busy && !error && <Verdict report={report} />}
         <ErrorNotice error={error} />

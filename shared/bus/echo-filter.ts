@@ -5,6 +5,7 @@ interface SentFrame {
 
 /** Exchanges without an echo that it takes to overturn an echo once seen: noise can damage one. */
 const MISSES_TO_FORGET = 3;
+const LONGEST_END_CHARACTER = 2;
 
 /** Removes our own frames from the received bytes, and learns whether the adapter returns them. */
 export class EchoFilter {
@@ -31,6 +32,8 @@ export class EchoFilter {
       held.push(byte);
       let index = this.#match();
       for (; index < 0 && held.length > 0; index = this.#match()) passed.push(held.shift() ?? 0);
+      // A lone end character comes back before anything else, or not at all: a later one ends a reply.
+      if (passed.length > 0 && held.length === 0) this.#forgetEndCharacters();
       const frame = index < 0 ? undefined : this.#expected[index];
       if (frame?.bytes.length !== held.length) continue;
       this.#expected.splice(0, index + 1);
@@ -55,6 +58,11 @@ export class EchoFilter {
   learn(echoed: boolean): void {
     this.#misses = echoed ? 0 : this.#misses + 1;
     if (echoed || !this.echoes || this.#misses >= MISSES_TO_FORGET) this.echoes = echoed;
+    if (!this.echoes) this.#forgetEndCharacters();
+  }
+
+  #forgetEndCharacters(): void {
+    this.#expected = this.#expected.filter((frame) => frame.bytes.length > LONGEST_END_CHARACTER);
   }
 
   #match(): number {

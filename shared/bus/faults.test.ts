@@ -18,7 +18,9 @@ describe.each([
   const identify = (rig, options = ONE_TRY) => rig.run(queryIdentity(rig.client(undefined, options)));
   const switchOn = (client) => (dcon ? client.dcon("@AA01", { once: true }) : client.writeCoil(0, true));
   const readAddress = async (client) =>
-    dcon ? Number.parseInt((await client.dcon("$AA2")).slice(1, 3), 16) : (await client.readHoldingRegisters(484, 1))[0];
+    dcon
+      ? Number.parseInt((await client.dcon("$AA2")).slice(1, 3), 16)
+      : (await client.readHoldingRegisters(484, 1))[0];
 
   it("an adapter's echo is skipped", async () => {
     const rig = rigWith({ echo: true });
@@ -69,13 +71,19 @@ describe.each([
   it("a wrong checksum is named", async () => {
     const rig = rigWith();
     rig.bus.fault = everyReply({ corrupt: checkByte });
-    await expect(identify(rig, { priority: "user" })).rejects.toMatchObject({ code: "bad-checksum", message: expect.stringMatching(check) });
+    await expect(identify(rig, { priority: "user" })).rejects.toMatchObject({
+      code: "bad-checksum",
+      message: expect.stringMatching(check),
+    });
   });
 
   it("an endless stream ends the request, and the line works after it", async () => {
     const rig = rigWith();
     const stop = rig.bus.repeat(textToBytes("ST,GS,+001.25kg\r\n"), rig.modules[0].connection);
-    await expect(identify(rig)).rejects.toMatchObject({ code: "line-noise", message: expect.stringMatching(/keep arriving/) });
+    await expect(identify(rig)).rejects.toMatchObject({
+      code: "line-noise",
+      message: expect.stringMatching(/keep arriving/),
+    });
     expect(rig.clock.now()).toBeLessThan(2000);
     stop();
     await rig.clock.advance(100);
@@ -107,7 +115,10 @@ describe.each([
   it("unplugging ends a write and all that waits, and the port comes back", async () => {
     const rig = rigWith();
     await identify(rig);
-    const outcomes = Promise.allSettled([switchOn(rig.client()), queryIdentity(rig.client(undefined, { priority: "poll" }))]);
+    const outcomes = Promise.allSettled([
+      switchOn(rig.client()),
+      queryIdentity(rig.client(undefined, { priority: "poll" })),
+    ]);
     await rig.clock.advance(5);
     rig.bus.unplug();
     expect((await outcomes).map((outcome) => outcome.reason.code)).toEqual(["port-lost", "port-lost"]);

@@ -12,7 +12,10 @@ function test(module, faults, options = {}) {
 it("counts losses and damage, and gives the spread of the latency", async () => {
   const report = await test({}, { 2: { drop: true }, 5: { corrupt: 4 }, 6: { drop: true }, 9: { delayMs: 100 } });
   expect(report).toMatchObject({ sent: 20, answered: 17, lost: 2, damaged: 1, stopped: false });
-  expect(report.faults.map(({ code, count }) => [code, count])).toEqual([["no-reply", 2], ["bad-checksum", 1]]);
+  expect(report.faults.map(({ code, count }) => [code, count])).toEqual([
+    ["no-reply", 2],
+    ["bad-checksum", 1],
+  ]);
   expect(report.latencyMs.max - report.latencyMs.median).toBeCloseTo(100, 0);
   expect(describeQuality(report)).toBe("3 of 20 requests failed: 2 lost, 1 damaged.");
 });

@@ -22,7 +22,12 @@ describe("the queue", () => {
     const sent = record(rig);
     const as = (priority) => rig.client(undefined, { priority });
     await rig.run(
-      Promise.all([as("search").ask("$AAM"), as("poll").dcon("@AA"), as("user").ask("$AA2"), as("heartbeat").broadcast("~**")]),
+      Promise.all([
+        as("search").ask("$AAM"),
+        as("poll").dcon("@AA"),
+        as("user").ask("$AA2"),
+        as("heartbeat").broadcast("~**"),
+      ]),
     );
     expect(sent).toEqual(["~**\r", "$012\r", "@01\r", "$01M\r"]);
   });
@@ -38,7 +43,9 @@ describe("the queue", () => {
     const order = [0, 1, 0, 2, 1, 2, 0, 3, 1, 3, 0];
     const ask = (index) => queryIdentity(rig.client(rig.modules[index].connection, { priority: "user", attempts: 1 }));
     const identities = await rig.run(Promise.all(order.map(ask)));
-    expect(identities.map(({ name, code }) => name ?? code)).toEqual(order.map((index) => (index % 3 ? "07800000" : "tC8")));
+    expect(identities.map(({ name, code }) => name ?? code)).toEqual(
+      order.map((index) => (index % 3 ? "07800000" : "tC8")),
+    );
   });
 
   it("never sends a request that was stopped while it waited", async () => {
@@ -57,7 +64,10 @@ describe("the queue", () => {
   it("gives the reply to a stopped request to nobody", async () => {
     const rig = createRig({ modules: [{ ...DCON, responseDelayMs: 30 }] });
     const stop = new AbortController();
-    const stopped = rig.client(undefined, { priority: "user", signal: stop.signal }).ask("$AA2").catch((error) => error);
+    const stopped = rig
+      .client(undefined, { priority: "user", signal: stop.signal })
+      .ask("$AA2")
+      .catch((error) => error);
     await rig.clock.advance(10);
     stop.abort();
     expect((await stopped).code).toBe("stopped");
@@ -88,7 +98,10 @@ describe("the port", () => {
 
   it("is freed by a close that comes while it opens", async () => {
     const rig = createRig({ modules: [DCON] });
-    const outcome = rig.client().ask("$AAM").catch((error) => error);
+    const outcome = rig
+      .client()
+      .ask("$AAM")
+      .catch((error) => error);
     await undefined;
     await rig.run(Promise.all([rig.line.close(), rig.line.close()]));
     expect((await outcome).code).toBe("stopped");
@@ -133,7 +146,10 @@ describe("the port", () => {
       const write = async () => void clock.after(20, () => (waiting = "!00tC8\r"));
       return { latencyMs: 16, configure: async () => {}, close: async () => {}, write, collect };
     };
-    const client = createClient(createLine({ port: "test", clock, open }), INIT_CONNECTION, { priority: "user", attempts: 1 });
+    const client = createClient(createLine({ port: "test", clock, open }), INIT_CONNECTION, {
+      priority: "user",
+      attempts: 1,
+    });
     expect(await clock.run(client.ask("$AAM"))).toBe("tC8");
   });
 });

@@ -39,7 +39,8 @@ function reply(request: Uint8Array): Uint8Array {
     return encodeRtu(1, Uint8Array.of(3, 2, value >> 8, value & 0xff));
   }
   const text = bytesToText(request);
-  if (text[0] === "#") return encodeDcon(`>${hex(answerTo(Number.parseInt(text.slice(3, 7), 16)), 4)}`, { checksum: true });
+  if (text[0] === "#")
+    return encodeDcon(`>${hex(answerTo(Number.parseInt(text.slice(3, 7), 16)), 4)}`, { checksum: true });
   const value = answerTo(Number.parseInt(text.slice(5, 9), 16));
   return encodeAscii(1, Uint8Array.of(3, 2, value >> 8, value & 0xff));
 }
@@ -73,7 +74,11 @@ it("accepts no wrong value, never hangs and keeps its memory flat over a million
   });
   const line = createLine({ port: "soak", clock, open });
   const [dcon, rtu, ascii] = ["dcon", "rtu", "ascii"].map((protocol) =>
-    createClient(line, { address: 1, baud: 115200, format: "N81", protocol, checksum: protocol === "dcon" }, { priority: "poll" }),
+    createClient(
+      line,
+      { address: 1, baud: 115200, format: "N81", protocol, checksum: protocol === "dcon" },
+      { priority: "poll" },
+    ),
   );
   const reads = [
     async (question) => Number.parseInt((await dcon.dcon(`#AA${hex(question, 4)}`)).slice(1), 16),

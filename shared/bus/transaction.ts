@@ -13,6 +13,8 @@ const LONGEST_WAIT_FOR_SILENCE_MS = 100;
 const LONGEST_WAIT_AFTER_STOP_MS = 200;
 /** A timer that is this late shows that the program stood still, and has not looked at its input. */
 const STALL_MS = 4;
+/** A module needs 2 ms to act on a broadcast, and the adapter may have sent it a little late. */
+const AFTER_BROADCAST_MS = 4;
 const NO_BYTES: Uint8Array = new Uint8Array();
 
 async function waitForSilence(wire: Wire, silenceMs: number, signal?: AbortSignal): Promise<void> {
@@ -32,20 +34,22 @@ async function clearLeftovers(wire: Wire, next: Transmission): Promise<void> {
   const { last } = wire;
   if (!next.endChar || !(last || next.probe)) return;
   const sameSpeech = sameSettings(last?.settings, next.settings);
-  if (sameSpeech && last?.endChar === next.endChar) return;
+  const sameEnding = sameSpeech && last?.endChar === next.endChar;
+  if (sameEnding && !wire.littered) return;
   if (next.endChar === "none") return waitForSilence(wire, END_BY_SILENCE_MS + LONGEST_RESPONSE_DELAY_MS, next.signal);
   const gapMs = endOfFrameMs(next.settings, "dcon");
   await waitForSilence(wire, gapMs, next.signal);
   const request = textToBytes(END_CHARS[next.endChar]);
   await wire.write({ ...next, request }, wire.echo.echoes !== false, "Clears the modules' input");
   // This may complete a command that had another end character, and then a module answers.
-  const answerMs = sameSpeech && last?.endChar ? LONGEST_RESPONSE_DELAY_MS + wire.latencyMs : 0;
+  const answerMs = sameSpeech && last?.endChar && !sameEnding ? LONGEST_RESPONSE_DELAY_MS + wire.latencyMs : 0;
   await waitForSilence(wire, gapMs + answerMs, next.signal);
 }
 
 /** Brings the line to where the frame can be sent and understood. */
 export async function prepare(wire: Wire, next: Transmission): Promise<void> {
   if (!sameSettings(wire.settings, next.settings)) await wire.use(next.settings);
+  if (wire.isBefore(wire.restUntil)) await wire.waitUntil(wire.restUntil);
   await clearLeftovers(wire, next);
   const needsGap = next.protocol === "rtu" || wire.last?.protocol === "rtu";
   await waitForSilence(wire, Math.max(needsGap ? frameGapMs(next.settings) : 0, next.gapMs ?? 0), next.signal);
@@ -53,6 +57,9 @@ export async function prepare(wire: Wire, next: Transmission): Promise<void> {
 
 export async function sendOnly(wire: Wire, transmission: Transmission): Promise<void> {
   await wire.write(transmission, !transmission.keepEcho && wire.echo.echoes !== false);
+  if (transmission.protocol === "dcon" && !transmission.probe) {
+    wire.restUntil = wire.sentUntil + Math.max(AFTER_BROADCAST_MS, endOfFrameMs(transmission.settings, "dcon"));
+  }
   await wire.waitUntil(wire.sentUntil);
 }
 
@@ -162,6 +169,8 @@ export async function transact<Reply>(wire: Wire, exchange: Exchange<Reply>): Pr
     throw error;
   } finally {
     wire.receiver = undefined;
+    const unchecked = exchange.waitOut && exchange.endChar !== "none";
+    if (received.length > 0 && (note !== undefined || unchecked)) wire.littered = true;
     // An error's text quotes the bytes, which may be secret.
     if (received.length > 0) wire.log("received", exchange, received, exchange.redact ? undefined : note);
     else if (!exchange.probe) wire.log("note", exchange, undefined, note);

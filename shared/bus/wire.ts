@@ -42,6 +42,10 @@ export class Wire {
   /** When our last frame has left the wire. */
   sentUntil = Number.NEGATIVE_INFINITY;
   heardAt = Number.NEGATIVE_INFINITY;
+  /** No frame may start before this. */
+  restUntil = Number.NEGATIVE_INFINITY;
+  /** Bytes that may be no whole frame have passed since our last one, and may linger in the modules. */
+  littered = false;
   /** The exchange in progress. Without one, bytes are strays. */
   receiver: Receiver | undefined;
   /** Why the work in progress must end now. */
@@ -94,6 +98,7 @@ export class Wire {
     const now = this.clock.now();
     if (expectEcho) this.echo.expect(request, now, now + duration + this.latencyMs + ECHO_GRACE_MS);
     this.last = transmission;
+    this.littered = false;
     this.log("sent", transmission, request, note);
     await this.#link?.write(request);
     this.sentUntil = this.clock.now() + duration;
@@ -136,7 +141,9 @@ export class Wire {
   }
 
   stray(bytes: Uint8Array): void {
-    if (bytes.length > 0) this.#onStray(bytes);
+    if (bytes.length === 0) return;
+    this.littered = true;
+    this.#onStray(bytes);
   }
 
   log(direction: TrafficEntry["direction"], about?: Transmission, bytes?: Uint8Array, note?: string): void {

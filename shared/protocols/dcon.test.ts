@@ -63,19 +63,25 @@ describe("DCON frames", () => {
   it("meet any bytes with a reply or a clear error", () => {
     const bytes = fc.array(fc.oneof(fc.nat(255), fc.constantFrom(...textToBytes("!?>01\r\n"))), { maxLength: 40 });
     fc.assert(
-      fc.property(bytes, fc.boolean(), endChars, fc.constantFrom(undefined, 1, "any"), (noise, checksum, endChar, from) => {
-        const framer = dconFramer({ checksum, endChar }, from);
-        const received = Uint8Array.from(noise);
-        let reply: string;
-        try {
-          reply = framer.take(received) ?? framer.finish(received);
-        } catch (error) {
-          expect(error).toBeInstanceOf(MultidropError);
-          expect(error.message).not.toMatch(/\p{Cc}/u);
-          return;
-        }
-        expect(reply).toMatch(/^[!?>]\P{Cc}*$/u);
-      }),
+      fc.property(
+        bytes,
+        fc.boolean(),
+        endChars,
+        fc.constantFrom(undefined, 1, "any"),
+        (noise, checksum, endChar, from) => {
+          const framer = dconFramer({ checksum, endChar }, from);
+          const received = Uint8Array.from(noise);
+          let reply: string;
+          try {
+            reply = framer.take(received) ?? framer.finish(received);
+          } catch (error) {
+            expect(error).toBeInstanceOf(MultidropError);
+            expect(error.message).not.toMatch(/\p{Cc}/u);
+            return;
+          }
+          expect(reply).toMatch(/^[!?>]\P{Cc}*$/u);
+        },
+      ),
       { numRuns: 3000 },
     );
   });

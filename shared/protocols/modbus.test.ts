@@ -74,7 +74,11 @@ describe.each([
   });
 
   it("takes neither the request itself nor a reply to something else", () => {
-    for (const [address, pdu] of [[1, "03 00 00 00 01"], [2, "03 02 00 07"], [1, "04 02 00 07"]]) {
+    for (const [address, pdu] of [
+      [1, "03 00 00 00 01"],
+      [2, "03 02 00 07"],
+      [1, "04 02 00 07"],
+    ]) {
       expect(oneRegister.take(encode(address, hexToBytes(pdu)))).toBeUndefined();
     }
     expect(() => oneRegister.finish(encode(2, hexToBytes("03 02 00 07")))).toThrow(/does not belong/);

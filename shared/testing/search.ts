@@ -33,6 +33,11 @@ export function placesOf({ modules }: SearchResult): string[] {
   return modules.flatMap(({ model, target }) => {
     if (target.kind !== "bus") return [];
     const { address, protocol, baud, format, checksum, endChar } = target;
-    return [[address, model, protocol, baud, format].map(String).concat(checksum ? "checksum" : [], endChar ?? []).join(" ")];
+    return [
+      [address, model, protocol, baud, format]
+        .map(String)
+        .concat(checksum ? "checksum" : [], endChar ?? [])
+        .join(" "),
+    ];
   });
 }

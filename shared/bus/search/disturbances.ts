@@ -3,7 +3,7 @@ import { replyAddress } from "../../protocols/dcon.ts";
 import { FUNCTIONS, wordAt } from "../../protocols/modbus.ts";
 import { decodeAscii } from "../../protocols/modbus-ascii.ts";
 import { crc16 } from "../../protocols/modbus-rtu.ts";
-import { describeAddress, describeLineSettings } from "../connection.ts";
+import { type Connection, describeAddress, describeLineSettings } from "../connection.ts";
 import { NAME_REGISTER } from "../identity.ts";
 import type { Dialect } from "./probe.ts";
 
@@ -15,8 +15,8 @@ const RTU_REQUEST_BYTES = 8;
 const LONGEST_RUN_OF_CLASHES = 3;
 /** This many bursts that belong to no address make a noisy line. */
 const BURSTS_OF_NOISE = 5;
-/** A DCON command other than our own probe. */
-const FOREIGN_COMMAND = /[$#%@~](?:[0-9A-F]{2}(?!M)|\*\*)[0-9A-Z+.-]{0,16}\r/;
+/** A DCON command other than our own probe, between two frames. A damaged Modbus ASCII frame would end with LF. */
+const FOREIGN_COMMAND = /\r[$#%@~](?:[0-9A-F]{2}(?!M)|\*\*)[0-9A-Z+.-]{0,16}\r[^\n]/;
 
 function isForeignRequest(pdu: Uint8Array): boolean {
   const code = pdu[0] ?? 0;
@@ -46,7 +46,7 @@ export class Disturbances {
   #recent: Uint8Array = new Uint8Array();
   #bursts = 0;
   #run = 0;
-  #clashes: number[] = [];
+  #clashes: Connection[] = [];
   #noisy = false;
   #otherMaster = false;
 
@@ -81,8 +81,8 @@ export class Disturbances {
   }
 
   /** This address gives garbled bytes every time. */
-  garbled(address: number): void {
-    this.#clashes.push(address);
+  garbled(place: Connection): void {
+    this.#clashes.push(place);
     if (++this.#run > LONGEST_RUN_OF_CLASHES) this.flood();
   }
 
@@ -90,9 +90,9 @@ export class Disturbances {
     this.#bursts += BURSTS_OF_NOISE;
   }
 
-  /** Ends a sweep. Returns the addresses that are garbled on an otherwise quiet line. */
-  conclude(dialect: Dialect): number[] {
-    const clashes = this.#clashes.splice(0);
+  /** Ends a sweep. Returns the places that are garbled on a line that has proved quiet elsewhere, or was the last. */
+  conclude(dialect: Dialect, last: boolean): Connection[] {
+    const clashes = last || this.#run === 0 ? this.#clashes.splice(0) : [];
     if (this.#bursts >= BURSTS_OF_NOISE && !this.#noisy && !this.#otherMaster) {
       this.#noisy = true;
       this.#warn(
@@ -104,8 +104,12 @@ export class Disturbances {
   }
 }
 
-export function describeClash(address: number, dialect: Dialect, garbled: boolean): string {
-  const place = `address ${describeAddress(address)} (${describeLineSettings(dialect)})`;
+export function describePlace(place: Connection): string {
+  return `address ${describeAddress(place.address)} (${describeLineSettings(place)})`;
+}
+
+export function describeClash(connection: Connection, garbled: boolean): string {
+  const place = describePlace(connection);
   return garbled
     ? `Every reply from ${place} is garbled. Two modules probably share this address: disconnect one, and give the other a free address. If only one is there, check its format and wiring.`
     : `Two modules answer at ${place}. Disconnect one, and give the other a free address.`;

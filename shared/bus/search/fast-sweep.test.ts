@@ -5,7 +5,12 @@ import { placesOf, searchRig } from "../../testing/search.ts";
 import { parseAddressList } from "../address-list.ts";
 
 const buses = fc.record({
-  dialect: fc.constantFrom({ protocol: "dcon" }, { protocol: "dcon", checksum: true }, { protocol: "rtu" }, { protocol: "ascii" }),
+  dialect: fc.constantFrom(
+    { protocol: "dcon" },
+    { protocol: "dcon", checksum: true },
+    { protocol: "rtu" },
+    { protocol: "ascii" },
+  ),
   baud: fc.constantFrom(1200, 9600, 38400, 115200),
   latencyMs: fc.integer({ min: 0, max: 16 }),
   echo: fc.boolean(),
@@ -36,7 +41,7 @@ it("finds exactly what the careful pace finds, on any bus", async () => {
       expect(placesOf(fast)).toEqual(placesOf(careful));
       expect([careful.warnings, fast.warnings]).toEqual([[], []]);
     }),
-    { numRuns: Number(process.env.MULTIDROP_RUNS ?? 200) },
+    { numRuns: Number(process.env.MULTIDROP_RUNS ?? 200), endOnFailure: true },
   );
 });
 
@@ -44,8 +49,16 @@ it.each([
   ["careful", 4.5],
   ["fast", 15],
 ])("at the %s pace needs under 1/%d of the wire time of a 300 ms sweep", async (pace, ratio) => {
-  const modules = [[5, 0], [120, 10], [240, 30]].map(([address, responseDelayMs]) => ({ model: "tM-C8", address, responseDelayMs }));
-  const result = await searchRig(createRig({ modules }), { pace, protocols: ["rtu"], addresses: parseAddressList("1-247") });
+  const modules = [
+    [5, 0],
+    [120, 10],
+    [240, 30],
+  ].map(([address, responseDelayMs]) => ({ model: "tM-C8", address, responseDelayMs }));
+  const result = await searchRig(createRig({ modules }), {
+    pace,
+    protocols: ["rtu"],
+    addresses: parseAddressList("1-247"),
+  });
   expect(result.modules).toHaveLength(3);
   expect(result.elapsedMs).toBeLessThan((244 * 300) / ratio);
 });

@@ -66,6 +66,10 @@ export async function sweepFast(sweep: Sweep, context: FastSweepContext): Promis
   };
 
   try {
+    // One heard byte must not be mistaken for an echo, so an ordinary probe first shows whether there is one.
+    const first = line.echoes === undefined ? addresses.shift() : undefined;
+    if (first !== undefined && !context.skips(first)) await context.examine(first);
+
     let lastFound = Number.NaN;
     while (addresses.length > 0) {
       const { sent, quietAt } = await sendUntilHeard();

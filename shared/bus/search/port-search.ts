@@ -5,12 +5,12 @@ import type { FoundModule } from "../../devices/found-module.ts";
 import type { Model } from "../../devices/model.ts";
 import { hasCode, isLostReply, type MultidropError } from "../../errors.ts";
 import type { ModuleClient } from "../client.ts";
-import { type Connection, describeAddress, describeLineSettings } from "../connection.ts";
+import type { Connection } from "../connection.ts";
 import { queryIdentity } from "../identity.ts";
 import type { Line } from "../line.ts";
 import { createClient } from "../module-client.ts";
 import { LONGEST_RESPONSE_DELAY_MS } from "../timing.ts";
-import { Disturbances, describeClash, isPlainRefusal, type Warn } from "./disturbances.ts";
+import { Disturbances, describeClash, describePlace, isPlainRefusal, type Warn } from "./disturbances.ts";
 import { sweepFast } from "./fast-sweep.ts";
 import { Findings } from "./findings.ts";
 import { dialectKey, type Sweep, takeNextSweep } from "./plan.ts";
@@ -85,8 +85,8 @@ export class PortSearch {
           refusal = error;
           this.#context.warn("unsupported", `${error.message} Modules with these settings were not looked for.`);
         } finally {
-          for (const address of this.#disturbances.conclude(sweep.dialect))
-            this.#clash({ ...sweep.dialect, address }, true);
+          const clashes = this.#disturbances.conclude(sweep.dialect, this.sweeps.length === 0);
+          for (const place of clashes) this.#clash(place, true);
         }
       }
       if (refusal && !swept) throw refusal;
@@ -175,7 +175,7 @@ export class PortSearch {
     }
 
     const garbled = unclear();
-    if (garbled) this.#disturbances.garbled(place.address);
+    if (garbled) this.#disturbances.garbled(place);
     else this.#disturbances.calm();
     const [identity] = replies;
     if (identity) await this.#record(place, identity);
@@ -213,8 +213,7 @@ export class PortSearch {
     const occupant = this.#findings.occupant(place);
     // A module that was found with other settings may well answer these in a garbled way.
     if (garbled && occupant && dialectKey(occupant.heardAt) !== dialectKey(place)) return;
-    if (!this.#findings.warnOfOverlap(place))
-      this.#context.warn("duplicate-address", describeClash(place.address, place, garbled));
+    if (!this.#findings.warnOfOverlap(place)) this.#context.warn("duplicate-address", describeClash(place, garbled));
   }
 
   /** Whether this is a module that was found before, at another of its addresses, or with another format, end character or baud rate. */
@@ -245,8 +244,10 @@ export class PortSearch {
     } catch (error) {
       if (!isLostReply(error) && !hasCode(error, "refused")) throw error;
       if (this.#findings.warnOfOverlap(place)) return;
-      const where = `address ${describeAddress(place.address)} (${describeLineSettings(place)})`;
-      warn("unidentified", `The device at ${where} gave its name, but could not be identified. ${error.message}`);
+      warn(
+        "unidentified",
+        `The device at ${describePlace(place)} gave its name, but could not be identified. ${error.message}`,
+      );
       const target = { ...place, kind: "bus" as const, port: this.#line.port };
       module = { target, model: null, candidates: [], identity: identityText(identity), firmware: null, init: false };
     }

@@ -43,7 +43,8 @@ describe.each(["careful", "fast"])("at the %s pace", (pace) => {
     ]);
     expect(result).toMatchObject({ warnings: [], failures: [], stopped: false });
     const isRead = (bytes) =>
-      /^(\$\w\w[MF2](\w\w)?\r?|\r)$/.test(bytesToText(bytes)) || (decodeRtu(bytes) ?? decodeAscii(bytes)[0])?.pdu[0] === 3;
+      /^(\$\w\w[MF2](\w\w)?\r?|\r)$/.test(bytesToText(bytes)) ||
+      (decodeRtu(bytes) ?? decodeAscii(bytes)[0])?.pdu[0] === 3;
     expect(sent.filter((bytes) => !isRead(bytes))).toEqual([]);
   });
 
@@ -59,7 +60,10 @@ describe.each(["careful", "fast"])("at the %s pace", (pace) => {
     for (const protocol of ["dcon", "rtu", "ascii"]) {
       const modules = [c8(5, { protocol }), { model: "tM-P8", address: 5, protocol, responseDelayMs }];
       const { warnings } = await searchRig(createRig({ modules }), { pace });
-      expect(warnings[0]).toMatchObject({ code: "duplicate-address", message: expect.stringMatching(/address 5 \(0x05\)/) });
+      expect(warnings[0]).toMatchObject({
+        code: "duplicate-address",
+        message: expect.stringMatching(/address 5 \(0x05\)/),
+      });
     }
   });
 
@@ -113,7 +117,8 @@ describe.each(["careful", "fast"])("at the %s pace", (pace) => {
     const rig = createRig({ modules: [c8(1), c8(12, { responseDelayMs: 20 }), c8(18)] });
     const client = rig.client(undefined, { priority: "user", attempts: 1 });
     const reads = [];
-    for (let time = 200; time < 1500; time += 130) rig.clock.after(time, () => reads.push(client.readHoldingRegisters(484, 1)));
+    for (let time = 200; time < 1500; time += 130)
+      rig.clock.after(time, () => reads.push(client.readHoldingRegisters(484, 1)));
     const result = await searchRig(rig, { pace });
     expect(result.modules.map(({ target }) => target.address)).toEqual([1, 12, 18]);
     expect((await rig.run(Promise.all(reads))).flat()).toEqual(Array(10).fill(1));
@@ -121,11 +126,14 @@ describe.each(["careful", "fast"])("at the %s pace", (pace) => {
 });
 
 describe("the order of a search", () => {
-  it.each([{}, { init: true }])("finds a module as it comes from the box, or in INIT, within a second: %j", async (state) => {
-    const result = await searchRig(createRig({ modules: [c8(1, state)] }), FIND_MY_MODULE);
-    expect(result).toMatchObject({ stopped: false, modules: [{ model: "tM-C8", init: "init" in state }] });
-    expect(result.elapsedMs).toBeLessThan(1000);
-  });
+  it.each([{}, { init: true }])(
+    "finds a module as it comes from the box, or in INIT, within a second: %j",
+    async (state) => {
+      const result = await searchRig(createRig({ modules: [c8(1, state)] }), FIND_MY_MODULE);
+      expect(result).toMatchObject({ stopped: false, modules: [{ model: "tM-C8", init: "init" in state }] });
+      expect(result.elapsedMs).toBeLessThan(1000);
+    },
+  );
 
   it("begins where a module was last seen", async () => {
     const rig = createRig({ modules: [c8(201, { baud: 38400, format: "O81" })] });
@@ -140,7 +148,9 @@ describe("the order of a search", () => {
   });
 
   it("never probes the Modbus broadcast address, and says when that leaves nothing", async () => {
-    await expect(searchRig(createRig({ modules: [] }), { protocols: ["rtu"], addresses: [0] })).rejects.toThrow(/nothing to search/);
+    await expect(searchRig(createRig({ modules: [] }), { protocols: ["rtu"], addresses: [0] })).rejects.toThrow(
+      /nothing to search/,
+    );
   });
 
   it("tells its progress, and about the right time left", async () => {
@@ -173,7 +183,10 @@ describe("ports", () => {
     const ports = Array.from({ length: 16 }, (_, index) => `COM${index + 1}`);
     const result = await searchRig(rig, { ports }, { lineOf });
     expect(result.modules.map(({ target }) => target.port)).toEqual(ports.slice(1));
-    expect(result).toMatchObject({ elapsedMs: alone.elapsedMs, failures: [{ port: "COM1", error: { code: "port-missing" } }] });
+    expect(result).toMatchObject({
+      elapsedMs: alone.elapsedMs,
+      failures: [{ port: "COM1", error: { code: "port-missing" } }],
+    });
   });
 
   const through = (rig, translate) => {
@@ -205,7 +218,9 @@ describe("ports", () => {
 it("lists a device that no family knows as unknown", async () => {
   const rig = createRig({ modules: [c8(2, { protocol: "dcon" }), c8(3)] });
   rig.bus.fault = ({ from, bytes }) =>
-    from === "device" ? { replace: bytes[0] === 3 ? encodeRtu(3, Uint8Array.of(0x83, 2)) : textToBytes("!027017\r") } : undefined;
+    from === "device"
+      ? { replace: bytes[0] === 3 ? encodeRtu(3, Uint8Array.of(0x83, 2)) : textToBytes("!027017\r") }
+      : undefined;
   expect((await searchRig(rig)).modules).toMatchObject([
     { model: null, identity: "7017" },
     { model: null, identity: null },
@@ -214,10 +229,14 @@ it("lists a device that no family knows as unknown", async () => {
 
 it("sees neither a module nor a master in random bytes", () => {
   fc.assert(
-    fc.property(fc.uint8Array({ maxLength: 120, size: "max" }), fc.constantFrom("dcon", "rtu", "ascii"), (bytes, protocol) => {
-      expect(repliesIn({ ...N81, address: 1, protocol, checksum: false }, bytes)).toEqual([]);
-      expect(holdsForeignRequest(bytes)).toBe(false);
-    }),
+    fc.property(
+      fc.uint8Array({ maxLength: 120, size: "max" }),
+      fc.constantFrom("dcon", "rtu", "ascii"),
+      (bytes, protocol) => {
+        expect(repliesIn({ ...N81, address: 1, protocol, checksum: false }, bytes)).toEqual([]);
+        expect(holdsForeignRequest(bytes)).toBe(false);
+      },
+    ),
     { numRuns: 500 },
   );
 });
