@@ -42,7 +42,9 @@ export async function listenToConverter(
   function describe(frame: string): HeardMessage {
     const address = frame.startsWith("!") ? replyAddress(frame) : undefined;
     const port = spec?.ports.find(({ offset }) => connection.address + offset === address);
-    const bytes = bytesToHex(textToBytes(unwrap(frame, connection, address).data), "");
+    // Firmware 4 ends its messages as the last host did, which need not be as we do.
+    const body = connection.endChar === "none" ? frame : frame.replace(/[\r\n]+$/, "");
+    const bytes = bytesToHex(textToBytes(unwrap(body, connection, address).data), "");
     return { time: clock.wallTime(), address: address ?? null, port: port?.name ?? null, bytes };
   }
 

@@ -79,8 +79,14 @@ export class Session {
   /** Writes a line setting, and goes where the module goes. In INIT mode it stays. */
   async move(key: string, change: Partial<Connection>, command: string, probe = () => this.probe()): Promise<void> {
     if (this.init) return this.write(command);
-    if (await this.client.follow(change, () => this.write(command), probe)) this.waitingForRestart.delete(key);
-    else this.waitingForRestart.add(key);
+    const sending = this.write(command);
+    if (await this.client.follow(change, () => sending, probe)) {
+      this.waitingForRestart.delete(key);
+      return;
+    }
+    this.waitingForRestart.add(key);
+    // If it stayed because the command was lost, the plan must hear of that to send it again.
+    await sending;
   }
 
   /** Makes the client, and later ones for the same target, wait for a module that is about to become slower. */

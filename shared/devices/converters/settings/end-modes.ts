@@ -27,15 +27,12 @@ async function writeHostMode(session: Session, mode: SettingValue): Promise<void
   const change = { endChar: endCharOf(mode) };
   if (!session.has("anyEndChar")) return session.move("endChar", change, command);
   // Firmware 4 should go on answering as it is asked, which is quicker than `none`. It is followed only if it does not.
-  await session.client.follow(
-    {},
-    () => session.write(command),
-    async () => undefined,
-  );
-  if (await ifAnswered(session.probe().then(() => true))) return;
+  const sending = session.write(command);
+  await ifAnswered(sending);
+  if (await ifAnswered(session.probe().then(() => true))) return sending;
   await session.client.follow(
     change,
-    async () => undefined,
+    () => sending,
     () => session.probe(),
   );
 }
