@@ -4,8 +4,8 @@ import { describeAddress, describeLineSettings } from "../../shared/bus/connecti
 import { MultidropError, toReport } from "../../shared/errors.ts";
 import { demoDevices } from "../../shared/simulator/demo.ts";
 import { type SimulatedDevice, understands } from "../../shared/simulator/device.ts";
-import { TM_MODELS } from "../../shared/simulator/tm/models.ts";
-import { SimulatedTm, type TmOptions } from "../../shared/simulator/tm/module.ts";
+import { addressesTaken, createDevice, findSimulatedModel, SIMULATED_MODELS } from "../../shared/simulator/models.ts";
+import type { TmOptions } from "../../shared/simulator/tm/module.ts";
 import { baudOption, booleanOption, formatOption, integerOption, parseAssignments, protocolOption } from "../parse.ts";
 import { examples, execute, printReport, type Report, type Run } from "../run.ts";
 import { table } from "../table.ts";
@@ -33,19 +33,20 @@ const MODULE_KEYS = new Map<string, (text: string) => Partial<TmOptions>>([
 const KEY_LIST = [...MODULE_KEYS.keys()].join(", ");
 
 /** `tM-C8,address=3,protocol=dcon`. */
-function parseModule(word: string, defaults: Record<string, string | undefined>): SimulatedTm {
+function parseModule(word: string, defaults: Record<string, string | undefined>): SimulatedDevice {
   const [model = "", ...assignments] = word.split(",");
-  const options: TmOptions = { model, alive: true };
+  const options: TmOptions = { model: findSimulatedModel(model) };
   for (const [key, text] of Object.entries({ ...defaults, ...parseAssignments(assignments) })) {
     const parse = MODULE_KEYS.get(key);
     if (!parse)
       throw new MultidropError("usage", `A simulated module has no ${JSON.stringify(key)}.`, `Use ${KEY_LIST}.`);
     if (text !== undefined) Object.assign(options, parse(text));
   }
-  if (options.checksum && options.protocol !== "dcon" && assignments.some((text) => text.startsWith("checksum="))) {
+  const device = createDevice(options);
+  if (options.checksum && !device.describe().stored.checksum && word.includes(",checksum=")) {
     throw new MultidropError("usage", `Only DCON has an optional checksum: ${word}.`, "Add protocol=dcon.");
   }
-  return new SimulatedTm(options);
+  return device;
 }
 
 function chooseDevices(
@@ -53,9 +54,13 @@ function chooseDevices(
   { port, baud, format, protocol, checksum }: SimulateOptions,
 ): SimulatedDevice[] {
   if (words.length > 0) {
-    return words.map((word, index) =>
-      parseModule(word, { address: String(index + 1), baud, format, protocol, checksum }),
-    );
+    let next = 1;
+    return words.map((word) => {
+      const device = parseModule(word, { address: String(next), baud, format, protocol, checksum });
+      const { model, stored } = device.describe();
+      next = stored.address + addressesTaken(model);
+      return device;
+    });
   }
   if (protocol ?? checksum ?? (port === undefined ? (baud ?? format) : undefined)) {
     const hint = "Name the modules that should have them, like: multidrop simulate tM-C8 --protocol dcon";
@@ -109,8 +114,8 @@ export function addSimulateCommand(program: Command): void {
     .option("--echo", "the pty's adapter returns what it is sent")
     .addHelpText(
       "after",
-      `\nModels: ${TM_MODELS.join(", ")}\nSettings of a module: ${KEY_LIST}\n` +
-        "Addresses count up from 1 unless given. The pty takes its baud rate from the program that opens it.\n" +
+      `\nModels: ${SIMULATED_MODELS.join(", ")}\nSettings of a module: ${KEY_LIST}\n` +
+        "A module without an address takes the next one, from 1.\nThe pty takes its baud rate from the program that opens it.\n" +
         examples(
           "simulate",
           "simulate tM-P4C4 tM-AD5,address=17,baud=19200 tM-C8,init=on",

@@ -23,7 +23,9 @@ function AnalogInput({ input, onChange }: { input: DeviceInput; onChange(value: 
 
   return (
     <div className="simulator-analog">
-      <Text size="xs">{label}</Text>
+      <Text size="xs" miw={22}>
+        {label}
+      </Text>
       <Slider
         size="xs"
         thumbSize={12}

@@ -23,7 +23,7 @@ export const simulatorCalls = {
   "simulator.setInput": takes(
     device.extend({ input: idSchema, value: z.union([z.boolean(), z.number(), z.null()]) }),
   ).returns<SimulatedEntry>(),
-  /** Wires a factory-new tM module to the `demo` port. */
+  /** Wires a factory-new module to the `demo` port. */
   "simulator.add": takes(z.object({ model: idSchema, init: z.boolean().default(false) })).returns<SimulatedEntry>(),
   "simulator.remove": takes(device).returns(),
 };

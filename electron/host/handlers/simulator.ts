@@ -1,9 +1,8 @@
 import type { SimulatedEntry, simulatorCalls } from "../../../shared/api/simulator.ts";
 import { MultidropError } from "../../../shared/errors.ts";
 import { powerCycle, type SimulatedDevice } from "../../../shared/simulator/device.ts";
+import { createDevice, SIMULATED_MODELS } from "../../../shared/simulator/models.ts";
 import type { SimulatedBus } from "../../../shared/simulator/simulated-bus.ts";
-import { TM_MODELS } from "../../../shared/simulator/tm/models.ts";
-import { SimulatedTm } from "../../../shared/simulator/tm/module.ts";
 import type { Handlers, HostContext } from "../context.ts";
 
 interface Wired {
@@ -39,7 +38,7 @@ export function simulatorHandlers(context: HostContext): Handlers<typeof simulat
 
   return {
     "simulator.list": () => all().map(entry),
-    "simulator.models": () => [...TM_MODELS],
+    "simulator.models": () => [...SIMULATED_MODELS],
     "simulator.setInit": ({ id, on }) => change(id, ({ device }) => device.setInitSwitch(on)),
     "simulator.setPower": ({ id, on }) => change(id, ({ device }) => device.setPower(on)),
     "simulator.powerCycle": ({ id }) => change(id, ({ device }) => powerCycle(device)),
@@ -49,7 +48,7 @@ export function simulatorHandlers(context: HostContext): Handlers<typeof simulat
       if (!bus || bus.devices.length >= MOST_DEVICES) {
         throw new MultidropError("usage", "The demo bus has no room for another module.", "Remove one first.");
       }
-      return entry({ device: bus.add(new SimulatedTm({ model, init, alive: true })), bus, busName: "demo" });
+      return entry({ device: bus.add(createDevice({ model, init })), bus, busName: "demo" });
     },
     "simulator.remove"({ id }) {
       change(id, ({ device, bus }) => bus.remove(device));

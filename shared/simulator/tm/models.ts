@@ -102,16 +102,10 @@ function current(name: string, nameCode: number, count: number, from: AnalogInpu
 
 export const TM_MODELS: readonly string[] = TM_SPECS.map((spec) => spec.name);
 
-/** In any case, with or without `tM-`. */
 export function findSpec(model: string): TmSpec {
-  const wanted = `tm-${model.toLowerCase().replace(/^tm-/, "")}`;
-  const spec = TM_SPECS.find(({ name }) => name.toLowerCase() === wanted);
-  if (spec) return spec;
-  throw new MultidropError(
-    "unknown-model",
-    `There is no simulated ${JSON.stringify(model)}.`,
-    `Choose one of ${TM_MODELS.join(", ")}.`,
-  );
+  const spec = TM_SPECS.find(({ name }) => name === model);
+  if (!spec) throw new MultidropError("unknown-model", `${model} is no tM I/O model.`);
+  return spec;
 }
 
 export function isDigitalOnly(spec: TmSpec): boolean {
