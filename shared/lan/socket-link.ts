@@ -7,7 +7,7 @@ import { describeEndpoint, type Lan, type Pipe } from "./lan.ts";
 import type { NetworkPort } from "./network-port.ts";
 
 /** For a switch, Wi-Fi and the serial server's own packing. A slower path shows in the time that connecting takes. */
-const BASE_LATENCY_MS = 100;
+export const BASE_LATENCY_MS = 100;
 /** Lets the line-settings packet arrive alone, and the far port change, before data follows. */
 const SETTLE_MS = 50;
 /** Together they outlast a serial server's restart. */

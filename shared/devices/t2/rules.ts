@@ -27,7 +27,7 @@ export function checkSerialServer({ values }: SettingContext): Problem[] {
 
 export function warnSerialServer({ values }: SettingContext, changes: Values): string[] {
   const changed = (...keys: string[]): boolean => keys.some((key) => key in changes);
-  const warnings = ["The module restarts to take the changes, which drops its connections for a few seconds."];
+  const warnings = ["The changes take a restart of the module, which drops its connections for a few seconds."];
   const address = staticAddress(values);
   const gateway = String(values["network.gateway"]);
   if (address && changed("network.dhcp", "network.ip", "network.mask", "network.gateway")) {
