@@ -1,4 +1,5 @@
-import { type Connection, type EndChar, INIT_CONNECTION, type Protocol } from "../bus/connection.ts";
+import { type Connection, INIT_CONNECTION, type Protocol } from "../bus/connection.ts";
+import { endCharToReach } from "../devices/converters/end-chars.ts";
 import type { Model } from "../devices/model.ts";
 import type { Values } from "../devices/setting.ts";
 import { settingNamed } from "./entry-values.ts";
@@ -11,7 +12,7 @@ export const LINE_KEYS = ["address", "baud", "format", "protocol", "checksum", "
 export function connectionOf(model: Model, values: Values = {}): Connection {
   const value = (key: string): unknown => values[key] ?? settingNamed(model, key)?.factory;
   const protocol = (value("protocol") ?? "dcon") as Protocol;
-  const endChar = (value("endChar") ?? "cr") as EndChar;
+  const endChar = endCharToReach(model, values, null) ?? "cr";
   return {
     address: Number(value("address")),
     baud: Number(value("baud")),
@@ -31,11 +32,18 @@ export function sparePlaces(model: Model): Connection[] {
   return [INIT_CONNECTION, connectionOf(model)];
 }
 
+/** A converter changes its parity, data bits and stop bits one after another. */
+function formatsBetween(ends: readonly Connection[]): string[] {
+  const parts = (index: number): string[] => [...new Set(ends.map(({ format }) => format.charAt(index)))];
+  return parts(0).flatMap((parity) => parts(1).flatMap((data) => parts(2).map((stop) => parity + data + stop)));
+}
+
 /** A write moves a module one setting at a time, so it can be left at any mix of the ends. */
 export function placesBetween(addresses: readonly number[], ends: readonly Connection[]): Connection[] {
   let places = addresses.flatMap((address) => ends.map((end) => ({ ...end, address })));
-  for (const key of ["baud", "format", "protocol", "checksum", "endChar"] as const) {
-    const mixed = places.flatMap((place) => ends.map((end) => ({ ...place, [key]: end[key] })));
+  for (const key of ["baud", "protocol", "checksum", "endChar", "format"] as const) {
+    const values = key === "format" ? formatsBetween(ends) : ends.map((end) => end[key]);
+    const mixed = values.flatMap((value) => places.map((place) => ({ ...place, [key]: value })));
     places = [...new Map([...places, ...mixed].map((place) => [connectionKey(place), place])).values()];
   }
   return places.filter(

@@ -63,10 +63,10 @@ function mixedLineSettings(line: readonly Placed[]): EntryProblem[] {
     });
 }
 
-function repeats(modules: readonly Entry[], key: string, valueOf: (entry: Entry) => unknown): EntryProblem[] {
+function repeats(modules: readonly Entry[], key: string, read: (entry: Entry) => unknown): EntryProblem[] {
   const first = new Map<unknown, Entry>();
   return modules.flatMap((entry) => {
-    const value = valueOf(entry);
+    const value = read(entry);
     const other = value ? first.get(value) : undefined;
     if (!other) first.set(value, entry);
     const message = other && `${value} is also used by ${describeEntry(other)}.`;

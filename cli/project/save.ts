@@ -1,0 +1,101 @@
+import { statSync } from "node:fs";
+import type { Command } from "commander";
+import { saveTextFile } from "../../electron/host/project/documents.ts";
+import { requireModel } from "../../shared/devices/catalogue.ts";
+import type { FoundModule } from "../../shared/devices/found-module.ts";
+import type { Target } from "../../shared/devices/target.ts";
+import { fromReport, hasCode, MultidropError } from "../../shared/errors.ts";
+import { mergeCaptured } from "../../shared/project/edit.ts";
+import { describeEntry, emptyProject, type Project } from "../../shared/project/project.ts";
+import { serializeProject } from "../../shared/project/serialize.ts";
+import { choiceOption, macOption } from "../parse.ts";
+import { examples, type Report, type Run } from "../run.ts";
+import { addScanOptions, parseScanOptions, runSearch, type ScanOptions, searchError } from "../search.ts";
+import { addLoginOptions, type LoginOptions, parseLogin } from "../target.ts";
+import { addFileOptions, collect, executeJob, type FileOptions, readWith } from "./load.ts";
+import { countModules, modulesReport } from "./offline.ts";
+
+interface SaveOptions extends ScanOptions, LoginOptions, FileOptions {
+  mac?: string[];
+  network?: string;
+  model?: string[];
+  notes?: string;
+  fresh?: boolean;
+}
+
+async function startingProject(run: Run, file: string, options: SaveOptions): Promise<Project> {
+  if (options.fresh || !statSync(file, { throwIfNoEntry: false })?.size) return emptyProject();
+  try {
+    return (await readWith(run, file, options)).project;
+  } catch (error) {
+    if (!hasCode(error, "invalid-file")) throw error;
+    throw new MultidropError(error.code, error.message, "The file was left as it is. Give --fresh to replace it.");
+  }
+}
+
+/** A module that does not name itself is what --model, or the project so far, says that it is. */
+function targetOf({ target, model, candidates }: FoundModule, named: string[], project: Project): Target {
+  if (model !== null || target.kind !== "bus") return { ...target, model: model ?? undefined };
+  const port = project.ports.find(({ path }) => path === target.port)?.name;
+  const listed = project.modules.filter((entry) => entry.port === port && entry.settings.address === target.address);
+  const fitting = (names: string[]): string[] => candidates.filter((name) => names.includes(name));
+  const [sole, ...more] =
+    [fitting(listed.map((entry) => entry.model)), fitting(named)].find(({ length }) => length > 0) ?? [];
+  return more.length === 0 ? { ...target, model: sole } : target;
+}
+
+async function save(run: Run, file: string, options: SaveOptions): Promise<Report> {
+  const network = options.network
+    ? choiceOption("--network", options.network, ["demo"])
+    : options.port?.find((port) => port === "demo");
+  const servers = (options.mac ?? []).map(
+    (mac): Target => ({ kind: "lan", mac: macOption(mac), network, ...parseLogin(options) }),
+  );
+  const named = (options.model ?? []).map((name) => requireModel(name).name);
+  const scan = servers.length > 0 && !options.port ? undefined : parseScanOptions(options);
+  const start = await startingProject(run, file, options);
+
+  const search = scan && (await runSearch(run, scan));
+  const cutShort = search && searchError(search);
+  if (cutShort) throw fromReport(cutShort);
+  const found = (search?.modules ?? []).map((module) => ({
+    ...targetOf(module, named, start),
+    ...(scan?.timeoutMs && { timeoutMs: scan.timeoutMs }),
+  }));
+  const { modules, failures } = await run.api.call("project.capture", { targets: [...found, ...servers] });
+  for (const { name, error } of failures) run.warn(`Left out ${name}: ${[error.message, error.hint].join(" ").trim()}`);
+  // A device of another make on the bus is no failure of ours.
+  const failure = failures.find(({ error }) => error.code !== "unknown-model")?.error;
+  if (modules.length === 0) {
+    const hint = "Check the wiring, or try --baud all --format all.";
+    throw failure
+      ? fromReport(failure)
+      : new MultidropError("no-reply", "No known module answered. Nothing was saved.", hint);
+  }
+
+  const { project, ids } = mergeCaptured({ ...start, notes: options.notes ?? start.notes }, modules);
+  const kept = project.modules.filter(({ id }) => !ids.has(id));
+  if (kept.length > 0) {
+    const names = kept.slice(0, 5).map(describeEntry).join(", ");
+    run.warn(`Kept ${countModules({ modules: kept })} that the file had and the search did not find: ${names}.`);
+  }
+  await saveTextFile(file, serializeProject(project));
+  const warnings = failures.map(({ name, error }) => `Left out ${name}: ${error.message}`);
+  return { ...modulesReport(project, `Saved ${countModules(project)} to ${file}.`, warnings), error: failure };
+}
+
+export function addSaveCommand(parent: Command): void {
+  const command = parent.command("save").description("search, and save the modules found with every setting");
+  addFileOptions(addLoginOptions(addScanOptions(command)))
+    .argument("<file>", "a project that exists keeps its labels, notes and other modules")
+    .option("--mac <mac>", "also this serial server; can be repeated", collect)
+    .option("--network <name>", "demo, for a --mac on the simulated LAN")
+    .option("--model <model>", "what modules are that do not name themselves; can be repeated", collect)
+    .option("--notes <text>", "notes to keep in the project")
+    .option("--fresh", "replace the file instead of updating it")
+    .addHelpText(
+      "after",
+      examples("project save plant.json --port demo --address 1-8", "project save plant.json --mac 00:71:77:7c:42:2f"),
+    )
+    .action((file: string, options: SaveOptions) => executeJob(command, (run) => save(run, file, options)));
+}

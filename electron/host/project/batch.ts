@@ -1,0 +1,154 @@
+import type { BatchJob } from "../../../shared/api/project.ts";
+import { sleep } from "../../../shared/bus/clock.ts";
+import { INIT_CONNECTION } from "../../../shared/bus/connection.ts";
+import { requireModel } from "../../../shared/devices/catalogue.ts";
+import type { Device } from "../../../shared/devices/device.ts";
+import { isSettled, type Snapshot } from "../../../shared/devices/plan-types.ts";
+import { readSnapshot } from "../../../shared/devices/snapshot.ts";
+import { fromReport, hasCode, isLostReply, MultidropError } from "../../../shared/errors.ts";
+import { compareStored, wantedValues } from "../../../shared/project/compare.ts";
+import { connectionKey, connectionOf, sparePlaces } from "../../../shared/project/places.ts";
+import { requireWritable } from "../../../shared/project/problems.ts";
+import { describeEntry, type Entry } from "../../../shared/project/project.ts";
+import type { BatchState, WriteStep } from "../../../shared/project/results.ts";
+import { BatchProgress } from "./batch-progress.ts";
+import { type Answer, type BusModule, BusView, describeModel, fits } from "./bus-view.ts";
+import { emptyStep, planValues } from "./plan.ts";
+import type { Work } from "./work.ts";
+import { requireFreeAddress, requireOutputsAllowed, writeStep } from "./write.ts";
+
+const POLL_MS = 250;
+/** One silent look may be a lost frame. */
+const LOOKS_UNTIL_GONE = 2;
+
+export function idleState(progress: BatchProgress): BatchState {
+  const ids = (entries: Entry[]): string[] => entries.map(({ id }) => id);
+  const [done, pending] = [ids(progress.done), ids(progress.pending)];
+  if (pending.length > 0) return { phase: "idle", message: `${pending.length} to go.`, done, pending };
+  return { phase: "finished", message: `All ${done.length} are done.`, done, pending };
+}
+
+/**
+ * Gives each module that appears the next entry. Modules have no serial number, so one that is done is known by the
+ * settings that it was given, and a swap by the silence between two modules.
+ */
+export class Batch {
+  readonly #work: Work;
+  readonly #job: BatchJob;
+  readonly #progress: BatchProgress;
+  /** The module on the line has been dealt with, and has to leave first. */
+  #holding: boolean;
+  #silentLooks = 0;
+  #last: WriteStep | undefined;
+  #message = "";
+
+  constructor(work: Work, job: BatchJob) {
+    requireWritable(job.project);
+    this.#work = work;
+    this.#job = job;
+    this.#progress = new BatchProgress(work.context, job);
+    const { done, pending, recognizable } = this.#progress;
+    if (done.length + pending.length === 0)
+      throw new MultidropError("usage", "There is no RS-485 module to commission.");
+    this.#holding = done.some((entry) => !recognizable.includes(entry));
+  }
+
+  async run(): Promise<BatchState> {
+    const { context, signal } = this.#work;
+    if (this.#holding) this.#show("swap", "Remove any module that is connected: it could be the last one again.");
+    try {
+      for (let [entry] = this.#progress.pending; entry; [entry] = this.#progress.pending) {
+        await this.#step(entry).catch((error: unknown) => {
+          if (!isLostReply(error)) throw error;
+          this.#show("waiting", `The module stopped answering. Connect it again to finish ${describeEntry(entry)}.`);
+        });
+        if (this.#progress.pending.length > 0) await sleep(context.clock, POLL_MS, signal);
+      }
+    } catch (error) {
+      if (!hasCode(error, "stopped")) throw error;
+    }
+    return { ...idleState(this.#progress), last: this.#last };
+  }
+
+  #show(phase: BatchState["phase"], message: string): void {
+    if (message === this.#message) return;
+    this.#message = message;
+    this.#work.context.emit("project.batch", { ...idleState(this.#progress), phase, message, last: this.#last });
+  }
+
+  #reject(message: string): void {
+    this.#holding = true;
+    this.#show("rejected", message);
+  }
+
+  async #look(entry: Entry): Promise<Answer> {
+    const { port, timeoutMs, factoryNew } = this.#job;
+    const bus = new BusView(this.#work, port, timeoutMs);
+    const [init = INIT_CONNECTION, factory = init] = sparePlaces(requireModel(entry.model));
+    const answer = await bus.ask(init);
+    if (answer === "garbled" || (answer !== "silent" && answer.init)) return answer;
+    return factoryNew ? bus.ask(factory) : "silent";
+  }
+
+  async #step(entry: Entry): Promise<void> {
+    const answer = await this.#look(entry);
+    this.#silentLooks = answer === "silent" ? this.#silentLooks + 1 : 0;
+    if (this.#silentLooks >= LOOKS_UNTIL_GONE) this.#holding = false;
+    if (this.#holding) return;
+    const how = this.#job.factoryNew ? "new or in INIT mode" : "in INIT mode";
+    if (answer === "silent") this.#show("waiting", `Connect a ${entry.model}, ${how}, for ${describeEntry(entry)}.`);
+    else if (answer === "garbled") this.#show("rejected", "The replies are garbled. Connect one module at a time.");
+    else if (fits(answer, requireModel(entry.model))) await this.#commission(entry, answer);
+    else this.#reject(`This is a ${describeModel(answer)}, and was left alone. Swap it for a ${entry.model}.`);
+  }
+
+  #doneBefore(device: Device, snapshot: Snapshot): Entry | undefined {
+    const { model } = device;
+    return this.#progress.recognizable.find(
+      (entry) =>
+        entry.model === model.name &&
+        entry.settings.address === snapshot.settings.address &&
+        compareStored(model, wantedValues(model, entry.settings, device.target()), snapshot).differences.length === 0,
+    );
+  }
+
+  async #commission(entry: Entry, module: BusModule): Promise<void> {
+    const { devices } = this.#work.context;
+    const device = await devices.open({ ...module.target, model: entry.model });
+    const snapshot = await readSnapshot(device);
+    const earlier = this.#doneBefore(device, snapshot);
+    if (earlier)
+      return this.#reject(`This module is done already: it is ${describeEntry(earlier)}. Swap it for a new one.`);
+
+    const plan = await planValues(devices, device, entry.settings);
+    const hasWork = plan.changes.some(({ status }) => status === "planned");
+    const hadFactoryLine =
+      connectionKey(connectionOf(device.model, snapshot.settings)) === connectionKey(connectionOf(device.model));
+    const staysNew = !hasWork && hadFactoryLine;
+    if (staysNew && this.#progress.postpone(entry)) return;
+    // What another protocol has to write is left for later. Any other refusal would leave the module half set up.
+    const canWait = (key: string): boolean => !device.access(key);
+    const blocked = plan.changes.find(({ key, status }) => status === "refused" && !canWait(key));
+    if (blocked) return this.#reject(`Nothing was written. ${blocked.key}: ${blocked.reason}`);
+    const step = { ...emptyStep(entry), changes: plan.changes };
+    requireOutputsAllowed([step], this.#job.moveOutputs);
+    requireFreeAddress(plan);
+
+    this.#show("writing", `Writing ${step.name}. Leave it connected.`);
+    const result = await writeStep(devices, device, plan, step, this.#job.moveOutputs);
+    this.#last = result;
+    if (result.error) throw fromReport(result.error);
+    const failed = result.changes.find((change) => !isSettled(change) && !canWait(change.key));
+    if (failed) return this.#reject(`Put this module aside, and connect another. ${failed.key}: ${failed.reason}`);
+
+    await this.#progress.markDone(entry, !staysNew);
+    this.#holding = true;
+    const left = result.changes.filter((change) => !isSettled(change)).map(({ key }) => key);
+    const later = left.length > 0 ? ` Write the project once it is installed, for ${left.join(", ")}.` : "";
+    const next = this.#progress.pending.length > 0 ? ", and connect the next one" : "";
+    this.#show(
+      "swap",
+      `Done: ${step.name}. Label it, remove it${device.init ? ", take it out of INIT mode" : ""}${next}.${later}`,
+    );
+  }
+}

@@ -1,0 +1,74 @@
+import type { Connection } from "../../../shared/bus/connection.ts";
+import type { FoundModule } from "../../../shared/devices/found-module.ts";
+import type { Model } from "../../../shared/devices/model.ts";
+import type { BusTarget } from "../../../shared/devices/target.ts";
+import { hasCode, isLostReply } from "../../../shared/errors.ts";
+import { hasFixedLineSettings } from "../../../shared/lan/network-port.ts";
+import { describePlace } from "../../../shared/project/compare.ts";
+import { connectionKey } from "../../../shared/project/places.ts";
+import type { Work } from "./work.ts";
+
+export interface BusModule extends FoundModule {
+  target: BusTarget;
+}
+
+/** `garbled` is what two modules on one address sound like. */
+export type Answer = BusModule | "silent" | "garbled";
+
+export function fits(module: FoundModule, model: Model): boolean {
+  return module.model === null ? module.candidates.includes(model.name) : module.model === model.name;
+}
+
+export function describeModel({ model, candidates, identity }: FoundModule): string {
+  return model ?? (candidates.join(" or ") || `unknown device${identity ? ` ${JSON.stringify(identity)}` : ""}`);
+}
+
+/** `the tM-C8 in INIT mode on COM3`. */
+export function describeModule(module: FoundModule): string {
+  const { init, target } = module;
+  const place = init && target.kind === "bus" ? `in INIT mode on ${target.port}` : `at ${describePlace(target)}`;
+  return `the ${describeModel(module)} ${place}`;
+}
+
+/** Who answers where on one port. Each place is asked once, with identity queries only. */
+export class BusView {
+  readonly #work: Work;
+  readonly #timeoutMs: number | undefined;
+  readonly #answers = new Map<string, Answer>();
+  readonly port: string;
+
+  constructor(work: Work, port: string, timeoutMs: number | undefined) {
+    this.#work = work;
+    this.#timeoutMs = timeoutMs;
+    this.port = port;
+  }
+
+  /** Equal for two places at which one module would answer. Formats and end characters are often not told apart. */
+  key({ address, protocol, checksum, baud }: Connection): string {
+    return [address, protocol, checksum, hasFixedLineSettings(this.port) ? 0 : baud].join(" ");
+  }
+
+  async ask(place: Connection, attempts = 1): Promise<Answer> {
+    const key = connectionKey(place);
+    const answer = this.#answers.get(key) ?? (await this.#identify(place, attempts));
+    this.#answers.set(key, answer);
+    return answer;
+  }
+
+  async #identify(place: Connection, attempts: number): Promise<Answer> {
+    const { context, signal } = this.#work;
+    const timeout = this.#timeoutMs === undefined ? {} : { timeoutMs: this.#timeoutMs };
+    const target: BusTarget = { ...place, kind: "bus", port: this.port, ...timeout };
+    try {
+      const found = await context.devices.identify(target, { signal, attempts });
+      // What the user has said of a module that does not name itself holds here too.
+      const listed = found.model === null ? context.directory.find(found.target) : undefined;
+      const model = found.model ?? (listed?.identity === found.identity ? listed.model : null);
+      return { ...found, model, target: { ...(found.target as BusTarget), ...timeout } };
+    } catch (error) {
+      if (hasCode(error, "no-reply", "unsupported")) return "silent";
+      if (isLostReply(error)) return "garbled";
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,88 @@
+import { existsSync, statSync } from "node:fs";
+import writeFileAtomic from "write-file-atomic";
+import { z } from "zod";
+import type { projectCalls } from "../../../shared/api/project.ts";
+import type { Handlers, HostContext } from "../context.ts";
+import { fileError } from "../file-error.ts";
+import { readTextFile } from "./read-file.ts";
+import { NOTE_KINDS, noteName } from "./work.ts";
+
+type DocumentCall = `project.${"read" | "save" | "adopt" | "recent" | "keep" | "recover"}`;
+
+const MOST_RECENT = 8;
+const recoverySchema = z.object({
+  text: z.string(),
+  path: z.string().nullable(),
+  stamp: z.string().optional(),
+  time: z.number(),
+});
+
+export async function saveTextFile(path: string, text: string): Promise<void> {
+  await writeFileAtomic(path, text).catch((error: unknown) => {
+    throw fileError(error, path, "save");
+  });
+}
+
+function stampOf(path: string): string | undefined {
+  try {
+    const { mtimeMs, size } = statSync(path);
+    return `${mtimeMs} ${size}`;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The window's project as a file: reading, saving, the recent ones, and unsaved work. */
+export function documentHandlers(context: HostContext): Handlers<Pick<typeof projectCalls, DocumentCall>> {
+  const { files, storage, clock } = context;
+  /** By path: the file as this run last saw it. A pull or an editor may change it meanwhile. */
+  const stamps = new Map<string, string | undefined>();
+
+  return {
+    async "project.read"({ grant, codePage }) {
+      const path = files.pathOf(grant);
+      const stamp = stampOf(path);
+      const decoded = await readTextFile(path, codePage);
+      stamps.set(path, stamp);
+      return decoded;
+    },
+
+    async "project.save"({ grant, text, overwrite }) {
+      const path = files.pathOf(grant, "json");
+      const stamp = stampOf(path);
+      if (!overwrite && stamp !== undefined && stamp !== stamps.get(path)) return "changed-on-disk";
+      await saveTextFile(path, text);
+      stamps.set(path, stampOf(path));
+      return "saved";
+    },
+
+    async "project.adopt"({ grant }) {
+      for (const kind of NOTE_KINDS) {
+        const unsaved = noteName(context, kind, null);
+        await storage.write(noteName(context, kind, grant), storage.read(unsaved, z.json()));
+        await storage.write(unsaved, undefined);
+      }
+    },
+
+    async "project.recent"({ opened }) {
+      const earlier = storage.read("recent-projects", z.array(z.string())) ?? [];
+      const paths = [...new Set([...(opened ? [files.pathOf(opened, "json")] : []), ...earlier])].slice(0, MOST_RECENT);
+      // The list only saves time: a read-only profile must not fail an Open.
+      if (opened) await storage.write("recent-projects", paths).catch(() => undefined);
+      return paths.filter((path) => existsSync(path)).map((path) => files.grant(path));
+    },
+
+    "project.keep"({ file, text }) {
+      const path = file && files.pathOf(file, "json");
+      const kept = { text, path, stamp: path ? stamps.get(path) : undefined, time: clock.wallTime() };
+      return storage.write("project-recovery", text === null ? undefined : kept);
+    },
+
+    "project.recover"() {
+      const kept = storage.read("project-recovery", recoverySchema);
+      if (!kept) return null;
+      if (kept.path) stamps.set(kept.path, kept.stamp);
+      return { text: kept.text, time: kept.time, file: kept.path ? files.grant(kept.path) : null };
+    },
+  };
+}

@@ -1,0 +1,227 @@
+import { type Connection, INIT_CONNECTION, PROTOCOLS } from "../../../shared/bus/connection.ts";
+import { requireModel } from "../../../shared/devices/catalogue.ts";
+import type { Model } from "../../../shared/devices/model.ts";
+import { readSnapshot } from "../../../shared/devices/snapshot.ts";
+import { describePlace } from "../../../shared/project/compare.ts";
+import { settingNamed } from "../../../shared/project/entry-values.ts";
+import { connectionKey, connectionOf, placesBetween, sparePlaces } from "../../../shared/project/places.ts";
+import { describeEntry, type Entry } from "../../../shared/project/project.ts";
+import { type BusModule, BusView, describeModel, describeModule, fits } from "./bus-view.ts";
+import { type Absent, absent, type Located, type LocateOptions } from "./located.ts";
+import type { Progress, Work } from "./work.ts";
+
+interface Seat {
+  entry: Entry;
+  model: Model;
+  /** Where the project says that it answers. */
+  home: Connection;
+}
+
+/**
+ * Decides which module on one port belongs to which entry. In order of certainty: the user's choice, the module at
+ * the entry's place, one with its address at other line settings, one that has stored its address and waits for a
+ * restart, and last a new one, if only one entry can be meant.
+ */
+export class PortLocator {
+  readonly #work: Work;
+  readonly #options: LocateOptions;
+  readonly #bus: BusView;
+  /** Every entry on the port, also those that are not asked for: their modules are not up for taking. */
+  readonly #seats: Seat[];
+  readonly #taken = new Set<string>();
+  readonly results = new Map<Entry, Located>();
+
+  constructor(work: Work, port: string, entries: readonly Entry[], options: LocateOptions) {
+    this.#work = work;
+    this.#options = options;
+    this.#bus = new BusView(work, port, options.timeoutMs);
+    this.#seats = entries.map((entry) => {
+      const model = requireModel(entry.model);
+      return { entry, model, home: connectionOf(model, entry.settings) };
+    });
+  }
+
+  async locate(wanted: ReadonlySet<Entry>, progress: Progress): Promise<void> {
+    const open = (): Seat[] => this.#seats.filter(({ entry }) => wanted.has(entry) && !this.results.has(entry));
+    for (const seat of open()) await this.#tryChoice(seat);
+    for (const seat of open()) {
+      progress.show(`Looking for ${describeEntry(seat.entry)}`);
+      await this.#tryHome(seat);
+      if (!this.results.has(seat.entry)) await this.#tryElsewhere(seat);
+      progress.advance();
+    }
+    const spares = await this.#findSpares(open());
+    const free: BusModule[] = [];
+    for (const spare of spares) {
+      const owner = await this.#ownerOf(spare);
+      if (!owner) free.push(spare);
+      else if (open().includes(owner)) this.#give(owner, spare, `It is ${describeModule(spare)}.`);
+    }
+    const missing = open();
+    for (const seat of missing) await this.#trySpares(seat, missing, free, spares);
+  }
+
+  #give({ entry, model }: Seat, module: BusModule, ...notes: string[]): void {
+    this.#taken.add(this.#bus.key(module.target));
+    if (module.model === null && notes.length > 0)
+      notes.push(`It does not name its model: check that it is a ${model.name}.`);
+    this.results.set(entry, { entry, module, notes });
+  }
+
+  #wrongModel({ entry, model }: Seat, module: BusModule): void {
+    const actualModel = describeModel(module);
+    const message = `The module at ${describePlace(module.target)} is no ${model.name}: it answers as ${actualModel}.`;
+    const hint = "Fit the right module, or correct the project.";
+    this.results.set(entry, { ...absent(entry, "wrong-model", "wrong-model", message, hint), actualModel });
+  }
+
+  async #tryChoice(seat: Seat): Promise<void> {
+    const chosen = this.#options.take?.[seat.entry.id];
+    if (chosen?.kind !== "bus") return;
+    const answer = await this.#bus.ask(chosen, 3);
+    const refuse = (message: string): unknown =>
+      this.results.set(seat.entry, absent(seat.entry, "not-found", "no-reply", message));
+    if (typeof answer === "string") refuse(`No module answers clearly at ${describePlace(chosen)}.`);
+    else if (this.#taken.has(this.#bus.key(answer.target))) refuse("That module is chosen for another entry too.");
+    else if (fits(answer, seat.model)) this.#give(seat, answer, `Takes ${describeModule(answer)}, as chosen.`);
+    else this.#wrongModel(seat, answer);
+  }
+
+  async #tryHome(seat: Seat): Promise<void> {
+    const { entry, home } = seat;
+    const answer = await this.#bus.ask(home, 2);
+    const place = describePlace({ ...home, kind: "bus", port: this.#bus.port });
+    if (answer === "garbled") {
+      const hint = "Two modules may share this address. Connect new modules one at a time.";
+      this.results.set(entry, absent(entry, "unreadable", "bad-reply", `The replies at ${place} are garbled.`, hint));
+    }
+    if (typeof answer === "string" || answer.init || this.#taken.has(this.#bus.key(answer.target))) return;
+    if (answer.target.address !== home.address) {
+      const message = `Address ${home.address} belongs to the block of ${describeModule(answer)}.`;
+      this.results.set(entry, {
+        ...absent(entry, "wrong-model", "wrong-model", message),
+        actualModel: describeModel(answer),
+      });
+    } else if (fits(answer, seat.model)) this.#give(seat, answer);
+    else this.#wrongModel(seat, answer);
+  }
+
+  #otherPlaces({ entry, model, home }: Seat): Connection[] {
+    const record = this.#options.journal.find(entry);
+    const earlier = record ? [...record.places, connectionOf(model, record.before)] : [];
+    const protocols = settingNamed(model, "protocol")?.domain;
+    const speaksOthers = typeof protocols !== "object" || protocols.kind !== "choice" || protocols.choices.length > 1;
+    const listed = this.#work.context.directory.list().flatMap(({ target }) => {
+      const isHere = target.kind === "bus" && target.port === this.#bus.port && target.address === home.address;
+      return isHere ? [target] : [];
+    });
+    const addresses = new Set([
+      home.address,
+      ...(record?.finished === false ? earlier.map(({ address }) => address) : []),
+    ]);
+    return [
+      ...listed,
+      ...placesBetween([...addresses], [home, ...earlier, connectionOf(model)]),
+      ...(speaksOthers
+        ? placesBetween(
+            [home.address],
+            PROTOCOLS.map((protocol) => ({ ...home, protocol })),
+          )
+        : []),
+      ...(speaksOthers ? [{ ...INIT_CONNECTION, address: home.address }] : []),
+    ];
+  }
+
+  async #tryElsewhere(seat: Seat): Promise<void> {
+    const bus = this.#bus;
+    const others = this.#seats.filter((other) => other !== seat && other.model === seat.model);
+    const reserved = new Set(
+      [...others.map(({ home }) => home), ...sparePlaces(seat.model)].map((place) => bus.key(place)),
+    );
+    for (const place of this.#otherPlaces(seat)) {
+      if (reserved.has(bus.key(place)) || this.#taken.has(bus.key(place))) continue;
+      const answer = await bus.ask(place);
+      if (typeof answer === "string" || answer.init || !fits(answer, seat.model)) continue;
+      if (answer.target.address !== place.address) continue;
+      this.#give(seat, answer, `It answers at ${describePlace(answer.target)}.`);
+      return;
+    }
+  }
+
+  async #findSpares(missing: readonly Seat[]): Promise<BusModule[]> {
+    const spares = new Map<string, BusModule>();
+    for (const model of new Set(missing.map((seat) => seat.model))) {
+      for (const place of sparePlaces(model)) {
+        const answer = await this.#bus.ask(place, 2);
+        if (typeof answer === "string" || !fits(answer, model)) continue;
+        // A converter that starts below the factory address answers there too, but is not new.
+        if (answer.init || answer.target.address === place.address) spares.set(this.#bus.key(answer.target), answer);
+      }
+    }
+    return [...spares].filter(([key]) => !this.#taken.has(key)).map(([, module]) => module);
+  }
+
+  /** A module at a place for new ones may be neither new nor free: it can have an entry's address stored. */
+  async #ownerOf(spare: BusModule): Promise<Seat | undefined> {
+    const { context, signal } = this.#work;
+    const bus = this.#bus;
+    const fitting = this.#seats.filter(({ entry, model }) => fits(spare, model) && !this.results.has(entry));
+    const atHome = fitting.find(({ home }) => !spare.init && bus.key(home) === bus.key(spare.target));
+    const model = fitting[0]?.model;
+    if (atHome || !model) return atHome;
+
+    const snapshot = await readSnapshot(await context.devices.open({ ...spare.target, model: model.name }, { signal }));
+    const stored = connectionOf(model, snapshot.settings);
+    const factory = connectionOf(model);
+    const hasItsAddress = ({ home }: Seat): boolean =>
+      home.address === stored.address && connectionKey(stored) !== connectionKey(factory);
+    const wasUnderWay = ({ entry }: Seat): boolean => {
+      const record = this.#options.journal.find(entry);
+      const wasHere = record?.places.some((place) => bus.key(place) === bus.key(spare.target));
+      return record?.finished === false && !!wasHere && record.before.address === stored.address;
+    };
+    for (const seat of [...fitting.filter(hasItsAddress), ...fitting.filter(wasUnderWay)]) {
+      // A used module from the shelf can have the address of one that is alive and well.
+      const answer = await bus.ask(seat.home, 2);
+      if (typeof answer === "string" || answer.init) return seat;
+    }
+    return undefined;
+  }
+
+  async #trySpares(seat: Seat, missing: Seat[], free: BusModule[], spares: BusModule[]): Promise<void> {
+    const { entry, model, home } = seat;
+    const [spare, ...more] = free.filter((module) => fits(module, model));
+    const rivals = missing.filter((other) => other !== seat && spare && fits(spare, other.model));
+    const isOfModel = spare && (spare.model !== null || spare.candidates.length === 1);
+    if (this.#options.takeSpares && isOfModel && more.length + rivals.length === 0) {
+      this.#give(seat, spare, `Takes ${describeModule(spare)}.`);
+      return;
+    }
+    const nobody = `No ${model.name} answers at ${describePlace({ ...home, kind: "bus", port: this.#bus.port })}.`;
+    const unclear = (why: string, hint: string): Absent =>
+      absent(entry, "not-found", "refused", `${nobody} ${why}`, hint);
+    let result: Absent;
+    if (!spare) {
+      const crowded = (await this.#bus.ask(connectionOf(model))) === "garbled";
+      const hint = crowded
+        ? "Several new modules seem to share the factory address. Connect them one at a time."
+        : "Check its power and wiring. To replace it, connect a new one, or one in INIT mode.";
+      result = absent(entry, "not-found", "no-reply", nobody, hint);
+    } else if (more.length > 0) {
+      const both = [spare, ...more].map(describeModule).join(" and ");
+      result = unclear(`Both ${both} could take its place.`, "Choose one of them, or disconnect the other.");
+    } else if (rivals.length > 0) {
+      const why = `There is ${describeModule(spare)}, but ${rivals.length + 1} entries could be meant.`;
+      result = unclear(why, "Write one entry at a time, or use batch commissioning.");
+    } else if (!isOfModel) {
+      result = unclear(
+        `There is ${describeModule(spare)}, which does not say which.`,
+        "Read its label, and choose it.",
+      );
+    } else result = unclear(`There is ${describeModule(spare)}.`, "A write would give it this place.");
+    const offers = spares
+      .filter((module) => fits(module, model))
+      .map((module) => ({ target: module.target, description: describeModule(module) }));
+    this.results.set(entry, { ...result, offers });
+  }
+}

@@ -1,0 +1,64 @@
+import { describeLineSettings } from "../bus/connection.ts";
+import type { Model } from "../devices/model.ts";
+import type { Snapshot } from "../devices/plan-types.ts";
+import { domainOf, type SettingValue, type Values } from "../devices/setting.ts";
+import { describeTarget, type Target } from "../devices/target.ts";
+import { formatValue, sameValue } from "../devices/values.ts";
+import { activeValues, settingNamed } from "./entry-values.ts";
+import { connectionOf } from "./places.ts";
+import type { Difference } from "./results.ts";
+
+/** What an entry asks of the module at this target. */
+export function wantedValues(model: Model, values: Values, target: Target): Values {
+  const wanted = activeValues(model, values);
+  // The checksum means nothing to Modbus, which can neither read nor set it.
+  if (target.kind === "bus" && target.protocol !== "dcon" && wanted.protocol !== "dcon") delete wanted.checksum;
+  return wanted;
+}
+
+export interface SettingsComparison {
+  differences: Difference[];
+  unchecked: string[];
+}
+
+export function compareStored(model: Model, wanted: Values, snapshot: Snapshot): SettingsComparison {
+  const context = { values: wanted, firmware: snapshot.firmware };
+  const result: SettingsComparison = { differences: [], unchecked: [] };
+  for (const setting of model.settings) {
+    const { key } = setting;
+    const [expected, actual] = [wanted[key], snapshot.settings[key]];
+    if (expected === undefined) continue;
+    if (actual === undefined) result.unchecked.push(key);
+    else if (!sameValue(domainOf(setting, context), expected, actual))
+      result.differences.push({ key, expected, actual });
+  }
+  return result;
+}
+
+/** A module that has stored its line settings but does not use them yet is no match: a PLC would not reach it. */
+export function compareModule(model: Model, wanted: Values, snapshot: Snapshot, target: Target): SettingsComparison {
+  const { differences, unchecked } = compareStored(model, wanted, snapshot);
+  if (target.kind !== "bus" || !snapshot.targetAfterRestart) return { differences, unchecked };
+  const home = connectionOf(model, wanted);
+  const waiting = (["address", "baud", "format", "protocol", "checksum"] as const)
+    .filter((key) => key in wanted && home[key] !== target[key] && !differences.some((other) => other.key === key))
+    .map((key) => ({ key, expected: home[key], actual: target[key], waitingForRestart: true }));
+  return { differences: [...differences, ...waiting], unchecked };
+}
+
+export function describePlace(target: Target): string {
+  return describeTarget(target) + (target.kind === "bus" ? `, ${describeLineSettings(target)}` : "");
+}
+
+/** What has to be done by hand before the module uses what it has stored. */
+export function restartAdvice({ init, targetAfterRestart }: Snapshot): string[] {
+  const then = targetAfterRestart ? ` It then answers at ${describePlace(targetAfterRestart)}.` : "";
+  if (init) return [`Take the module out of INIT mode and restart it.${then}`];
+  return then ? [`Restart the module.${then}`] : [];
+}
+
+/** A value in words, with its unit. `values` are the module's others, which can decide the unit. */
+export function valueText(model: Model | undefined, values: Values, key: string, value: SettingValue): string {
+  const setting = model && settingNamed(model, key);
+  return setting ? formatValue(domainOf(setting, { values, firmware: null }), value) : String(value);
+}
