@@ -136,6 +136,8 @@ export function DigitalOutputs({ live, layout, editor }: ChannelsProps & { edito
       </Tag>
     ) : (
       <Switch
+        // Otherwise its unseen input fills the cell, and a click beside it would move the output.
+        w="fit-content"
         aria-label={name}
         disabled={!bits}
         checked={bits?.[channel] ?? false}
