@@ -1,13 +1,14 @@
 // Installs the packages if need be, then runs build/<task>.ts. It is the one JavaScript file, because it has to run
 // on Node 20 in a fresh clone; the tasks run on the project's own Node 24, which reads TypeScript.
 import { spawnSync } from "node:child_process";
-import { existsSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, realpathSync, statSync, unlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const root = join(dirname(fileURLToPath(import.meta.url)), "..");
 const projectNode = join(root, "node_modules/node/bin", process.platform === "win32" ? "node.exe" : "node");
 const installRecord = join(root, "node_modules/.package-lock.json");
+const inTemporaryClone = /_cacache[\\/]tmp[\\/]git-clone/.test(root);
 const [task = "start", ...words] = process.argv.slice(2);
 
 /**
@@ -46,8 +47,23 @@ function install() {
   if (!existsSync(projectNode)) npm("rebuild", "node", "--ignore-scripts=false");
 }
 
-// npm runs `prepare` after each install, ours included, and the task that follows builds anyway.
-if (!process.env.MULTIDROP_INSTALLING) {
+/**
+ * To install from a git URL, npm first runs an install inside a temporary clone. With --global, that one is global
+ * too, and leaves a link to the clone where the package should go; the clone is then deleted. This puts back the
+ * empty folder that npm is about to unpack into.
+ * @returns {void}
+ */
+function undoLinkToTemporaryClone() {
+  const prefix = process.env.npm_config_global_prefix ?? "";
+  const place = join(prefix, process.platform === "win32" ? "" : "lib", "node_modules/multidrop");
+  if (!existsSync(place) || realpathSync(place) !== realpathSync(root)) return;
+  unlinkSync(place);
+  mkdirSync(place);
+}
+
+// npm runs `prepare` after each install: ours, and its own in a git clone. A build follows in both cases anyway.
+if (!process.env.MULTIDROP_INSTALLING && !(inTemporaryClone && process.env._PACOTE_NO_PREPARE_)) {
+  if (inTemporaryClone) undoLinkToTemporaryClone();
   if (process.env.npm_lifecycle_event !== "prepare" || !existsSync(projectNode)) install();
   // Ctrl+C reaches the task too, which closes its ports before it ends.
   process.on("SIGINT", () => undefined);

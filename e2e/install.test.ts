@@ -58,7 +58,7 @@ describe.skipIf(!npmScript)("installed outside the checkout (needs npm test)", (
     { timeout: 480_000 },
     async (name) => {
       const prefix = temporaryFolder();
-      await npm(["install", "--global", "--install-links", "--prefix", prefix, await sources[name]()], prefix);
+      await npm(["install", "--global", "--prefix", prefix, await sources[name]()], prefix);
       const command = join(
         prefix,
         process.platform === "win32" ? "node_modules/multidrop/dist/cli/multidrop.cjs" : "bin/multidrop",
