@@ -1,5 +1,5 @@
 import { create } from "zustand";
-import type { DataChunk, DataTestOptions, DataTestUpdate } from "../../shared/api/network.ts";
+import type { DataTestOptions, DataTestUpdate } from "../../shared/api/network.ts";
 import type { Values } from "../../shared/devices/setting.ts";
 import { parseNumber } from "../../shared/devices/values.ts";
 import { type ErrorReport, MultidropError } from "../../shared/errors.ts";
@@ -8,6 +8,7 @@ import { DEMO_NETWORK } from "../../shared/lan/lan.ts";
 import { hostOn } from "../../shared/lan/network-port.ts";
 import { api, useHostEvent } from "../app/api.ts";
 import { openTab } from "../app/modules-store.ts";
+import type { DataRow } from "../components/data-log.tsx";
 
 export const DATA_TEST_TAB = "data-test";
 
@@ -20,10 +21,6 @@ export interface SocketForm {
   localPort: string;
 }
 
-export interface LogRow extends DataChunk {
-  id: number;
-}
-
 interface DataTestState {
   /** Undefined until the user chooses: the app's `--demo` decides. */
   network: keyof DataTestState["forms"] | undefined;
@@ -31,7 +28,7 @@ interface DataTestState {
   forms: { real: SocketForm; demo: SocketForm };
   open: boolean;
   peers: string[];
-  rows: LogRow[];
+  rows: DataRow[];
   sentBytes: number;
   receivedBytes: number;
   error: ErrorReport | undefined;

@@ -1,8 +1,9 @@
 import { create } from "zustand";
 import type { Discovery } from "../../shared/devices/t2/discovery.ts";
 import { type ErrorReport, toReport } from "../../shared/errors.ts";
-import type { DEMO_NETWORK } from "../../shared/lan/lan.ts";
+import { DEMO_NETWORK } from "../../shared/lan/lan.ts";
 import { api } from "../app/api.ts";
+import { useApp } from "../app/app-store.ts";
 import { setOffline, useModules } from "../app/modules-store.ts";
 import { invalidateSettings } from "../components/settings/settings-store.ts";
 
@@ -34,4 +35,11 @@ export async function runDiscovery(network: NetworkName): Promise<void> {
   } catch (error) {
     useDiscovery.setState({ running: false, error: toReport(error) });
   }
+}
+
+/** For the search shortcut: where the last discovery looked, or else where the main button looks. */
+export function repeatDiscovery(): Promise<void> {
+  const { network, result, error } = useDiscovery.getState();
+  const first = useApp.getState().info.demo ? DEMO_NETWORK : undefined;
+  return runDiscovery(result || error ? network : first);
 }
