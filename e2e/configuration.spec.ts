@@ -47,6 +47,14 @@ test("edits are checked, kept across tabs and modules, shown as a plan and read 
   await dialog.getByRole("button", { name: "Close", exact: true }).click();
   await expect(treeItem(page, /^tM-P4C4 /)).toContainText("64 (0x40)");
   await expect(bar).toContainText("No changes");
+
+  // The demo bus has another module in INIT mode, which must not inherit this edit.
+  await page.getByRole("switch", { name: "Checksum" }).press("Space");
+  await page.getByRole("button", { name: "Find it in INIT mode" }).click();
+  await expect(page.getByRole("tabpanel").getByRole("alert")).toContainText("Another module (tM-R5) answers");
+  await expect(treeItem(page, /^tM-P4C4 /)).toHaveAccessibleName(/unwritten changes.*64/);
+  await bar.getByRole("button", { name: "Discard" }).click();
+  await expect(page.getByRole("switch", { name: "Checksum" })).not.toBeChecked();
 });
 
 test("a module on a pty goes through INIT mode, falls silent and is unplugged", async ({ page }) => {

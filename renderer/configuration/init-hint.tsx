@@ -14,7 +14,7 @@ const STEPS = "Slide its switch to Init, then power it off and on. No other modu
 
 /** The way to the settings that only INIT mode can change. Edits made so far go along. */
 export function InitHint({ editor, module }: { editor: SettingsEditor; module: ListedModule }): ReactNode {
-  const { snapshot, settings } = editor;
+  const { snapshot, settings, edited } = editor;
   const find = useAction(async ({ port, address }: BusTarget) => {
     // Every module in INIT answers at the same place. Its stored address tells this one from another of its model.
     const isSame = async (found: ListedModule): Promise<boolean> =>
@@ -23,7 +23,9 @@ export function InitHint({ editor, module }: { editor: SettingsEditor; module: L
   });
   const { target } = module;
   const locked = settings.filter(({ key, effect }) => effect === "init" && snapshot?.blocked[key]);
-  if (locked.length === 0 || target.kind !== "bus") return null;
+  // Every Modbus module has its DCON checksum locked, which is worth a notice only once the user wants it changed.
+  const matters = locked.some(({ key }) => key !== "checksum" || edited.includes(key));
+  if (!matters || target.kind !== "bus") return null;
 
   const names = new Intl.ListFormat("en-GB").format(locked.map(({ label }) => label.toLowerCase()));
   const actions = (

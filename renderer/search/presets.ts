@@ -4,8 +4,8 @@ import { DEFAULT_SEARCH } from "../app/search-form.ts";
 import { runSearch, startSearch, useSearch } from "../app/search-store.ts";
 
 export const BAUDS = [300, 600, ...STANDARD_BAUDS];
-/** Only converters can be set to these. */
-export const RARE_FORMATS = ["E82", "O82", "N71", "N72", "E71", "E72", "O71", "O72"];
+/** Only converters can be set to these. Mark and space parity are for the tM-752N, and few adapters speak them. */
+export const RARE_FORMATS = "N71 E71 O71 N72 E72 O72 E82 O82 M81 S81 M82 S82 M71 S71 M72 S72".split(" ");
 
 /** Tries every usual setting, and any rare one that is ticked, until one module answers. */
 export async function findMyModule(): Promise<void> {

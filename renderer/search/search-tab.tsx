@@ -30,6 +30,7 @@ export function SearchTab(): ReactNode {
           data={panels.map(({ value, title }) => ({ value, label: title }))}
           value={panel.value}
           onChange={openSearchPanel}
+          bg="var(--surface-hover)"
           mt="sm"
           mx="sm"
           style={{ alignSelf: "flex-start", flex: "none" }}
