@@ -50,7 +50,8 @@ function install() {
 /**
  * To install from a git URL, npm first runs an install inside a temporary clone. With --global, that one is global
  * too, and leaves a link to the clone where the package should go; the clone is then deleted. This puts back the
- * empty folder that npm is about to unpack into.
+ * empty folder that npm is about to unpack into. The same step deletes dependencies that were unpacked already,
+ * which is why package.json bundles serialport.
  * @returns {void}
  */
 function undoLinkToTemporaryClone() {

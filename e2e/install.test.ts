@@ -15,10 +15,10 @@ function userEnvironment() {
   return { ...Object.fromEntries(inherited), PATH: folders.join(delimiter) };
 }
 
-const start = (words, cwd) => watchProcess(spawn(userNode, words, { cwd, env: userEnvironment() }));
+const start = (words, cwd, env) => watchProcess(spawn(userNode, words, { cwd, env: { ...userEnvironment(), ...env } }));
 
-async function npm(words, cwd) {
-  const { status, stdout, stderr } = await start([npmScript, ...words, "--prefer-offline"], cwd).finished;
+async function npm(words, cwd, env) {
+  const { status, stdout, stderr } = await start([npmScript, ...words, "--prefer-offline"], cwd, env).finished;
   expect(status, stdout + stderr).toBe(0);
   return stdout;
 }
@@ -37,9 +37,12 @@ function copyCheckout() {
 
 const sources = {
   async "a tarball from npm pack"() {
-    const copy = copyCheckout();
-    cpSync(join(ROOT, "dist"), join(copy, "dist"), { recursive: true });
-    return join(copy, (await npm(["pack", "--ignore-scripts"], copy)).trim().split("\n").at(-1));
+    const folder = temporaryFolder();
+    // Without its scripts, because other tests are using the build that is there.
+    const printed = await npm(["pack", "--ignore-scripts", "--pack-destination", folder], ROOT, {
+      MULTIDROP_INSTALLING: "1",
+    });
+    return join(folder, printed.trim().split("\n").at(-1));
   },
   async "a git URL"() {
     const copy = copyCheckout();

@@ -49,8 +49,8 @@ export interface Devices {
   plan(device: Device, changes: Values): Promise<Plan>;
   /** `applyPlan`, after which the tree follows the module and `onWritten` listeners are told. */
   apply(device: Device, plan: Plan, options: { moveOutputs: boolean; signal?: AbortSignal }): Promise<PlanResult>;
-  /** Runs a restart or a factory reset as a write: the tree follows, and quitting waits for it. */
-  change<Result>(device: Device, work: () => Promise<Result>): Promise<Result>;
+  /** Runs a write that has no plan, such as a factory reset: the tree follows, and quitting waits for it. */
+  change<Result>(device: Pick<Device, "target">, work: () => Promise<Result>): Promise<Result>;
   /** Settings were written: whoever holds that module open must open it again, at `to`. */
   onWritten(listener: (from: Target, to: Target) => void): () => void;
 }

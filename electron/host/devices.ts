@@ -37,7 +37,7 @@ export function createDevices(context: HostContext): HostDevices {
     });
   }
 
-  async function change<Result>(device: Device, work: () => Promise<Result>): Promise<Result> {
+  async function change<Result>(device: Pick<Device, "target">, work: () => Promise<Result>): Promise<Result> {
     const from = device.target();
     const running = work();
     writes.add(running);

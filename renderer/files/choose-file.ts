@@ -8,6 +8,8 @@ export interface FileRequest {
   mode: "open" | "save";
   kind: FileKind;
   suggestedName?: string;
+  /** The caller never replaces a file, so there is nothing to ask about. */
+  keepsOld?: boolean;
 }
 
 export interface PendingRequest extends FileRequest {

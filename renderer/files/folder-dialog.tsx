@@ -21,7 +21,10 @@ export function FolderDialog({ request }: { request: PendingRequest }): ReactNod
     if (choice instanceof File) return resolve(await uploadFile(choice));
     const grant = await api.call("files.pick", { mode, kind, name: choice.trim() });
     const { files } = await api.call("files.list", { kind });
-    const replaces = mode === "save" && files.some((file) => file.name.toLowerCase() === grant.name.toLowerCase());
+    const replaces =
+      mode === "save" &&
+      !request.keepsOld &&
+      files.some((file) => file.name.toLowerCase() === grant.name.toLowerCase());
     const question = { title: "Replace the file?", message: `${grant.name} exists already.`, confirmLabel: "Replace" };
     if (!replaces || (await confirm({ ...question, danger: true }))) resolve(grant);
   });
