@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { multidrop, startCommand, watchProcess } from "./support/command.ts";
 import { missingTools, startPty, startPtyPair } from "./support/pty.ts";
@@ -36,6 +36,22 @@ describe.skipIf(missing)(`simulated modules on a pty${missing ? ` (${missing})` 
     expect((await mbpoll(path, "-a 7 -t 4 -r 488", "12")).status).toBe(0);
     expect(modules[0].board.responseDelayMs).toBe(12);
     expect((await mbpoll(path, "-a 7 -t 4 -r 486 -c 3")).stderr).toMatch(/Illegal data address/);
+  });
+
+  test("pymodbus writes and reads over Modbus ASCII", async ({ skip }) => {
+    skip(spawnSync("/usr/bin/python3", ["-c", "import pymodbus, serial"]).status !== 0, "needs pymodbus");
+    const { path, close } = await startPty({ modules: [{ model: "tM-DA1P1R1", address: 9, protocol: "ascii" }] });
+    onTestFinished(close);
+    const script = [
+      "import sys",
+      "from pymodbus.client import ModbusSerialClient",
+      "from pymodbus.framer.ascii_framer import ModbusAsciiFramer",
+      "client = ModbusSerialClient(sys.argv[1], framer=ModbusAsciiFramer, baudrate=9600, timeout=5)",
+      "client.write_register(32, 4500, slave=9)",
+      "print(client.read_input_registers(64, 1, slave=9).registers)",
+    ];
+    const { stdout, stderr } = await watchProcess(spawn("/usr/bin/python3", ["-c", script.join("\n"), path])).finished;
+    expect(stdout.trim(), stderr).toBe("[4500]");
   });
 
   test("a module answers only at the baud rate that the program set on the pty", async () => {

@@ -16,10 +16,8 @@ test("an input set in the simulator shows in the live tab beside it", async ({ p
   await expect(page.getByRole("tabpanel")).toContainText(/[-−]7\.125/);
   await expect(module).toContainText("Held: AI0");
   await expectAccessible(page);
-  await page.screenshot({ path: test.info().outputPath("light.png") });
   await switchTheme(page, "dark");
   await expectAccessible(page);
-  await page.screenshot({ path: test.info().outputPath("dark.png") });
 
   await module.getByRole("button", { name: "Release all" }).click();
   await expect(page.getByRole("tabpanel")).not.toContainText(/[-−]7\.125/);
