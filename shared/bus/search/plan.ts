@@ -1,5 +1,6 @@
 import type { SearchOptions } from "../../api/bus.ts";
-import { hasFixedLineSettings } from "../../lan/network-port.ts";
+import { hasFixedLineSettings, isNetworkPort } from "../../lan/network-port.ts";
+import { BASE_LATENCY_MS } from "../../lan/socket-link.ts";
 import { ALL_ADDRESSES } from "../address-list.ts";
 import {
   type Connection,
@@ -84,14 +85,20 @@ function dialectsOf(options: SearchOptions, port: string): Dialect[] {
   return dialects;
 }
 
-function sweepOf(stage: Stage, dialect: Dialect, addresses: number[], options: SearchOptions): Sweep {
+function sweepOf(stage: Stage, dialect: Dialect, addresses: number[], options: SearchOptions, latencyMs: number): Sweep {
   const fast = options.pace === "fast" && dialect.endChar !== "none" && addresses.length > 2;
   const probe = identityProbe({ ...dialect, address: 1 });
   const probeMs = fast
     ? wireTimeMs(probe.request.length, dialect) + endOfFrameMs(dialect, dialect.protocol)
-    : replyWindowMs({ ...probe, timeoutMs: options.timeoutMs }, USB_LATENCY_MS);
+    : replyWindowMs({ ...probe, timeoutMs: options.timeoutMs }, latencyMs);
   // Timers round up to the next millisecond.
   return { stage, dialect, addresses, fast, probeMs: probeMs + 1 };
+}
+
+function expectedLatencyMs(port: string): number {
+  if (!isNetworkPort(port)) return USB_LATENCY_MS;
+  // Not `parseNetworkPort`: a malformed name is for the port to report when it is opened.
+  return Number(/[?&]latency=(\d+)/.exec(port)?.[1] ?? BASE_LATENCY_MS);
 }
 
 function bandOf(address: number): Stage {
@@ -124,7 +131,7 @@ export function planSweeps(options: SearchOptions, port: string, lastSeen: reado
     const taken = [...(entry?.left ?? [])].filter(wanted);
     if (!entry || taken.length === 0) return;
     for (const address of taken) entry.left.delete(address);
-    sweeps.push(sweepOf(stage, entry.dialect, taken, options));
+    sweeps.push(sweepOf(stage, entry.dialect, taken, options, expectedLatencyMs(port)));
   };
 
   const recent = lastSeen.filter(

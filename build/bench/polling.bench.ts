@@ -1,0 +1,62 @@
+import { serialLink } from "../../electron/host/links/serial-link.ts";
+import { systemClock } from "../../shared/bus/clock.ts";
+import { type Connection, PROTOCOL_LABELS, wireTimeMs } from "../../shared/bus/connection.ts";
+import { createClient } from "../../shared/bus/module-client.ts";
+import { createLine } from "../../shared/bus/queued-line.ts";
+import { frameGapMs } from "../../shared/bus/timing.ts";
+import type { TrafficEntry } from "../../shared/bus/traffic.ts";
+import { openModule } from "../../shared/devices/identify.ts";
+import { startPolling } from "../../shared/io/poller.ts";
+import { onSimulatedPty } from "./bench-bus.ts";
+import type { Figure } from "./figure.ts";
+
+const WARM_UP_MS = 1000;
+const MEASURED_MS = 5000;
+
+async function poll(port: string, connection: Connection, least: number): Promise<Figure> {
+  // What the wire must spend on the frames that were sent: their bytes and, on RTU, the silence after each.
+  let wireMs = 0;
+  const onTraffic = ({ bytes }: TrafficEntry): void => {
+    if (bytes) wireMs += wireTimeMs(bytes.length / 2, connection) + (connection.protocol === "rtu" ? frameGapMs(connection) : 0);
+  };
+  const line = createLine({ port, clock: systemClock, open: serialLink(port), onTraffic });
+  const stop = new AbortController();
+  const samples: { time: number; wireMs: number; ok: boolean }[] = [];
+  const startedAt = performance.now();
+  await startPolling({
+    clock: systemClock,
+    signal: stop.signal,
+    parts: ["ai"],
+    intervalMs: 0,
+    open: (options) => openModule(createClient(line, connection, options)),
+    onSample({ ok }) {
+      const time = performance.now() - startedAt;
+      if (time > WARM_UP_MS) samples.push({ time, wireMs, ok });
+      if (time > WARM_UP_MS + MEASURED_MS) stop.abort();
+    },
+  }).done;
+  await line.close();
+
+  const [first, last] = [samples[0], samples.at(-1)];
+  if (!first || !last || samples.some(({ ok }) => !ok)) throw new Error("Some readings failed.");
+  const share = (100 * (last.wireMs - first.wireMs)) / (last.time - first.time);
+  const rate = (1000 * (samples.length - 1)) / (last.time - first.time);
+  return {
+    name: `${PROTOCOL_LABELS[connection.protocol]}, ${connection.baud}`,
+    measured: `${rate.toFixed(1)} readings/s, ${share.toFixed(0)}% of the wire`,
+    target: `${least}%`,
+    met: share >= least,
+  };
+}
+
+export async function run(): Promise<Figure[]> {
+  const figures: Figure[] = [];
+  for (const [baud, least] of [[9600, 90], [115200, 70]] as const) {
+    for (const protocol of ["rtu", "dcon", "ascii"] as const) {
+      const connection = { address: 1, baud, format: "N81", protocol, checksum: false };
+      const module = `tM-AD5,protocol=${protocol} --baud ${baud} --latency 0`;
+      figures.push(await onSimulatedPty(module, (port) => poll(port, connection, least)));
+    }
+  }
+  return figures;
+}
