@@ -17,11 +17,13 @@ async function poll(port: string, connection: Connection, least: number): Promis
   // What the wire must spend on the frames that were sent: their bytes and, on RTU, the silence after each.
   let wireMs = 0;
   const onTraffic = ({ bytes }: TrafficEntry): void => {
-    if (bytes) wireMs += wireTimeMs(bytes.length / 2, connection) + (connection.protocol === "rtu" ? frameGapMs(connection) : 0);
+    if (bytes)
+      wireMs += wireTimeMs(bytes.length / 2, connection) + (connection.protocol === "rtu" ? frameGapMs(connection) : 0);
   };
   const line = createLine({ port, clock: systemClock, open: serialLink(port), onTraffic });
   const stop = new AbortController();
-  const samples: { time: number; wireMs: number; ok: boolean }[] = [];
+  const samples: { time: number; wireMs: number }[] = [];
+  let failure: string | undefined;
   const startedAt = performance.now();
   await startPolling({
     clock: systemClock,
@@ -29,16 +31,17 @@ async function poll(port: string, connection: Connection, least: number): Promis
     parts: ["ai"],
     intervalMs: 0,
     open: (options) => openModule(createClient(line, connection, options)),
-    onSample({ ok }) {
+    onSample(sample) {
+      if (!sample.ok) failure = sample.error.message;
       const time = performance.now() - startedAt;
-      if (time > WARM_UP_MS) samples.push({ time, wireMs, ok });
+      if (time > WARM_UP_MS) samples.push({ time, wireMs });
       if (time > WARM_UP_MS + MEASURED_MS) stop.abort();
     },
   }).done;
   await line.close();
 
   const [first, last] = [samples[0], samples.at(-1)];
-  if (!first || !last || samples.some(({ ok }) => !ok)) throw new Error("Some readings failed.");
+  if (!first || !last || failure) throw new Error(failure ?? "No reading was made.");
   const share = (100 * (last.wireMs - first.wireMs)) / (last.time - first.time);
   const rate = (1000 * (samples.length - 1)) / (last.time - first.time);
   return {
@@ -51,7 +54,10 @@ async function poll(port: string, connection: Connection, least: number): Promis
 
 export async function run(): Promise<Figure[]> {
   const figures: Figure[] = [];
-  for (const [baud, least] of [[9600, 90], [115200, 70]] as const) {
+  for (const [baud, least] of [
+    [9600, 90],
+    [115200, 70],
+  ] as const) {
     for (const protocol of ["rtu", "dcon", "ascii"] as const) {
       const connection = { address: 1, baud, format: "N81", protocol, checksum: false };
       const module = `tM-AD5,protocol=${protocol} --baud ${baud} --latency 0`;

@@ -18,7 +18,11 @@ export function run(): Promise<Figure[]> {
     const figure = (name: string, { milliseconds, found }: typeof usual, least?: number): Figure => {
       const ratio = usual.milliseconds / milliseconds;
       const measured = `${seconds(milliseconds)}, ${ratio.toFixed(1)} times as fast, found ${found} of ${MODULES.length}`;
-      return { name, measured, ...(least ? { target: `${least} times`, met: ratio >= least && found === MODULES.length } : {}) };
+      return {
+        name,
+        measured,
+        ...(least ? { target: `${least} times`, met: ratio >= least && found === MODULES.length } : {}),
+      };
     };
     const scan = `--port ${port} --baud 9600 --protocol rtu --address 1-247`;
     return [

@@ -43,15 +43,28 @@ async function measure(page: Page, hostPid: number | undefined, ports: string[])
   const devTools = await page.context().newCDPSession(page);
   await devTools.send("Performance.enable");
   const pageMs = async (): Promise<number> =>
-    1000 * ((await devTools.send("Performance.getMetrics")).metrics.find(({ name }) => name === "TaskDuration")?.value ?? 0);
+    1000 *
+    ((await devTools.send("Performance.getMetrics")).metrics.find(({ name }) => name === "TaskDuration")?.value ?? 0);
   await setTimeout(SETTLE_MS);
   const [hostBefore, pageBefore] = [processorMs(hostPid), await pageMs()];
   await setTimeout(IDLE_MS);
-  const [host = 0, window = 0] = [processorMs(hostPid) - hostBefore, (await pageMs()) - pageBefore].map((time) => (100 * time) / IDLE_MS);
+  const [host = 0, window = 0] = [processorMs(hostPid) - hostBefore, (await pageMs()) - pageBefore].map(
+    (time) => (100 * time) / IDLE_MS,
+  );
 
   return [
-    { name: `Between frames, searching ${PORTS} ports`, measured: `${p95} ms for 95%, ${max} ms at worst`, target: "100 ms for 95%", met: p95 <= 100 },
-    { name: "Idle, share of one core", measured: `host ${host.toFixed(2)}%, page ${window.toFixed(2)}%`, target: "under 1%", met: host + window < 1 },
+    {
+      name: `Between frames, searching ${PORTS} ports`,
+      measured: `${p95} ms for 95%, ${max} ms at worst`,
+      target: "100 ms for 95%",
+      met: p95 <= 100,
+    },
+    {
+      name: "Idle, share of one core",
+      measured: `host ${host.toFixed(2)}%, page ${window.toFixed(2)}%`,
+      target: "under 1%",
+      met: host + window < 1,
+    },
   ];
 }
 
@@ -65,7 +78,11 @@ export async function run(): Promise<Figure[]> {
     const [url] = await server.waitFor(/http:\/\/\S+\/(?=\n)/);
     const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
     await page.goto(url);
-    return await measure(page, server.child.pid, buses.map(({ path }) => path));
+    return await measure(
+      page,
+      server.child.pid,
+      buses.map(({ path }) => path),
+    );
   } finally {
     await Promise.all([browser.close(), server.stop(), ...buses.map((bus) => bus.close())]);
   }

@@ -85,7 +85,13 @@ function dialectsOf(options: SearchOptions, port: string): Dialect[] {
   return dialects;
 }
 
-function sweepOf(stage: Stage, dialect: Dialect, addresses: number[], options: SearchOptions, latencyMs: number): Sweep {
+function sweepOf(
+  stage: Stage,
+  dialect: Dialect,
+  addresses: number[],
+  options: SearchOptions,
+  latencyMs: number,
+): Sweep {
   const fast = options.pace === "fast" && dialect.endChar !== "none" && addresses.length > 2;
   const probe = identityProbe({ ...dialect, address: 1 });
   const probeMs = fast

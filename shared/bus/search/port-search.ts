@@ -30,6 +30,8 @@ const NO_BYTES: Uint8Array = new Uint8Array();
 /** Added to the wait when an address is asked again, and when so few are asked that waiting costs nothing. */
 const PATIENCE_MS = 100;
 const FEW_ADDRESSES = 2;
+/** Added where a module is expected: the first reply after opening a port can be slow. */
+const LIKELY_PLACE_MS = 40;
 /** A late reply is matched against this many earlier probes. */
 const RECENT_PROBES = 12;
 const MOST_BYTES_PER_PROBE = 120;
@@ -126,7 +128,8 @@ export class PortSearch {
   /** Everything that is heard in the whole reply window of one probe. */
   async #probe(place: Connection, patient: boolean): Promise<Uint8Array> {
     const { options, signal } = this.#context;
-    const extraMs = patient || options.addresses.length <= FEW_ADDRESSES ? PATIENCE_MS : 0;
+    const usualExtraMs = this.current?.stage === "likely" ? LIKELY_PLACE_MS : 0;
+    const extraMs = patient || options.addresses.length <= FEW_ADDRESSES ? PATIENCE_MS : usualExtraMs;
     let heard = NO_BYTES;
     const take = (received: Uint8Array): undefined => {
       heard = received;
