@@ -1,0 +1,237 @@
+import { STANDARD_BAUDS, STANDARD_FORMATS } from "../../bus/connection.ts";
+import { hex } from "../../bytes.ts";
+import { channelLabel, channelsUpTo, type IoLayout } from "../../devices/io.ts";
+import { findRange, OUTPUT_RANGES, type Range } from "../../devices/tm/ranges.ts";
+import { hasTypePerInput, hasWatchdog, isAnalog, type Spec } from "../../devices/tm/specs.ts";
+import {
+  action,
+  type DconCommand,
+  hexFields,
+  labelled,
+  oneOf,
+  output,
+  READ_FIRMWARE,
+  READ_NAME,
+  type ReplyReader,
+  read,
+  setBits,
+  setting,
+  TAKE_RESET_FLAG,
+  WATCHDOG_COMMANDS,
+  when,
+} from "./dcon-command.ts";
+
+const DATA_FORMATS = ["engineering units", "percent", "hex", "ohms"];
+const PROTOCOL_CODES = ["DCON", "Modbus RTU", undefined, "Modbus ASCII"];
+
+function describeType(ranges: readonly Range[], code: string): string {
+  return `type ${code} (${findRange(ranges, code)?.label ?? "not known"})`;
+}
+
+function describeConfiguration(spec: Spec, type: number, line: number, flags: number): string {
+  return [
+    `${STANDARD_BAUDS[(line & 0x3f) - 3] ?? "Unknown baud rate,"} ${STANDARD_FORMATS[line >> 6]}`,
+    `checksum ${flags & 0x40 ? "on" : "off"}`,
+    ...when(spec.ai && !hasTypePerInput(spec), describeType(spec.inputRanges, hex(type))),
+    ...when(isAnalog(spec), `data in ${DATA_FORMATS[flags & 3]}`),
+  ].join(", ");
+}
+
+function generalCommands(spec: Spec): DconCommand[] {
+  return [
+    READ_NAME,
+    READ_FIRMWARE,
+    read(
+      "$AA2",
+      "Read the configuration",
+      hexFields(/^(..)(..)(..)$/, (type, line, flags) => describeConfiguration(spec, type, line, flags)),
+    ),
+    setting("%AA<new address><type><baud code><flags>", "Set the configuration"),
+    read(
+      "$AAP",
+      "Read the stored protocol",
+      hexFields(/^.(.)$/, (code) => PROTOCOL_CODES[code] && `Stored protocol ${PROTOCOL_CODES[code]}`),
+    ),
+    setting("$AAP<protocol:h>", "Set the protocol: 0 DCON, 1 RTU, 3 ASCII"),
+    read("$AAI", "Read the INIT switch", oneOf("The switch is at INIT", "The switch is at Run")),
+    TAKE_RESET_FLAG,
+    read(
+      "~AARD",
+      "Read the response delay",
+      hexFields(/^(..)$/, (delay) => `Response delay ${delay} ms`),
+    ),
+    setting("~AARD<milliseconds>", "Set the response delay"),
+    ...when(spec.softInit, action("~AAI", "Start soft INIT"), action("~AAT<seconds>", "Set how long soft INIT lasts")),
+    ...when(hasWatchdog(spec), ...WATCHDOG_COMMANDS),
+  ];
+}
+
+function digitalCommands(spec: Spec, layout: IoLayout): DconCommand[] {
+  const names = (kind: "di" | "do"): string[] => channelsUpTo(spec[kind]).map((n) => channelLabel(layout, kind, n));
+  const [inputs, outputs] = [names("di"), names("do")];
+  // A model without outputs gives its inputs in the first byte.
+  const levels = (pattern: RegExp, lead = "On"): ReplyReader =>
+    hexFields(pattern, (first, second) => {
+      const both = first | (second << outputs.length);
+      return `${lead}: ${setBits(spec.do ? both : first, [...outputs, ...inputs])}`;
+    });
+  const counter: ReplyReader = (data) => (/^\d+$/.test(data) ? `Count ${Number(data)}` : undefined);
+  const analog = isAnalog(spec);
+  return [
+    read("@AA", "Read the digital channels", levels(/^(..)(..)$/)),
+    ...when(!spec.ai, read("$AA6", "Read the digital channels, long form", levels(/^(..)(..)00$/), true)),
+    ...when(analog, read("@AADI", "Read the digital channels, addressed", levels(/^0(..)(..)$/))),
+    read("$AA4", "Read the synchronized sample", levels(/^.(..)(..)00$/), true),
+    read("$AAL1", "Read the high latches", levels(/^(..)(..)00$/, "Latched high"), true),
+    read("$AAL0", "Read the low latches", levels(/^(..)(..)00$/, "Latched low"), true),
+    action("$AAC", "Clear the latches"),
+    read("~AAD", "Read which channels are reversed", labelled("Bit 0 for inputs, bit 1 for outputs:")),
+    setting("~AAD<bits>", "Reverse the inputs (bit 0) or outputs (bit 1)"),
+    ...when(
+      spec.di,
+      read(analog ? "@AAREC<channel>" : "#AA<channel>", "Read a counter", counter),
+      action(analog ? "@AACEC<channel>" : "$AAC<channel>", "Clear a counter"),
+    ),
+    ...when(
+      spec.do && !analog,
+      output("#AA00<mask>", "Set all outputs"),
+      output("#AA1<channel><on>", "Set one output: 01 on, 00 off"),
+      output("#AA0A<mask>", "Set all outputs, second form"),
+      output("#AAA<channel><on>", "Set one output, second form"),
+    ),
+    ...when(spec.do, output("@AA<mask:h{1,2}>", "Set all outputs, short form")),
+    ...when(
+      spec.do && analog,
+      output("@AADO<mask>", "Set all outputs"),
+      read(
+        "~AA4",
+        "Read the power-on and safe values",
+        hexFields(/^(..)(..)$/, (on, safe) => `At power-on: ${setBits(on, outputs)}; safe: ${setBits(safe, outputs)}`),
+      ),
+      setting("~AA5<power on mask><safe mask>", "Set the power-on and safe values"),
+    ),
+    ...when(
+      spec.do && !spec.ai,
+      read("~AA4P", "Read the power-on value", levels(/^(..)(00)$/)),
+      read("~AA4S", "Read the safe value", levels(/^(..)(00)$/)),
+      setting("~AA5P", "Store the outputs as the power-on value"),
+      setting("~AA5S", "Store the outputs as the safe value"),
+    ),
+  ];
+}
+
+function inputCommands(spec: Spec): DconCommand[] {
+  const names = channelsUpTo(spec.ai).map((channel) => `AI${channel}`);
+  // The data format sets the width of a field, and a disabled channel is spaces.
+  const all: ReplyReader = (data) => {
+    const width = data.length / spec.ai;
+    if (!Number.isInteger(width) || width < 4) return undefined;
+    return names.map((name, n) => `${name} ${describeValue(data.slice(n * width, (n + 1) * width))}`).join(", ");
+  };
+  return [
+    read("#AA", "Read all analog inputs", all),
+    read("#AA<channel>", "Read one analog input", (data) => `Value ${describeValue(data)}`),
+    read("$AAA", "Read all analog inputs as hex", all),
+    read(
+      "$AA6",
+      "Read which inputs are enabled",
+      hexFields(/^(..)$/, (mask) => `Enabled: ${setBits(mask, names)}`),
+    ),
+    setting("$AA5<mask>", "Enable inputs"),
+    ...when(
+      hasTypePerInput(spec),
+      read(
+        "$AA8C<channel>",
+        "Read an input's type",
+        (data) => /^C.R..$/.exec(data)?.[0] && `AI${data[1]} has ${describeType(spec.inputRanges, data.slice(3))}`,
+      ),
+      setting("$AA7C<channel>R<type>", "Set an input's type"),
+    ),
+    action("~AAE<on:h>", "Allow calibration"),
+    setting("$AA1", "Calibrate zero"),
+    setting("$AA0", "Calibrate the span"),
+    setting("$AA1C<channel>", "Calibrate one input's zero"),
+    setting("$AA0C<channel>", "Calibrate one input's span"),
+  ];
+}
+
+function describeValue(field: string): string {
+  if (field.trim() === "") return "disabled";
+  if (/^[+-]999\.?9\.?9$/.test(field)) return field.startsWith("+") ? "over range" : "under range";
+  return field;
+}
+
+const ALARM_COMMANDS = [
+  read(
+    "@AARAO",
+    "Read the active alarms",
+    hexFields(
+      /^(..)(..)$/,
+      (high, low) => `High: ${setBits(high, ["AI0", "AI1"])}; low: ${setBits(low, ["AI0", "AI1"])}`,
+    ),
+  ),
+  read("@AARAC<channel>", "Read an alarm's mode", oneOf("Alarm off", "Momentary alarm", "Latched alarm")),
+  setting("@AAEAMC<channel>", "Turn a momentary alarm on"),
+  setting("@AAEALC<channel>", "Turn a latched alarm on"),
+  setting("@AADAC<channel>", "Turn an alarm off"),
+  read("@AARHC<channel>", "Read a high limit", labelled("High limit")),
+  read("@AARLC<channel>", "Read a low limit", labelled("Low limit")),
+  setting("@AAHI<limit:.+>C<channel>", "Set a high limit"),
+  setting("@AALO<limit:.+>C<channel>", "Set a low limit"),
+  action("@AACHC<channel>", "Clear a latched high alarm"),
+  action("@AACLC<channel>", "Clear a latched low alarm"),
+];
+
+const THERMISTOR_COMMANDS = [
+  read("~AAD", "Read the temperature scale", oneOf("Celsius", "Fahrenheit")),
+  setting("~AAD<scale:[CF]>", "Set the temperature scale: C or F"),
+  read(
+    "@AAA3C<channel>",
+    "Read a temperature offset",
+    hexFields(/^(..)$/, (tenths) => `Offset ${((tenths << 24) >> 24) / 10} degrees`),
+  ),
+  setting("@AAA2C<channel>T<tenths of a degree>", "Set a temperature offset"),
+  read(
+    "@AAA7C<channel>",
+    "Read a resistance offset",
+    hexFields(/^(..)$/, (tenths) => `Offset ${tenths / 10} Ω`),
+  ),
+  setting("@AAA6C<channel>R<tenths of an ohm>", "Set a resistance offset"),
+  read("@AAG<letter:[ABC]>T<type>", "Read a Steinhart-Hart coefficient", labelled("32-bit float")),
+  setting("@AAS<letter:[ABC]>T<type>C<float:h{8}>", "Set a Steinhart-Hart coefficient"),
+  read("@AARTT<type>R<ohms:.+>", "Convert a resistance to a temperature", labelled("Temperature")),
+  setting("$AAS1", "Reload the factory calibration"),
+];
+
+const OUTPUT_COMMANDS = [
+  read("$AA8<channel>", "Read the analog output", labelled("The output is at")),
+  read("$AA6<channel>", "Read the analog setpoint", labelled("Setpoint")),
+  output("#AA<channel><value:.{4,7}>", "Set the analog output"),
+  read(
+    "$AA9<channel>",
+    "Read the output's type and slew rate",
+    hexFields(
+      /^(.)(.)$/,
+      (type, slew) => `Output ${describeType(OUTPUT_RANGES, hex(type, 1))}, slew code ${hex(slew, 1)}`,
+    ),
+  ),
+  setting("$AA9<channel><type:h><slew code:h>", "Set the output's type and slew rate"),
+  read("$AA7<channel>", "Read the analog power-on value", labelled("Power-on value")),
+  setting("$AA4<channel>", "Store the analog output as the power-on value"),
+  read("~AA4<channel>", "Read the analog safe value", labelled("Safe value")),
+  setting("~AA5<channel>", "Store the analog output as the safe value"),
+  setting("$AA0<channel>", "Calibrate the output's zero"),
+  setting("$AA1<channel>", "Calibrate the output's span"),
+  output("$AA3<channel><counts>", "Trim the output for calibration"),
+];
+
+export function tmCommands(spec: Spec, layout: IoLayout): DconCommand[] {
+  return [
+    ...generalCommands(spec),
+    ...(spec.di + spec.do > 0 ? digitalCommands(spec, layout) : []),
+    ...(spec.ai ? inputCommands(spec) : []),
+    ...when(spec.alarms, ...ALARM_COMMANDS),
+    ...when(spec.thermistor, ...THERMISTOR_COMMANDS),
+    ...when(spec.ao, ...OUTPUT_COMMANDS),
+  ];
+}
