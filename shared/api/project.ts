@@ -33,6 +33,8 @@ export type Job = z.infer<typeof jobSchema>;
 const planSchema = jobSchema.extend({
   /** By entry id: the module that the user chose for it. */
   take: z.record(idSchema, targetSchema).optional(),
+  /** Writes only these settings. */
+  keys: z.array(idSchema).max(1000).optional(),
 });
 export type PlanJob = z.infer<typeof planSchema>;
 
@@ -64,8 +66,8 @@ export const projectCalls = {
   "project.save": takes(z.object({ grant: idSchema, text, overwrite: z.boolean().default(false) })).returns<
     "saved" | "changed-on-disk"
   >(),
-  /** Hands the snapshot and the batch progress of a project that had no file to the file it was saved as. */
-  "project.adopt": takes(z.object({ grant: idSchema })).returns(),
+  /** Hands the snapshot and the batch progress of a project that had no file to the file it was saved as. Null drops them. */
+  "project.adopt": takes(ofFile).returns(),
   /** Most recent first, after putting `opened` at the top. */
   "project.recent": takes(z.object({ opened: idSchema.optional() })).returns<FileGrant[]>(),
   /** Keeps unsaved work in case of a crash. Null text drops it. */

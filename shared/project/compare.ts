@@ -6,7 +6,8 @@ import { describeTarget, type Target } from "../devices/target.ts";
 import { formatValue, sameValue } from "../devices/values.ts";
 import { activeValues, settingNamed } from "./entry-values.ts";
 import { connectionOf } from "./places.ts";
-import type { Difference } from "./results.ts";
+import type { Entry } from "./project.ts";
+import type { Comparison, Difference } from "./results.ts";
 
 /** What an entry asks of the module at this target. */
 export function wantedValues(model: Model, values: Values, target: Target): Values {
@@ -21,7 +22,11 @@ export interface SettingsComparison {
   unchecked: string[];
 }
 
-export function compareStored(model: Model, wanted: Values, snapshot: Snapshot): SettingsComparison {
+export function compareStored(
+  model: Model,
+  wanted: Values,
+  snapshot: Pick<Snapshot, "settings" | "firmware">,
+): SettingsComparison {
   const context = { values: wanted, firmware: snapshot.firmware };
   const result: SettingsComparison = { differences: [], unchecked: [] };
   for (const setting of model.settings) {
@@ -44,6 +49,18 @@ export function compareModule(model: Model, wanted: Values, snapshot: Snapshot, 
     .filter((key) => key in wanted && home[key] !== target[key] && !differences.some((other) => other.key === key))
     .map((key) => ({ key, expected: home[key], actual: target[key], waitingForRestart: true }));
   return { differences: [...differences, ...waiting], unchecked };
+}
+
+/** The comparison after the entry was edited, from what was read then. Undefined when that no longer tells. */
+export function compareAgain(model: Model, entry: Entry, earlier: Comparison): Comparison | undefined {
+  const { actual, target, firmware = null } = earlier;
+  if (!actual || !target) return undefined;
+  const stored = compareStored(model, wantedValues(model, entry.settings, target), { settings: actual, firmware });
+  const waiting = earlier.differences.filter(
+    ({ key, expected, waitingForRestart }) => waitingForRestart && entry.settings[key] === expected,
+  );
+  const differences = [...stored.differences, ...waiting];
+  return { ...earlier, ...stored, differences, status: differences.length > 0 ? "differs" : "match" };
 }
 
 export function describePlace(target: Target): string {

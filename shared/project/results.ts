@@ -34,6 +34,8 @@ export interface Comparison {
   actual?: Values;
   actualModel?: string;
   firmware?: string | null;
+  /** The module in the tree. */
+  moduleId?: string;
   target?: Target;
   notes: string[];
   /** Why the module is absent. */

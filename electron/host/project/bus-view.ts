@@ -1,4 +1,5 @@
 import type { Connection } from "../../../shared/bus/connection.ts";
+import { identityProbe } from "../../../shared/bus/search/probe.ts";
 import type { FoundModule } from "../../../shared/devices/found-module.ts";
 import type { Model } from "../../../shared/devices/model.ts";
 import type { BusTarget } from "../../../shared/devices/target.ts";
@@ -53,6 +54,22 @@ export class BusView {
     const answer = this.#answers.get(key) ?? (await this.#identify(place, attempts));
     this.#answers.set(key, answer);
     return answer;
+  }
+
+  /** For a place that is probably empty: a search's probe, which does not hold the line for a late reply. */
+  async glance(place: Connection): Promise<Answer> {
+    const key = connectionKey(place);
+    if (!this.#answers.has(key)) {
+      const { context, signal } = this.#work;
+      const probe = { ...identityProbe(place), priority: "user", signal, timeoutMs: this.#timeoutMs } as const;
+      await context.lines
+        .get(this.port)
+        .exchange(probe)
+        .catch((error: unknown) => {
+          if (hasCode(error, "no-reply", "unsupported")) this.#answers.set(key, "silent");
+        });
+    }
+    return this.ask(place, 3);
   }
 
   async #identify(place: Connection, attempts: number): Promise<Answer> {

@@ -20,11 +20,11 @@ function compareOne(work: Work, job: Job, present: Present): Promise<Comparison>
   return useDevice(work, present, job.login, async (device) => {
     const { model, firmware } = device;
     const snapshot = await readSnapshot(device);
-    const { target } = work.context.directory.add({ ...module, model: model.name });
+    const { target, id: moduleId } = work.context.directory.add({ ...module, model: model.name });
     const compared = compareModule(model, wantedValues(model, entry.settings, target), snapshot, target);
     const status = compared.differences.length > 0 ? "differs" : "match";
     const notes = [...present.notes, ...restartAdvice(snapshot)];
-    return { id: entry.id, status, ...compared, actual: snapshot.settings, firmware, target, notes };
+    return { id: entry.id, status, ...compared, actual: snapshot.settings, firmware, moduleId, target, notes };
   });
 }
 

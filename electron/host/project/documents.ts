@@ -56,10 +56,10 @@ export function documentHandlers(context: HostContext): Handlers<Pick<typeof pro
       return "saved";
     },
 
-    async "project.adopt"({ grant }) {
+    async "project.adopt"({ file }) {
       for (const kind of NOTE_KINDS) {
         const unsaved = noteName(context, kind, null);
-        await storage.write(noteName(context, kind, grant), storage.read(unsaved, z.json()));
+        if (file) await storage.write(noteName(context, kind, file), storage.read(unsaved, z.json()));
         await storage.write(unsaved, undefined);
       }
     },

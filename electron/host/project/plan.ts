@@ -106,12 +106,15 @@ async function planAll(
 export async function planProject(work: Work, job: PlanJob): Promise<Prepared> {
   requireWritable(job.project);
   const options = { ...job, journal: new Journal(work.context, job.file), takeSpares: true };
-  return {
-    id: randomUUID(),
-    job,
-    restoring: false,
-    steps: await planAll(work, job, options, (entry) => entry.settings),
-  };
+  const steps = await planAll(work, job, options, ({ settings }) =>
+    Object.fromEntries(Object.entries(settings).filter(([key]) => job.keys?.includes(key) ?? true)),
+  );
+  for (const { write } of job.keys ? steps : []) {
+    // The snapshot has to name the module by what it will hold, which is not all that the entry asks for.
+    if (write)
+      write.present.entry = { ...write.present.entry, settings: { ...write.plan.before.settings, ...write.values } };
+  }
+  return { id: randomUUID(), job, restoring: false, steps };
 }
 
 /** The modules are looked for as the entries that they were given, whatever the project says by now. */

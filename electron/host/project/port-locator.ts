@@ -140,7 +140,7 @@ export class PortLocator {
     );
     for (const place of this.#otherPlaces(seat)) {
       if (reserved.has(bus.key(place)) || this.#taken.has(bus.key(place))) continue;
-      const answer = await bus.ask(place);
+      const answer = await bus.glance(place);
       if (typeof answer === "string" || answer.init || !fits(answer, seat.model)) continue;
       if (answer.target.address !== place.address) continue;
       this.#give(seat, answer, `It answers at ${describePlace(answer.target)}.`);
