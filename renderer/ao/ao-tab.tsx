@@ -17,11 +17,11 @@ export function AoTab({ subject }: SubjectProps): ReactNode {
   const count = subject.model?.io?.ao ?? 0;
   return (
     <TabPage>
-      <LiveNotices live={live} />
       {live &&
         channelsUpTo(count).map((channel) => (
           <OutputControl key={channel} live={live} editor={editor} channel={channel} />
         ))}
+      <LiveNotices live={live} />
       <SettingsForm editor={editor} tab="ao" />
       {live && <CalibrationSection live={live} kind="ao" channels={count} />}
     </TabPage>

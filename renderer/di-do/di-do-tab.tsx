@@ -17,13 +17,13 @@ export function DiDoTab({ subject }: SubjectProps): ReactNode {
   const layout = subject.model?.io;
   return (
     <TabPage>
-      <LiveNotices live={live} />
       {live && layout && (
         <div className="io-columns">
           {layout.di > 0 && <DigitalInputs live={live} layout={layout} />}
           {layout.do > 0 && <DigitalOutputs live={live} layout={layout} editor={editor} />}
         </div>
       )}
+      <LiveNotices live={live} />
       <SettingsForm editor={editor} tab="di-do" />
       {live && <Requests live={live} kinds={["sampleSynchronized", "takeResetFlag"]} />}
     </TabPage>

@@ -82,7 +82,10 @@ export function CommandButton({ live, command, label, compact, children }: Comma
   );
 }
 
-/** What stands between the user and the module: silence, a watchdog timeout, a command that failed. */
+/**
+ * What stands between the user and the module: silence, a watchdog timeout, a command that failed.
+ * It belongs below any output controls, so that a notice never pushes another switch under the pointer.
+ */
 export function LiveNotices({ live }: { live: LiveIo | undefined }): ReactNode {
   if (!live) return null;
   const { status, error, commandError, reading } = live;

@@ -1,7 +1,7 @@
 import type { Feature } from "../app/feature.ts";
 import { hasIoTab } from "../io/io-tab.ts";
 import { HeartbeatStatus } from "./heartbeat-status.tsx";
-import { HeartbeatResident, warnOfNoHeartbeat } from "./heartbeats.ts";
+import { HeartbeatResident, heartbeatWarnings } from "./heartbeats.ts";
 import { WatchdogTab } from "./watchdog-tab.tsx";
 
 export const feature: Feature = {
@@ -16,5 +16,5 @@ export const feature: Feature = {
   ],
   resident: HeartbeatResident,
   statusItem: HeartbeatStatus,
-  planWarnings: warnOfNoHeartbeat,
+  planWarnings: heartbeatWarnings,
 };

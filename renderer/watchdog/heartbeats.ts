@@ -30,12 +30,20 @@ export async function stopHeartbeat(target: BusTarget, watchdogEnabled?: boolean
   if (agreed) await api.call("heartbeat.stop", { target });
 }
 
-export function warnOfNoHeartbeat(module: ListedModule, changes: Values): string[] {
-  if (changes["watchdog.enabled"] !== true || heartbeatOf(useHeartbeats.getState().heartbeats, module.target))
-    return [];
-  return [
-    'Multidrop is not sending host-OK to this module. Unless another host does, turn on "Automatic host-OK" first.',
-  ];
+export function heartbeatWarnings(module: ListedModule, changes: Values): string[] {
+  const heartbeat = heartbeatOf(useHeartbeats.getState().heartbeats, module.target);
+  if (!heartbeat && changes["watchdog.enabled"] === true) {
+    return [
+      'Multidrop is not sending host-OK to this module. Unless another host does, turn on "Automatic host-OK" first.',
+    ];
+  }
+  const timeoutMs = Number(changes["watchdog.timeoutS"]) * 1000;
+  if (heartbeat && timeoutMs > 0 && timeoutMs < 2 * heartbeat.periodMs) {
+    return [
+      `Host-OK goes out every ${heartbeat.periodMs} ms until this write ends, so an enabled watchdog may time out. Write the timeout first, with the watchdog off.`,
+    ];
+  }
+  return [];
 }
 
 export function HeartbeatResident(): null {

@@ -92,8 +92,8 @@ export function WatchdogTab({ subject }: SubjectProps): ReactNode {
   const target = live?.module.target;
   return (
     <TabPage>
-      <LiveNotices live={live} />
       {live && target?.kind === "bus" && <WatchdogStatus live={live} target={target} />}
+      <LiveNotices live={live} />
       <SettingsForm editor={editor} tab="watchdog" />
     </TabPage>
   );

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { bitsToMask, hex } from "../bytes.ts";
 import type { Device } from "../devices/device.ts";
 import { channelsUpTo, type IoReading } from "../devices/io.ts";
+import { checkChannel } from "../devices/output-guard.ts";
 import { isLostReply, MultidropError } from "../errors.ts";
 import { ioOf, ioWith } from "./abilities.ts";
 import { sameOutput } from "./format.ts";
@@ -37,13 +38,6 @@ export interface IoAnswers {
   synchronized?: { di: boolean[]; do: boolean[]; fresh: boolean };
 }
 
-function checkChannel(device: Device, part: "do" | "ao" | "counters" | "alarms", name: string, index: number): void {
-  const count = device.model.io?.[part] ?? 0;
-  if (index < count) return;
-  const hint = count > 1 ? `It has 0 to ${count - 1}.` : count === 1 ? "It has only 0." : undefined;
-  throw new MultidropError("invalid-value", `The ${device.model.name} has no ${name} ${index}.`, hint);
-}
-
 /** The outputs that alarms hold. */
 export function heldOutputs(reading: IoReading | undefined): number[] {
   return (reading?.alarms ?? []).flatMap((alarm, index) => (alarm.mode === "off" ? [] : [index]));
@@ -64,9 +58,10 @@ async function checkNotHeld(device: Device, moves: (output: number, on: boolean)
 /** Rejects a command that the module cannot take. It may read, and never writes. */
 export async function checkCommand(device: Device, command: IoCommand): Promise<void> {
   const io = ioWith(device, command.kind);
+  const countOf = (part: "do" | "ao" | "counters" | "alarms"): number => device.model.io?.[part] ?? 0;
   switch (command.kind) {
     case "writeOutputs": {
-      const highest = 2 ** (device.model.io?.do ?? 0) - 1;
+      const highest = 2 ** countOf("do") - 1;
       if (command.mask > highest) {
         const message = `0x${hex(command.mask)} sets outputs that the ${device.model.name} does not have.`;
         throw new MultidropError("invalid-value", message, `Use 0x00 to 0x${hex(highest)}.`);
@@ -74,10 +69,10 @@ export async function checkCommand(device: Device, command: IoCommand): Promise<
       return checkNotHeld(device, (output, on) => Boolean((command.mask >> output) & 1) !== on);
     }
     case "writeOutput":
-      checkChannel(device, "do", "digital output", command.channel);
+      checkChannel(command.channel, countOf("do"), "digital output");
       return checkNotHeld(device, (output) => output === command.channel);
     case "writeAnalog": {
-      checkChannel(device, "ao", "analog output", command.channel);
+      checkChannel(command.channel, countOf("ao"), "analog output");
       const output = (await io.read(["ao"])).ao?.[command.channel];
       if (output && (command.value < output.min || command.value > output.max)) {
         throw new MultidropError(
@@ -89,9 +84,9 @@ export async function checkCommand(device: Device, command: IoCommand): Promise<
       return;
     }
     case "clearCounter":
-      return checkChannel(device, "counters", "counter", command.channel ?? 0);
+      return checkChannel(command.channel ?? 0, countOf("counters"), "counter");
     case "clearAlarm":
-      return checkChannel(device, "alarms", "alarm", command.channel ?? 0);
+      return checkChannel(command.channel ?? 0, countOf("alarms"), "alarm");
   }
 }
 
