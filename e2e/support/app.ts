@@ -20,6 +20,8 @@ export interface App {
   readonly shell: "electron" | "browser";
   /** Where the test's files are. */
   readonly folder: string;
+  /** Where the app keeps its preferences and recovery notes. */
+  readonly data: string;
   /** Starts the app again with the same settings and files, and a fresh demo bus. Use the page that it returns. */
   restart(options?: { crash?: boolean; words?: string[] }): Promise<Page>;
   /** Runs the action that asks for a file, and answers with this name in `folder`. */
@@ -105,6 +107,7 @@ export const test = base.extend<{ app: App; words: string[] }, { sharedBrowser: 
       },
       shell: electron ? "electron" : "browser",
       folder,
+      data,
       async restart(options = {}) {
         await instance.stop(options.crash ?? false);
         instance = await start(options.words ?? words);
