@@ -1,5 +1,5 @@
 import { serialLink } from "../../electron/host/links/serial-link.ts";
-import { systemClock } from "../../shared/bus/clock.ts";
+import { preciseClock } from "../../electron/host/precise-clock.ts";
 import { type Connection, PROTOCOL_LABELS, wireTimeMs } from "../../shared/bus/connection.ts";
 import { createClient } from "../../shared/bus/module-client.ts";
 import { createLine } from "../../shared/bus/queued-line.ts";
@@ -20,13 +20,13 @@ async function poll(port: string, connection: Connection, least: number): Promis
     if (bytes)
       wireMs += wireTimeMs(bytes.length / 2, connection) + (connection.protocol === "rtu" ? frameGapMs(connection) : 0);
   };
-  const line = createLine({ port, clock: systemClock, open: serialLink(port), onTraffic });
+  const line = createLine({ port, clock: preciseClock, open: serialLink(port), onTraffic });
   const stop = new AbortController();
   const samples: { time: number; wireMs: number }[] = [];
   let failure: string | undefined;
   const startedAt = performance.now();
   await startPolling({
-    clock: systemClock,
+    clock: preciseClock,
     signal: stop.signal,
     parts: ["ai"],
     intervalMs: 0,
