@@ -1,7 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { connect } from "../../shared/api/connect.ts";
 import type { Api, Outcome, Transport } from "../../shared/api.ts";
-import { type Clock, systemClock } from "../../shared/bus/clock.ts";
+import type { Clock } from "../../shared/bus/clock.ts";
 import { createDemoWorld, type DemoWorld } from "../../shared/simulator/demo.ts";
 import type { HostContext, Lines } from "./context.ts";
 import { createDevices, type HostDevices } from "./devices.ts";
@@ -19,6 +19,7 @@ import { projectHandlers } from "./handlers/project.ts";
 import { simulatorHandlers } from "./handlers/simulator.ts";
 import { toolHandlers } from "./handlers/tools.ts";
 import { createLines } from "./lines.ts";
+import { preciseClock } from "./precise-clock.ts";
 import type { Shell } from "./shell.ts";
 import { createStorage } from "./storage.ts";
 import { batchTraffic } from "./traffic-batches.ts";
@@ -51,7 +52,7 @@ function sharedController(): AbortController {
 }
 
 export function createHost(options: HostOptions = {}): Host {
-  const { shell = { kind: "command" }, clock = systemClock } = options;
+  const { shell = { kind: "command" }, clock = preciseClock } = options;
   const listeners = new Set<(name: string, payload: unknown) => void>();
   const emit: HostContext["emit"] = (name, payload) => {
     for (const listener of listeners) listener(name, payload);
