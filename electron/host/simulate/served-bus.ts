@@ -8,6 +8,7 @@ import type { SimulatedDevice } from "../../../shared/simulator/device.ts";
 import { type BusOptions, SimulatedBus } from "../../../shared/simulator/simulated-bus.ts";
 import { lostError } from "../links/serial-errors.ts";
 import { serialLink, systemBinding } from "../links/serial-link.ts";
+import { preciseClock } from "../precise-clock.ts";
 import { PTY, startSocat } from "./socat.ts";
 
 /** A simulated bus that other programs reach through a serial path. */
@@ -24,7 +25,7 @@ const FACTORY: SerialSettings = { baud: 9600, format: "N81" };
 const LONGEST_REQUEST = 1024;
 
 function wire(devices: readonly SimulatedDevice[], options: BusOptions): SimulatedBus {
-  const bus = new SimulatedBus(systemClock, options);
+  const bus = new SimulatedBus(preciseClock, options);
   for (const device of devices) bus.add(device);
   return bus;
 }
