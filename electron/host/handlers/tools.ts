@@ -1,6 +1,71 @@
 import type { toolCalls } from "../../../shared/api/tools.ts";
+import type { ModuleClient } from "../../../shared/bus/client.ts";
+import type { Priority } from "../../../shared/bus/line.ts";
+import { createClient } from "../../../shared/bus/module-client.ts";
+import { findModel } from "../../../shared/devices/catalogue.ts";
+import type { ListedModule } from "../../../shared/devices/found-module.ts";
+import type { BusTarget } from "../../../shared/devices/target.ts";
+import { hasCode, MultidropError } from "../../../shared/errors.ts";
+import { moduleAt } from "../../../shared/tools/meaning/frames.ts";
+import { holdsSetting } from "../../../shared/tools/meaning/register-names.ts";
+import { readTable, writeTable } from "../../../shared/tools/registers.ts";
+import { changesSettings, sendFrame } from "../../../shared/tools/send.ts";
+import { parseFrame } from "../../../shared/tools/typed-frame.ts";
 import type { Handlers, HostContext } from "../context.ts";
+import { readTextFile } from "../project/read-file.ts";
+import { logFilesAt } from "../tools/log-files.ts";
+import { Trends } from "../tools/trends.ts";
 
-export function toolHandlers(_context: HostContext): Handlers<typeof toolCalls> {
-  return {};
+/** The client's own advice is about models, and the register view serves any device. */
+function adviseOnRegisters(error: unknown): never {
+  if (!hasCode(error, "refused")) throw error;
+  const hint = "Check the table, the first address and the count: one missing register fails the whole request.";
+  throw new MultidropError("refused", error.message, hint);
+}
+
+export function toolHandlers(context: HostContext): Handlers<typeof toolCalls> {
+  const { lines, directory, devices, files } = context;
+  const trends = new Trends(context);
+
+  function clientFor(target: BusTarget, priority: Priority): ModuleClient {
+    const options = { priority, signal: context.session(), timeoutMs: target.timeoutMs };
+    return createClient(lines.get(target.port), target, options);
+  }
+
+  /** Whoever holds the module's settings or ranges must read them again afterwards. */
+  function changing<Result>(module: ListedModule | undefined, work: () => Promise<Result>): Promise<Result> {
+    return module ? devices.change({ target: () => module.target }, work) : work();
+  }
+
+  return {
+    "terminal.send"(request) {
+      const { line: settings } = request;
+      const frame = parseFrame(request);
+      const address = frame.kind === "raw" ? undefined : frame.address;
+      const module = address === undefined ? undefined : moduleAt(directory.list(), { ...settings, address });
+      const model = findModel(module?.model);
+      return changing(changesSettings(frame, model) ? module : undefined, () =>
+        sendFrame(lines.get(settings.port), frame, { settings, model, signal: context.session() }),
+      );
+    },
+
+    "registers.read": ({ target, table, offset, count, polling }) =>
+      readTable(clientFor(target, polling ? "poll" : "user"), table, offset, count).catch(adviseOnRegisters),
+    "registers.write": ({ target, ...write }) =>
+      changing(holdsSetting(write.table, write.offset) ? directory.find(target) : undefined, () =>
+        writeTable(clientFor(target, "user"), write).catch(adviseOnRegisters),
+      ),
+
+    "trends.start": (run) => trends.start(run),
+    "trends.stop": () => trends.stop(),
+    "trends.state": () => trends.state,
+    "trends.clearAlarms": () => trends.clearAlarms(),
+
+    "log.start"({ grant, rotateHours }) {
+      const path = files.pathOf(grant, "csv");
+      trends.startLog(path, logFilesAt(path), rotateHours);
+    },
+    "log.stop": () => trends.stopLog(),
+    "log.read": ({ grant }) => readTextFile(files.pathOf(grant, "csv")),
+  };
 }

@@ -1,0 +1,19 @@
+import { Sampler, type SamplerOptions } from "../../../shared/tools/trends/sampler.ts";
+import type { HostContext } from "../context.ts";
+
+/** Runs a `Sampler` on the host's lines. It follows the modules through written settings. */
+export async function sampleModules(
+  { clock, lines, devices }: Pick<HostContext, "clock" | "lines" | "devices">,
+  options: Omit<SamplerOptions, "clock" | "line" | "open">,
+): Promise<void> {
+  const sampler = new Sampler({
+    ...options,
+    clock,
+    line: (port) => lines.get(port),
+    open: (target, clientOptions) => devices.open(target, clientOptions),
+  });
+  const stopFollowing = devices.onWritten((from, to) => {
+    if (from.kind === "bus" && to.kind === "bus") sampler.follow(from, to);
+  });
+  await sampler.run().finally(stopFollowing);
+}

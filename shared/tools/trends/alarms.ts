@@ -1,0 +1,54 @@
+import { channelKey, type Point, type TrendChannel } from "./channels.ts";
+
+export interface Alarm {
+  id: number;
+  /** The channel's key. */
+  channel: string;
+  alias: string;
+  unit: string;
+  side: "high" | "low";
+  limit: number;
+  /** The reading that raised it. */
+  value: number;
+  raised: number;
+  /** Absent while it is active. */
+  cleared?: number;
+}
+
+export const MOST_ALARMS = 200;
+
+function sideOf({ low, high }: TrendChannel, value: number): Alarm["side"] | undefined {
+  if (high !== undefined && value > high) return "high";
+  return low !== undefined && value < low ? "low" : undefined;
+}
+
+/** Newest first. Returns the same list when nothing changed. A gap neither raises nor clears an alarm. */
+export function updateAlarms(
+  alarms: readonly Alarm[],
+  time: number,
+  channels: readonly TrendChannel[],
+  points: readonly Point[],
+): readonly Alarm[] {
+  let next = alarms;
+  for (const [index, channel] of channels.entries()) {
+    const { value = null, unit = "" } = points[index] ?? {};
+    if (value === null) continue;
+    const key = channelKey(channel);
+    const side = sideOf(channel, value);
+    const active = next.find((alarm) => alarm.cleared === undefined && alarm.channel === key);
+    if (active?.side === side) continue;
+    next = next.map((alarm) => (alarm === active ? { ...alarm, cleared: time } : alarm));
+    if (!side) continue;
+    const id = (next[0]?.id ?? 0) + 1;
+    const limit = channel[side] ?? 0;
+    next = [{ id, channel: key, alias: channel.alias, unit, side, limit, value, raised: time }, ...next];
+  }
+  if (next === alarms) return alarms;
+  return next.filter((alarm, index) => index < MOST_ALARMS || alarm.cleared === undefined);
+}
+
+/** Ends the alarms of channels that are no longer watched. */
+export function endOtherAlarms(alarms: readonly Alarm[], time: number, watched: readonly TrendChannel[]): Alarm[] {
+  const keys = new Set(watched.map(channelKey));
+  return alarms.map((alarm) => (keys.has(alarm.channel) ? alarm : { cleared: time, ...alarm }));
+}

@@ -1,0 +1,150 @@
+import type { ClientOptions } from "../../bus/client.ts";
+import type { Clock } from "../../bus/clock.ts";
+import type { Line } from "../../bus/line.ts";
+import { identityProbe } from "../../bus/search/probe.ts";
+import type { Device } from "../../devices/device.ts";
+import type { IoPart } from "../../devices/io.ts";
+import { type BusTarget, targetKey } from "../../devices/target.ts";
+import { hasCode } from "../../errors.ts";
+import { Pause } from "../../io/pause.ts";
+import { ModuleReader, type Sample } from "../../io/poller.ts";
+
+export interface Source {
+  target: BusTarget;
+  parts: readonly IoPart[];
+}
+
+/** One reading of every source, in their order. */
+export interface Round {
+  /** When it began, in milliseconds since 1970. */
+  time: number;
+  samples: Sample[];
+}
+
+export interface SamplerOptions {
+  clock: Clock;
+  signal: AbortSignal;
+  sources: readonly Source[];
+  /** From the start of one round to the start of the next. 0 is back to back. */
+  intervalMs: number;
+  line(port: string): Line;
+  open(target: BusTarget, options: ClientOptions): Promise<Device>;
+  /** The next round waits for it, so that a slow disk makes rows rarer rather than pile them up. */
+  onRound(round: Round): void | Promise<void>;
+}
+
+interface Watched {
+  target: BusTarget;
+  reader: ModuleReader;
+  /** Set while it is left out of the rounds. */
+  failure?: Sample;
+}
+
+const SHORTEST_SEARCH_PAUSE_MS = 200;
+const LONGEST_SEARCH_PAUSE_MS = 2000;
+/** Looking for lost modules takes a fifth of a line's time at most. */
+const PAUSE_PER_SEARCH_TIME = 4;
+/** A probe's short wait suits most links. Every so often it is longer, for the others. */
+const PATIENT_EVERY = 8;
+const PATIENT_RESPONSE_MS = 400;
+
+/** Reads modules in rounds. One that fails is left out of them, and is looked for on the side until it is back. */
+export class Sampler {
+  readonly #options: SamplerOptions;
+  readonly #watched: Watched[];
+  readonly #searching = new Set<string>();
+  readonly #ended = new AbortController();
+  readonly #signal: AbortSignal;
+
+  constructor(options: SamplerOptions) {
+    this.#options = options;
+    this.#signal = AbortSignal.any([options.signal, this.#ended.signal]);
+    this.#watched = options.sources.map(({ target, parts }) => {
+      const open = async (clientOptions: ClientOptions): Promise<Device> => {
+        const device = await options.open(watched.target, clientOptions);
+        const found = device.target();
+        // The end character is known now, and trying the others again would hold up the line.
+        if (found.kind === "bus") watched.target = { ...watched.target, endChar: found.endChar, anyEndChar: false };
+        return device;
+      };
+      const reader = new ModuleReader({ clock: options.clock, signal: this.#signal, parts, open });
+      const watched: Watched = { target, reader };
+      return watched;
+    });
+  }
+
+  /** Settings were written to the module at `from`. */
+  follow(from: BusTarget, to: BusTarget): void {
+    for (const watched of this.#watched) {
+      if (targetKey(watched.target) !== targetKey(from)) continue;
+      watched.target = { ...to, model: to.model ?? watched.target.model };
+      watched.reader.reopen();
+    }
+  }
+
+  /** Resolves when the signal aborts, and rejects when `onRound` does. */
+  async run(): Promise<void> {
+    const { clock, intervalMs, onRound } = this.#options;
+    const pause = new Pause(clock, this.#signal);
+    try {
+      for (let due = clock.now(); !this.#signal.aborted; await pause.wait(Math.max(due - clock.now(), 0.01))) {
+        const time = clock.wallTime();
+        const samples = await Promise.all(this.#watched.map((watched) => this.#read(watched)));
+        if (this.#signal.aborted) return;
+        await onRound({ time, samples });
+        // Counted from the last due time, so that the rows do not drift. Missed rounds are not made up for.
+        const fastest = samples.some(({ ok }) => ok) ? 0 : SHORTEST_SEARCH_PAUSE_MS;
+        due = Math.max(due + Math.max(intervalMs, intervalMs > 0 ? 0 : fastest), clock.now());
+      }
+    } finally {
+      this.#ended.abort();
+    }
+  }
+
+  async #read(watched: Watched): Promise<Sample> {
+    if (watched.failure) return watched.failure;
+    let sample = await watched.reader.read();
+    // The port was closed under the request, as when the window reloads. The module is not at fault.
+    if (!sample.ok && sample.error.code === "stopped" && !this.#signal.aborted) sample = await watched.reader.read();
+    if (!sample.ok) {
+      watched.failure = sample;
+      void this.#search(watched.target.port);
+    }
+    return sample;
+  }
+
+  async #search(port: string): Promise<void> {
+    if (this.#searching.has(port)) return;
+    this.#searching.add(port);
+    const { clock, intervalMs } = this.#options;
+    const pause = new Pause(clock, this.#signal);
+    const lost = (): Watched[] => this.#watched.filter(({ failure, target }) => failure && target.port === port);
+    const usualMs = Math.min(LONGEST_SEARCH_PAUSE_MS, Math.max(SHORTEST_SEARCH_PAUSE_MS, intervalMs / 3));
+    let tookMs = 0;
+    for (let sweep = 1; lost().length > 0 && !this.#signal.aborted; sweep++) {
+      for (const watched of lost()) {
+        await pause.wait(Math.max(usualMs, tookMs * PAUSE_PER_SEARCH_TIME));
+        const started = clock.now();
+        if (await this.#mayBeThere(watched.target, sweep % PATIENT_EVERY === 0)) {
+          const sample = await watched.reader.read();
+          watched.failure = sample.ok ? undefined : sample;
+        }
+        tookMs = watched.failure ? clock.now() - started : 0;
+      }
+    }
+    this.#searching.delete(port);
+  }
+
+  /** A search's probe costs a fraction of a read that fails, and makes no other request wait for a late reply. */
+  async #mayBeThere(target: BusTarget, patient: boolean): Promise<boolean> {
+    const { timeoutMs } = target;
+    const responseMs = patient ? PATIENT_RESPONSE_MS : undefined;
+    const probe = { ...identityProbe(target), priority: "poll", signal: this.#signal, responseMs, timeoutMs } as const;
+    try {
+      await this.#options.line(target.port).exchange(probe);
+      return true;
+    } catch (error) {
+      return hasCode(error, "bad-reply", "bad-checksum");
+    }
+  }
+}
