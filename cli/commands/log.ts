@@ -28,7 +28,10 @@ interface Column {
 
 function parseTargets(options: ModuleOptions): BusTarget[] {
   if (options.address === undefined) return [parseBusTarget(options)];
-  return parseAddressList(options.address).map((address) => parseBusTarget({ ...options, address: String(address) }));
+  const addresses = parseAddressList(options.address);
+  const targets = addresses.map((address) => parseBusTarget({ ...options, address: String(address) }));
+  // Trying every end character on a silent module would keep the others waiting for seconds.
+  return targets.length > 1 ? targets.map((target) => ({ ...target, anyEndChar: false })) : targets;
 }
 
 function parseHours(text: string | undefined): number {

@@ -108,7 +108,9 @@ function parseWords(text: string, format: ValueFormat): number[] {
   )[format];
   const digits = format === "bits" ? text.replaceAll(" ", "") : text;
   // 1.000 may mean a thousand, so a point is refused even where the number is whole.
-  const value = /\./.test(digits) ? undefined : parseNumber(digits.toLowerCase().startsWith(prefix) ? digits : prefix + digits);
+  const value = /\./.test(digits)
+    ? undefined
+    : parseNumber(digits.toLowerCase().startsWith(prefix) ? digits : prefix + digits);
   if (value === undefined || !Number.isInteger(value) || value < lowest || value > highest) {
     throw notAllowed(text, expected);
   }
@@ -126,7 +128,12 @@ export function parseEntry(text: string, table: TableName, format: ValueFormat):
 }
 
 /** Bits come as 0 and 1. */
-export async function readTable(client: ModuleClient, table: TableName, offset: number, count: number): Promise<number[]> {
+export async function readTable(
+  client: ModuleClient,
+  table: TableName,
+  offset: number,
+  count: number,
+): Promise<number[]> {
   const reply = await client.modbus(readRequest(TABLES[table].readCode, offset, count));
   return TABLES[table].bits ? decodeBits(reply, count).map(Number) : decodeRegisters(reply);
 }

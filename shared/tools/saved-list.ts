@@ -15,7 +15,11 @@ export function readSavedList<Entry>(
   schema: z.ZodType<Entry>,
   keyOf: (entry: Entry) => string,
 ): SavedList<Entry> {
-  const stored: unknown[] = Array.isArray(section) ? section : section === undefined || section === null ? [] : [section];
+  const stored: unknown[] = Array.isArray(section)
+    ? section
+    : section === undefined || section === null
+      ? []
+      : [section];
   const places = new Map<string, number>();
   const entries: Entry[] = [];
   for (const [index, item] of stored.entries()) {

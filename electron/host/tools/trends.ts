@@ -2,7 +2,13 @@ import type { TrendRun, TrendState } from "../../../shared/api/tools.ts";
 import { targetKey } from "../../../shared/devices/target.ts";
 import { MultidropError, toReport } from "../../../shared/errors.ts";
 import { endOtherAlarms, updateAlarms } from "../../../shared/tools/trends/alarms.ts";
-import { channelKey, headingOf, type Point, pointOf, type TrendChannel } from "../../../shared/tools/trends/channels.ts";
+import {
+  channelKey,
+  headingOf,
+  type Point,
+  pointOf,
+  type TrendChannel,
+} from "../../../shared/tools/trends/channels.ts";
 import { type CreateLogFile, LogWriter } from "../../../shared/tools/trends/log-writer.ts";
 import type { Round, Source } from "../../../shared/tools/trends/sampler.ts";
 import type { HostContext } from "../context.ts";
@@ -37,7 +43,7 @@ export class Trends {
     const polling = new AbortController();
     this.#polling = polling;
     const { signal } = polling;
-    this.#context.session().addEventListener("abort", () => this.#log || void this.stop(), { signal });
+    this.#endWithWindow();
     this.#change({ run, alarms: endOtherAlarms(this.state.alarms, this.#context.clock.wallTime(), run.channels) });
 
     const sources = sourcesOf(run.channels);
@@ -71,11 +77,20 @@ export class Trends {
     const log = this.#log;
     if (!log) return this.#writing;
     this.#log = undefined;
+    this.#endWithWindow();
     this.#change({ logPath: null, logError: error ? toReport(error) : null });
     this.#writing = this.#writing
       .then(() => log.close())
       .catch((closing) => this.#change({ logError: this.state.logError ?? toReport(closing) }));
     return this.#writing;
+  }
+
+  /** Polling that feeds no log is of no use without a window. */
+  #endWithWindow(): void {
+    const end = (): void => {
+      if (!this.#log) void this.stop();
+    };
+    this.#context.session().addEventListener("abort", end, { signal: this.#polling?.signal });
   }
 
   #change(change: Partial<TrendState>): void {

@@ -52,7 +52,9 @@ export function channelsOf(layout: Pick<IoLayout, ChannelKind>): ChannelPlace[] 
 /** As printed beside the terminal. */
 export function terminalName({ kind, channel }: ChannelPlace, layout?: IoLayout): string {
   if (kind === "counters") return `Counter${channel}`;
-  return layout && (kind === "di" || kind === "do") ? channelLabel(layout, kind, channel) : kind.toUpperCase() + channel;
+  return layout && (kind === "di" || kind === "do")
+    ? channelLabel(layout, kind, channel)
+    : kind.toUpperCase() + channel;
 }
 
 export function scaled(value: number, scale: TrendChannel["scale"]): number {

@@ -87,14 +87,16 @@ export class Sampler {
     const { clock, intervalMs, onRound } = this.#options;
     const pause = new Pause(clock, this.#signal);
     try {
+      // Even a late round waits for a timer, so that rounds which send nothing cannot starve the program.
       for (let due = clock.now(); !this.#signal.aborted; await pause.wait(Math.max(due - clock.now(), 0.01))) {
         const time = clock.wallTime();
         const samples = await Promise.all(this.#watched.map((watched) => this.#read(watched)));
         if (this.#signal.aborted) return;
         await onRound({ time, samples });
         // Counted from the last due time, so that the rows do not drift. Missed rounds are not made up for.
-        const fastest = samples.some(({ ok }) => ok) ? 0 : SHORTEST_SEARCH_PAUSE_MS;
-        due = Math.max(due + Math.max(intervalMs, intervalMs > 0 ? 0 : fastest), clock.now());
+        due = Math.max(due + intervalMs, clock.now());
+        // With nothing to read, back to back would fill the disk with empty rows.
+        if (intervalMs === 0 && !samples.some(({ ok }) => ok)) due += SHORTEST_SEARCH_PAUSE_MS;
       }
     } finally {
       this.#ended.abort();
