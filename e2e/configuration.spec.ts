@@ -106,3 +106,20 @@ test("a module on a pty goes through INIT mode, falls silent and is unplugged", 
   await page.getByRole("button", { name: "Read the settings again" }).click();
   await expect(page.getByRole("tabpanel").getByRole("alert")).toContainText(pty.path);
 });
+
+test("a project entry takes values as they are typed, but no part of one that is refused", async ({ page }) => {
+  await openTab(page, "Project");
+  await page.getByRole("button", { name: /^Add/ }).first().click();
+  await page.getByRole("dialog").getByRole("button", { name: "Add", exact: true }).click();
+  const entry = page.getByRole("navigation").locator(".tree-row").last();
+  await entry.click();
+  await openTab(page, "Configuration");
+  for (const text of ["0x2F", "300"]) {
+    await address(page).selectText();
+    await address(page).pressSequentially(text);
+    await expect(address(page)).toHaveValue(text);
+    await address(page).blur();
+    await expect(entry).toContainText("47 (0x2F)");
+  }
+  await expect(address(page)).toHaveAccessibleDescription("Use a whole number from 1 to 247.");
+});

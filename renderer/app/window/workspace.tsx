@@ -2,7 +2,7 @@ import { Tabs } from "@mantine/core";
 import { type ReactNode, useEffect } from "react";
 import { ErrorBoundary } from "../../components/error-boundary.tsx";
 import { Notice } from "../../components/notice.tsx";
-import { hasUnwrittenEdits, useSettingsStore } from "../../components/settings/settings-store.ts";
+import { hasUnwrittenEdits, updateEntry, useSettingsStore } from "../../components/settings/settings-store.ts";
 import { WriteBar } from "../../components/settings/write-bar.tsx";
 import { useApp } from "../app-store.ts";
 import type { Subject } from "../feature.ts";
@@ -61,6 +61,9 @@ export function Workspace(): ReactNode {
   useEffect(() => {
     if (moduleTab) useModules.setState({ moduleTab });
   }, [moduleTab]);
+  // An entry's drafts are only text that the project refused, which must not outlast a look at that entry.
+  const entryKey = subject?.kind === "offline" ? subjectKey(subject) : undefined;
+  useEffect(() => (entryKey ? () => updateEntry(entryKey, { drafts: {} }) : undefined), [entryKey]);
   if (!active) return null;
 
   // The key starts a tab afresh for each module, so that no reading of one is ever shown under another's name.

@@ -1,7 +1,8 @@
 import { VisuallyHidden } from "@mantine/core";
 import { IconLock, IconPencil, IconRefresh } from "@tabler/icons-react";
-import { type ReactNode, useId } from "react";
-import { domainOf, type Setting } from "../../../shared/devices/setting.ts";
+import { type ReactNode, useId, useRef } from "react";
+import { domainOf, type Setting, type SettingValue } from "../../../shared/devices/setting.ts";
+import { checkChanges } from "../../../shared/devices/validation.ts";
 import { formatValue } from "../../../shared/devices/values.ts";
 import { Tag } from "../notice.tsx";
 import type { SettingsEditor } from "./use-settings.ts";
@@ -38,6 +39,7 @@ function EffectTag({ editor, setting }: { editor: SettingsEditor; setting: Setti
 
 export function SettingField({ editor, settingKey, compact, label, disabled }: SettingFieldProps): ReactNode {
   const id = useId();
+  const heldAtFocus = useRef<SettingValue>(undefined);
   const setting = editor.settings.find(({ key }) => key === settingKey);
   if (!setting)
     return compact ? (
@@ -51,13 +53,25 @@ export function SettingField({ editor, settingKey, compact, label, disabled }: S
   const edited = editor.edited.includes(settingKey) && editedText(editor, setting);
   const blocked = editor.snapshot?.blocked[settingKey];
   const summary = [edited && `${edited}.`, setting.help, blocked].filter(Boolean).join(" ");
+
+  function change(value: SettingValue): void {
+    const { subject, context } = editor;
+    const changes = { [settingKey]: value };
+    // A project takes each allowed value as it is typed, so a refused "300" would leave "30" behind.
+    const refused = subject.kind === "offline" && !(settingKey in checkChanges(subject.model, context, changes).values);
+    if (refused && heldAtFocus.current !== undefined) editor.edit({ [settingKey]: heldAtFocus.current });
+    editor.edit(changes);
+  }
   const control = (
     <div className="setting-control" data-edited={edited ? true : undefined} title={compact ? summary : undefined}>
       <ValueInput
         id={id}
         domain={domainOf(setting, editor.context)}
         value={editor.drafts[settingKey] ?? editor.stored[settingKey]}
-        onChange={(value) => editor.edit({ [settingKey]: value })}
+        onChange={change}
+        onFocus={() => {
+          heldAtFocus.current = editor.stored[settingKey];
+        }}
         label={label ?? setting.label}
         describedBy={problem ? `${id}-problem` : `${id}-help`}
         invalid={settingKey in editor.problems}

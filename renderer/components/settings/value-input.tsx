@@ -9,6 +9,8 @@ export interface ValueInputProps<Kind extends Domain["kind"] = Domain["kind"]> {
   /** Undefined when it is not known. Text for a number that is still being typed. */
   value: SettingValue | undefined;
   onChange(value: SettingValue): void;
+  /** Text fields only. */
+  onFocus?(): void;
   /** The accessible name. */
   label: string;
   id?: string;
@@ -84,6 +86,7 @@ function TypedInput(props: ValueInputProps<"number" | "text">): ReactNode {
     value: typed !== undefined && meaning(typed) === value ? typed : String(value ?? ""),
     autoComplete: "off",
     spellCheck: false,
+    onFocus: props.onFocus,
     onBlur: () => setTyped(undefined),
     onChange(event: ChangeEvent<HTMLInputElement>): void {
       setTyped(event.currentTarget.value);
