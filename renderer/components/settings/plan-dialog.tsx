@@ -17,6 +17,7 @@ import { count } from "../words.ts";
 import { WorkProgress } from "../work-progress.tsx";
 import { ChangeTable } from "./change-table.tsx";
 import { FindAgain } from "./find-again.tsx";
+import { OutputsConsent } from "./outputs-consent.tsx";
 import { recordResult, updateEntry } from "./settings-store.ts";
 
 interface Request {
@@ -40,10 +41,6 @@ export async function makePlan(module: ListedModule, changes: Values): Promise<P
 export async function showPlan(module: ListedModule, changes: Values, plan: Plan): Promise<PlanResult | undefined> {
   if (useRequest.getState().request) return undefined;
   return new Promise((resolve) => useRequest.setState({ request: { module, changes, plan, resolve } }));
-}
-
-export async function reviewAndWrite(module: ListedModule, changes: Values): Promise<PlanResult | undefined> {
-  return showPlan(module, changes, await makePlan(module, changes));
 }
 
 function Warnings({ warnings }: { warnings: readonly string[] }): ReactNode {
@@ -119,17 +116,7 @@ function Review({ request: { module, changes, plan }, busy, onWrite, onClose }: 
           onChange={(event) => setShareAddress(event.currentTarget.checked)}
         />
       )}
-      {plan.movesOutputs && (
-        <Notice tone="warning" title="This drives the real outputs for a moment">
-          The module can store these values only by setting its outputs to them. They are put back afterwards.
-          <Checkbox
-            mt="xs"
-            label="The machine is safe: move the outputs"
-            checked={moveOutputs}
-            onChange={(event) => setMoveOutputs(event.currentTarget.checked)}
-          />
-        </Notice>
-      )}
+      {plan.movesOutputs && <OutputsConsent agreed={moveOutputs} onChange={setMoveOutputs} />}
       {busy && <WorkProgress label="Writing and reading back…" />}
       <Group justify="flex-end" gap="xs">
         <Button variant="default" disabled={busy} data-autofocus={needsCare || undefined} onClick={onClose}>
