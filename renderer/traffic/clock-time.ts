@@ -1,12 +1,15 @@
-/** Local time to the millisecond: `14:05:09.120`. */
+/** Local time to the millisecond: `2026-03-01 14:05:09.120`. */
+export function dateAndTime(time: number): string {
+  const onTheClock = new Date(time - new Date(time).getTimezoneOffset() * 60_000);
+  return onTheClock.toISOString().slice(0, -1).replace("T", " ");
+}
+
+/** `14:05:09.120`. */
 export function clockTime(time: number): string {
-  const date = new Date(time);
-  return `${date.toTimeString().slice(0, 8)}.${String(date.getMilliseconds()).padStart(3, "0")}`;
+  return dateAndTime(time).slice(-12);
 }
 
 /** For a suggested file name: `2026-03-01-1405`. */
 export function fileStamp(): string {
-  const now = new Date();
-  const local = new Date(now.getTime() - now.getTimezoneOffset() * 60_000);
-  return local.toISOString().slice(0, 16).replace("T", "-").replace(":", "");
+  return dateAndTime(Date.now()).slice(0, 16).replace(" ", "-").replace(":", "");
 }

@@ -1,0 +1,89 @@
+import { type CSSProperties, type ReactNode, useEffect, useEffectEvent, useRef } from "react";
+import uPlot from "uplot";
+import { analogOptions, type DrawnTrack, digitalOptions } from "./plot-options.ts";
+
+export type Span = [from: number, to: number];
+
+interface PlotProps {
+  kind: "analog" | "digital";
+  times: number[];
+  /** Of both kinds. */
+  tracks: DrawnTrack[];
+  span: Span;
+  style: CSSProperties;
+  onZoom(span: Span): void;
+  onReset(): void;
+  onCursor(index: number | undefined): void;
+}
+
+export function Plot({ kind, times, tracks, span, style, onZoom, onReset, onCursor }: PlotProps): ReactNode {
+  const holder = useRef<HTMLDivElement>(null);
+  const plot = useRef<uPlot>(undefined);
+  const look = JSON.stringify(tracks.map(({ values: _, ...track }) => track));
+  const zoom = useEffectEvent(onZoom);
+  const reset = useEffectEvent(onReset);
+  const point = useEffectEvent(onCursor);
+
+  const create = useEffectEvent((element: HTMLElement): uPlot => {
+    const options =
+      kind === "analog" ? analogOptions(tracks) : digitalOptions(tracks, uPlot.paths.stepped?.({ align: 1 }));
+    const zoomToSelection = (source: uPlot): void => {
+      const { left, width } = source.select;
+      if (width > 4) zoom([source.posToVal(left, "x"), source.posToVal(left + width, "x")]);
+      source.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
+    };
+    const onDoubleClick = (): null => {
+      reset();
+      return null;
+    };
+    return new uPlot(
+      {
+        ...options,
+        ms: 1,
+        width: element.clientWidth,
+        height: element.clientHeight,
+        legend: { show: false },
+        cursor: {
+          y: false,
+          points: { show: false },
+          drag: { x: true, y: false, setScale: false },
+          bind: { dblclick: () => onDoubleClick },
+        },
+        hooks: {
+          ...options.hooks,
+          setSelect: [zoomToSelection],
+          setCursor: [({ cursor }) => point(cursor.idx ?? undefined)],
+        },
+      },
+      undefined,
+      element,
+    );
+  });
+
+  // Axes and scales are fixed when a plot is made, so another look takes another plot.
+  useEffect(() => {
+    const element = holder.current;
+    if (!element) return;
+    const made = create(element);
+    plot.current = made;
+    const resizing = new ResizeObserver(() =>
+      made.setSize({ width: element.clientWidth, height: element.clientHeight }),
+    );
+    resizing.observe(element);
+    return () => {
+      resizing.disconnect();
+      made.destroy();
+    };
+  }, [look]);
+
+  const [min, max] = span;
+  useEffect(() => {
+    const lists = tracks.filter(({ digital }) => digital === (kind === "digital")).map(({ values }) => values);
+    plot.current?.batch((made: uPlot) => {
+      made.setData([times, ...lists], false);
+      made.setScale("x", { min, max });
+    });
+  }, [kind, times, tracks, min, max]);
+
+  return <div ref={holder} className="trend-plot" style={style} />;
+}
