@@ -51,6 +51,8 @@ export interface Devices {
   apply(device: Device, plan: Plan, options: { moveOutputs: boolean; signal?: AbortSignal }): Promise<PlanResult>;
   /** Runs a write that has no plan, such as a factory reset: the tree follows, and quitting waits for it. */
   change<Result>(device: Pick<Device, "target">, work: () => Promise<Result>): Promise<Result>;
+  /** Resolves when the write under way to this module, if there is one, has ended and been announced. */
+  written(target: Target): Promise<void>;
   /** Settings were written: whoever holds that module open must open it again, at `to`. */
   onWritten(listener: (from: Target, to: Target) => void): () => void;
 }

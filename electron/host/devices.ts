@@ -5,19 +5,19 @@ import { applyPlan } from "../../shared/devices/apply.ts";
 import type { Device } from "../../shared/devices/device.ts";
 import { identifyModule, openModule } from "../../shared/devices/identify.ts";
 import { planChanges } from "../../shared/devices/plan.ts";
-import type { BusTarget, Target } from "../../shared/devices/target.ts";
+import { type BusTarget, type Target, targetKey } from "../../shared/devices/target.ts";
 import { checkNewAddress } from "./address-check.ts";
 import type { Devices, HostContext } from "./context.ts";
 import { type SerialServers, serialServers } from "./network/devices.ts";
 
 export interface HostDevices extends Devices {
-  /** The writes under way. A port is not taken from under them. */
-  readonly writes: ReadonlySet<Promise<unknown>>;
+  /** The writes under way, each with the key of its target. A port is not taken from under them. */
+  readonly writes: ReadonlyMap<Promise<unknown>, string>;
 }
 
 export function createDevices(context: HostContext): HostDevices {
   const listeners = new Set<(from: Target, to: Target) => void>();
-  const writes = new Set<Promise<unknown>>();
+  const writes = new Map<Promise<unknown>, string>();
   let servers: SerialServers | undefined;
   const network = (): SerialServers => {
     servers ??= serialServers(context);
@@ -37,25 +37,26 @@ export function createDevices(context: HostContext): HostDevices {
     });
   }
 
-  async function change<Result>(device: Pick<Device, "target">, work: () => Promise<Result>): Promise<Result> {
+  function change<Result>(device: Pick<Device, "target">, work: () => Promise<Result>): Promise<Result> {
     const from = device.target();
-    const running = work();
-    writes.add(running);
-    try {
-      return await running;
-    } finally {
+    const running = work().finally(() => {
       writes.delete(running);
       const to = device.target();
       context.directory.move(from, to);
       for (const listener of listeners) listener(from, to);
       const listed = context.directory.find(to);
       if (listed) context.emit("modules.written", { id: listed.id });
-    }
+    });
+    writes.set(running, targetKey(from));
+    return running;
   }
 
   return {
     writes,
     change,
+    async written(target) {
+      for (const [running, key] of [...writes]) if (key === targetKey(target)) await running.catch(() => undefined);
+    },
     async identify(target, options) {
       if (target.kind !== "bus") return network().identify(target, withDefaults(options));
       return identifyModule(clientFor(target, options));

@@ -152,3 +152,15 @@ it.each(Object.keys(calls))("%s answers any argument with a result or a named er
 it.each(["constructor", "__proto__", "nothing", 5, null])("refuses the call name %j", async (name) => {
   expect(await createHost().call(name, {})).toMatchObject({ ok: false, error: { code: "usage" } });
 });
+
+it("never shows a reading decoded with the old range while a new one is being written", async () => {
+  const { rig, host, call } = hostWith([{ model: "tM-AD5" }]);
+  rig.module.setInput("ai.0", 0.5);
+  const values = [];
+  host.api.on("io.sample", ({ sample }) => values.push(sample.reading.ai[0].value));
+  await call("io.watch", { id: "watch", target: at(1), parts: ["ai"], intervalMs: 0 });
+  await rig.clock.advance(1000);
+  await call("settings.apply", { target: at(1), changes: { "ai.type": "0A", responseDelayMs: 4 } });
+  await rig.clock.advance(1000);
+  expect(new Set(values.map((value) => value.toFixed(2)))).toEqual(new Set(["0.50"]));
+});

@@ -124,7 +124,7 @@ export function createHost(options: HostOptions = {}): Host {
     async close() {
       session.abort();
       lifetime.abort();
-      await Promise.allSettled(devices.writes);
+      await Promise.allSettled(devices.writes.keys());
       await lines.closeAll();
       traffic.flush();
       await storage.flush();

@@ -18,6 +18,8 @@ export interface ReaderOptions {
   signal: AbortSignal;
   /** Must pass the options on to the module's client: they carry the `poll` priority. */
   open(options: ClientOptions): Promise<Device>;
+  /** Resolves when no settings are being written. A reading taken during a write may be in either range. */
+  written?(): Promise<void>;
 }
 
 const FIRST_RETRY_MS = 250;
@@ -52,6 +54,7 @@ export class ModuleReader {
     this.#device ??= Promise.resolve().then(() => open({ priority: "poll", signal }));
     const opened = this.#device;
     const sample = await this.#attempt(opened, parts);
+    await this.#options.written?.();
     // Reopened meanwhile: the reply may have been decoded with the old range.
     if (this.#device !== opened && !signal.aborted) return this.read();
     if (sample.ok) {

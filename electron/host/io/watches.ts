@@ -17,6 +17,7 @@ export function pollModule(
     ...options,
     clock: context.clock,
     open: (clientOptions) => context.devices.open(target, clientOptions),
+    written: () => context.devices.written(target),
   });
   const stopFollowing = context.devices.onWritten((from, to) => {
     if (targetKey(from) !== targetKey(target)) return;
