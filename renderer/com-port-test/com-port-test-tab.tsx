@@ -1,4 +1,4 @@
-import { Button, NativeSelect, Switch } from "@mantine/core";
+import { Button, Group, NativeSelect, Switch } from "@mantine/core";
 import { IconArrowsExchange } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import { END_MODE_LABELS, type EndMode } from "../../shared/devices/converters/end-chars.ts";
@@ -47,7 +47,7 @@ function Bench({ subject, target, spec }: { subject: LiveSubject; target: BusTar
   const portChoice = (
     <NativeSelect
       aria-label="Device port"
-      w={240}
+      w={200}
       data={spec.ports.map((other) => ({
         value: other.name,
         label: [other.name, values[portKey(other, "alias")]].filter(Boolean).join(": "),
@@ -81,8 +81,11 @@ function Bench({ subject, target, spec }: { subject: LiveSubject; target: BusTar
   return (
     <TabPage fill>
       {editor.error && <SettingsStatus editor={editor} />}
-      <Section title={`Through ${port.name}`} description={whereabouts} actions={portChoice}>
-        <SendForm {...controls} />
+      <Section title={`Through ${port.name}`} description={whereabouts}>
+        <Group gap="xs" wrap="nowrap">
+          {portChoice}
+          <SendForm {...controls} />
+        </Group>
         <PortButtons {...controls} />
         <ErrorNotice error={listening.error ?? work.error} />
       </Section>

@@ -55,7 +55,7 @@ export function SendForm({ moduleId, target, port, values, work, disabled }: Por
       ? "Bytes, like 02 57 03"
       : "Text, like *idn?";
   return (
-    <Group component="form" onSubmit={submit} gap="xs" wrap="nowrap">
+    <Group component="form" onSubmit={submit} flex={1} gap="xs" wrap="nowrap">
       <NativeSelect
         aria-label="Send as"
         data={["Text", "Hex"]}

@@ -33,6 +33,10 @@ function nameOf({ key }: Setting): string {
   return key.split(".").at(-1) ?? key;
 }
 
+function hasColumn(setting: Setting): boolean {
+  return COLUMNS.some(({ name }) => name === nameOf(setting));
+}
+
 /** Copies every setting but the alias to the other ports that have it and allow its value. */
 function applyToAll(editor: SettingsEditor, source: Port): void {
   const changes: Values = {};
@@ -49,6 +53,23 @@ function applyToAll(editor: SettingsEditor, source: Port): void {
   editor.edit(changes);
   if (skipped.length > 0) notifyError(new MultidropError("invalid-value", skipped.join(" "), "The rest was copied."));
   else notifyDone(`The other ports now show the settings of ${source.name}, except its alias.`);
+}
+
+function Problems({ editor, inColumns }: { editor: SettingsEditor; inColumns: boolean }): ReactNode {
+  const lines = editor.settings.flatMap((setting) => {
+    const { key, label } = setting;
+    const unreadable = editor.snapshot?.unreadable[key] && "It could not be read.";
+    const problem = editor.problems[key] ?? unreadable;
+    return problem && key.startsWith("ports.") && hasColumn(setting) === inColumns ? [`${label}: ${problem}`] : [];
+  });
+  if (lines.length === 0) return null;
+  return (
+    <div className="setting-problem port-problems" aria-hidden>
+      {lines.map((line) => (
+        <div key={line}>{line}</div>
+      ))}
+    </div>
+  );
 }
 
 function PortTable({ editor, spec }: PortsProps): ReactNode {
@@ -152,9 +173,7 @@ export function ComPortTab({ subject }: SubjectProps): ReactNode {
   const inGroup = (group: string | undefined): Setting[] =>
     editor.settings.filter((setting) => setting.group === group);
   // The last port has every setting that any has.
-  const options = inGroup(spec?.ports.at(-1)?.name).filter(
-    (setting) => !COLUMNS.some(({ name }) => name === nameOf(setting)),
-  );
+  const options = inGroup(spec?.ports.at(-1)?.name).filter((setting) => !hasColumn(setting));
   const shared = inGroup(SHARED_GROUP).map(({ key }) => key);
   return (
     <TabPage>
@@ -166,12 +185,14 @@ export function ComPortTab({ subject }: SubjectProps): ReactNode {
             <Table.ScrollContainer minWidth={0} type="native">
               <PortTable editor={editor} spec={spec} />
             </Table.ScrollContainer>
+            <Problems editor={editor} inColumns />
           </Section>
           {options.length > 0 && (
             <Section title="Timeouts and buffers" flush>
               <Table.ScrollContainer minWidth={0} type="native">
                 <OptionTable editor={editor} spec={spec} options={options} />
               </Table.ScrollContainer>
+              <Problems editor={editor} inColumns={false} />
             </Section>
           )}
           {shared.length > 0 && (

@@ -72,6 +72,11 @@ export function checkSeparator(text: string): string | undefined {
   return "Use none, end-char, or one or two bytes in hex, like 2C for a comma.";
 }
 
+/** A model's name, or a firmware version. */
+export function decodeWord(text: string): string {
+  return match(text, /^[\w .-]{1,10}$/, "a name");
+}
+
 /** The address in a reply to `$AAA`: in place of the address that was asked, or after it. */
 export function decodeStoredAddress(reply: string): number {
   return Number.parseInt(match(reply, /^!([0-9a-f]{2}){1,2}$/i, "an address").slice(-2), 16);

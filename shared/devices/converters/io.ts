@@ -5,6 +5,7 @@ import type { IoDriver, IoLayout, IoPart, IoReading, WatchdogState } from "../io
 import { checkChannel, isTimedOut, sendOutputCommand } from "../output-guard.ts";
 import { hexFields } from "../replies.ts";
 import { decodeIoReply, FLAG } from "./codecs.ts";
+import { askUntilUnderstood } from "./foreign-replies.ts";
 import type { Session } from "./session.ts";
 import type { Spec } from "./specs.ts";
 
@@ -17,7 +18,7 @@ export function ioLayout({ inputs, outputs }: Spec): IoLayout {
 async function readBitByBit(session: Session, command: string, first: number, count: number): Promise<number> {
   let mask = 0;
   for (let bit = first; bit < first + count; bit++) {
-    if (FLAG.decode(await session.ask(command + (bit + 1)))) mask |= 1 << bit;
+    if (await session.poll(command + (bit + 1), FLAG.decode)) mask |= 1 << bit;
   }
   return mask;
 }
@@ -26,7 +27,7 @@ async function readBitByBit(session: Session, command: string, first: number, co
 export async function readLevels(session: Session): Promise<{ outputs: number; inputs: number }> {
   const { inputs, firstInputBit, outputs } = session.spec;
   if (session.has("groupedIo")) {
-    const levels = decodeIoReply(await session.client.dcon("@AA"));
+    const levels = await askUntilUnderstood(session.client, () => session.client.dcon("@AA"), decodeIoReply);
     return { ...levels, outputs: levels.outputs % 2 ** outputs.length };
   }
   return {
@@ -55,7 +56,9 @@ export async function driveOutputs(
 }
 
 export async function readWatchdog(session: Session): Promise<Omit<WatchdogState, "timedOut">> {
-  const [enabled, tenths = 0] = hexFields(await session.ask("~AA2"), /^([01])(..)$/, "the watchdog's settings");
+  const [enabled, tenths = 0] = await session.poll("~AA2", (reply) =>
+    hexFields(reply, /^([01])(..)$/, "the watchdog's settings"),
+  );
   return { enabled: enabled === 1, timeoutS: tenths / 10 };
 }
 

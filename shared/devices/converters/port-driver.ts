@@ -92,7 +92,7 @@ export class PortDriver {
 
   async countBuffer(port: Port): Promise<number> {
     this.#requireFirmware4("count the messages in a buffer");
-    return decimal().decode(await this.#session.ask("$AAUN", port));
+    return this.#session.poll("$AAUN", decimal().decode, port);
   }
 
   /** Without the command for it, the buffer is read until it is empty. */
@@ -107,7 +107,7 @@ export class PortDriver {
 
   async readCts(port: Port): Promise<boolean> {
     this.#requireHandshake(port);
-    return FLAG.decode(await this.#session.ask("$AAW", port));
+    return this.#session.poll("$AAW", FLAG.decode, port);
   }
 
   async setRts(port: Port, high: boolean): Promise<void> {

@@ -5,7 +5,8 @@ import { dconRequest } from "../../bus/requests.ts";
 import { hex } from "../../bytes.ts";
 import type { RawIdentity, Recognition } from "../device.ts";
 import { ifAnswered } from "../replies.ts";
-import { decodeStoredAddress } from "./codecs.ts";
+import { decodeStoredAddress, decodeWord } from "./codecs.ts";
+import { askUntilUnderstood, awaitTrueReply } from "./foreign-replies.ts";
 import { PARITY_CODES } from "./formats.ts";
 import { SPECS } from "./specs.ts";
 
@@ -29,8 +30,22 @@ function probing(client: ModuleClient, lastAnswerMs: number): Question {
   };
 }
 
-function storedAddressAt(client: ModuleClient, address: number): Promise<number | undefined> {
-  return ifAnswered(client.dcon("$AAA", { address }).then(decodeStoredAddress));
+export function readStoredAddress(client: ModuleClient, address?: number): Promise<number> {
+  return askUntilUnderstood(client, () => client.dcon("$AAA", { address }), decodeStoredAddress);
+}
+
+function askWord(client: ModuleClient, command: string, address?: number): Promise<string | undefined> {
+  return ifAnswered(askUntilUnderstood(client, () => client.ask(command, { address }), decodeWord));
+}
+
+/** What is too long or too odd for a name may have been a device's data, which a converter passed on just then. */
+async function confirmName(client: ModuleClient, heard: string): Promise<string | undefined> {
+  try {
+    return decodeWord(heard);
+  } catch {
+    await awaitTrueReply(client);
+    return askWord(client, NAME_COMMAND);
+  }
 }
 
 interface Block {
@@ -54,7 +69,7 @@ async function findBlock(
   const first = fits ? stored : asked;
   if (count === 1 || first === 0 || !(await hasSameName(first - 1))) return { first, init: false };
 
-  const below = await storedAddressAt(client, first - 1);
+  const below = await ifAnswered(readStoredAddress(client, first - 1));
   if (below === stored && asked < count) return { first: 0, init: true };
   if (first !== asked || below === first - count) return { first, init: false };
   if (below !== undefined && below < first - 1) return { first: below + count > asked ? below : first, init: false };
@@ -72,17 +87,18 @@ function configurationOf({ baud, format, checksum }: Connection): string {
 
 export async function recognize(client: ModuleClient, identity: RawIdentity): Promise<Recognition | undefined> {
   if (identity.protocol !== "dcon" || identity.name === null) return undefined;
-  const code = /^(?:I-?|tM?-?)?(752\dA?)D?$/i.exec(identity.name.trim())?.[1]?.toUpperCase();
+  const name = (await confirmName(client, identity.name)) ?? "";
+  const code = /^(?:I-?|tM?-?)?(752\dA?)D?$/i.exec(name)?.[1]?.toUpperCase();
   const [i752n, tm752n] = SPECS.filter((spec) => spec.code === code);
   if (!i752n) return undefined;
 
   const { clock } = client.line;
   const asked = client.connection.address;
   const started = clock.now();
-  const stored = (await storedAddressAt(client, asked)) ?? asked;
+  const stored = (await ifAnswered(readStoredAddress(client))) ?? asked;
   const probe = probing(client, clock.now() - started);
   const hasSameName = async (address: number): Promise<boolean> =>
-    (await probe(NAME_COMMAND, address)) === identity.name;
+    (await probe(NAME_COMMAND, address))?.trim() === name;
   const block = await findBlock(client, stored, i752n.ports.length, hasSameName);
 
   // A tM-752N has neither command. Asking both guards against one lost reply.
@@ -90,7 +106,7 @@ export async function recognize(client: ModuleClient, identity: RawIdentity): Pr
   const configured = CONFIGURATION.test(configuration ?? "");
   const hint = tm752n && !configured ? await probe("$AAF", block.first) : undefined;
   const spec = tm752n && !configured && !/^A?[2-9]/i.test(hint ?? "") ? tm752n : i752n;
-  const version = spec === i752n ? await ifAnswered(client.ask("$AAF", { address: block.first })) : hint;
+  const version = spec === i752n ? await askWord(client, "$AAF", block.first) : hint;
   const firmware = version?.trim() || null;
 
   const differs = configured && configuration?.toUpperCase() !== configurationOf(client.connection);

@@ -2,15 +2,16 @@ import type { ModuleClient } from "../../bus/client.ts";
 import type { Connection } from "../../bus/connection.ts";
 import { NAME_COMMAND } from "../../bus/identity.ts";
 import { END_BY_SILENCE_MS } from "../../bus/timing.ts";
-import { hasCode } from "../../errors.ts";
+import { badReply } from "../replies.ts";
 import type { SettingValue, Values } from "../setting.ts";
 import type { Codec } from "./codecs.ts";
+import { askUntilUnderstood, StreamPacer } from "./foreign-replies.ts";
 import { type Feature, firmwareVersion, hasFeature, type Port, SINCE, type Spec } from "./specs.ts";
 
 /** A converter writes its EEPROM or flash before it answers. */
 const STORE_MS = 100;
-/** Data that a port passes on unasked can carry the same `!AA` as a reply. */
-const MOST_FOREIGN_REPLIES = 3;
+/** After `!AA`, unless it repeats the value. */
+const LONGEST_ACKNOWLEDGEMENT = 3;
 /** Covers the longest command at 1200 baud. */
 const SLOW_MARGIN_MS = 600;
 
@@ -27,10 +28,12 @@ export class Session {
   readonly init: boolean;
   /** Line settings that the module stored without starting to use them. */
   readonly waitingForRestart = new Set<string>();
+  readonly #pacer: StreamPacer;
   readonly #replies = new Map<string, string>();
 
   constructor(client: ModuleClient, spec: Spec, firmware: string | null, init: boolean) {
     this.client = client;
+    this.#pacer = new StreamPacer(client);
     this.spec = spec;
     this.firmware = firmware;
     this.init = init;
@@ -53,27 +56,39 @@ export class Session {
   /** For stored values: the reply is remembered. */
   async read<Value extends SettingValue>(command: string, codec: Codec<Value>, port?: Port): Promise<Value> {
     const key = `${port?.offset ?? 0}${command}`;
-    for (let attempt = 1; ; attempt++) {
-      const reply = this.#replies.get(key) ?? (await this.ask(command, port));
-      try {
-        const value = codec.decode(reply);
+    return askUntilUnderstood(
+      this.client,
+      async () => this.#replies.get(key) ?? this.ask(command, port),
+      (reply) => {
+        const value = this.#understand(reply, codec.decode);
         this.#replies.set(key, reply);
         return value;
-      } catch (error) {
-        if (!hasCode(error, "bad-reply") || attempt === MOST_FOREIGN_REPLIES) throw error;
-      }
-    }
+      },
+    );
+  }
+
+  /** For what changes by itself: the module is asked each time. */
+  poll<Value>(command: string, decode: (reply: string) => Value, port?: Port): Promise<Value> {
+    return askUntilUnderstood(
+      this.client,
+      () => this.ask(command, port),
+      (reply) => this.#understand(reply, decode),
+    );
   }
 
   ask(command: string, port?: Port): Promise<string> {
-    return this.client.ask(command, { address: this.addressOf(port) });
+    return this.#pacer.send(() => this.client.ask(command, { address: this.addressOf(port) }));
   }
 
   /** Sent once. The manuals show such replies with other addresses than the one asked. */
   async write(command: string, port?: Port): Promise<void> {
     this.forget();
     const responseMs = this.client.responseMs + STORE_MS;
-    await this.client.ask(command, { address: this.addressOf(port), once: true, anyAddress: true, responseMs });
+    const options = { address: this.addressOf(port), once: true, anyAddress: true, responseMs };
+    const reply = (await this.#pacer.send(() => this.client.ask(command, options))).trim();
+    if (reply.length <= LONGEST_ACKNOWLEDGEMENT || command.endsWith(reply)) return;
+    this.#pacer.suspect();
+    throw badReply(reply, "an acknowledgement");
   }
 
   /** Writes a line setting, and goes where the module goes. In INIT mode it stays. */
@@ -100,5 +115,14 @@ export class Session {
 
   async probe(port?: Port): Promise<void> {
     await this.ask(NAME_COMMAND, port);
+  }
+
+  #understand<Value>(reply: string, decode: (reply: string) => Value): Value {
+    try {
+      return decode(reply);
+    } catch (error) {
+      this.#pacer.suspect();
+      throw error;
+    }
   }
 }

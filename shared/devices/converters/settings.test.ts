@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { bytesToText } from "../../bytes.ts";
 import { MultidropError } from "../../errors.ts";
 import type { ConverterModelName } from "../../simulator/converters/hardware.ts";
-import { BarcodeReader } from "../../simulator/converters/instruments.ts";
+import { BarcodeReader, Scale } from "../../simulator/converters/instruments.ts";
 import { powerCycle } from "../../simulator/device.ts";
 import { once } from "../../simulator/faults.ts";
 import { createConverterRig } from "../../testing/converter-rig.ts";
@@ -157,6 +157,25 @@ describe("writing", () => {
     const result = await rig.set({ address: 1 });
     expect([statuses(result), result.target]).toMatchObject([["verified"], { address: 1 }]);
   });
+
+  test.each([0, 31, 62])(
+    "bypass can be turned on and off again while a scale streams, %i ms out of step",
+    async (phase) => {
+      const instrument = new Scale({ streaming: true });
+      const port = { format: "E71", endChar: "crlf", prefix: true, alias: "Scale", instrument } as const;
+      const rig = createConverterRig({ model: "I-7521", ports: { COM1: port } });
+      for (const on of [true, false]) {
+        await rig.clock.advance(phase);
+        const result = await rig.set({ "ports.COM1.bypassToHost": on });
+        expect(statuses(result)).toEqual(["verified"]);
+        expect(result.after?.settings).toEqual({
+          ...result.before.settings,
+          "ports.COM1.alias": "Scale",
+          "ports.COM1.bypassToHost": on,
+        });
+      }
+    },
+  );
 
   test("the link waits for a converter that was given a long command timeout", async () => {
     const rig = createConverterRig({ model: "I-7521" });

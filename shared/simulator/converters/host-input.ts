@@ -11,6 +11,7 @@ export class HostInput {
   readonly #port: DevicePort;
   readonly #onMessage: (text: string) => void;
   #text = "";
+  #completeAt = Number.POSITIVE_INFINITY;
   #cancel: Cancel | undefined;
 
   constructor(port: DevicePort, onMessage: (text: string) => void) {
@@ -26,6 +27,9 @@ export class HostInput {
   /** Messages keep their end character. */
   receive(frame: WireFrame, side: Side, alwaysBySilence: boolean): void {
     this.#cancel?.();
+    // A message whose silence was broken by the converter's own sending is lost.
+    if (frame.startedAt > this.#completeAt) this.#text = "";
+    this.#completeAt = Number.POSITIVE_INFINITY;
     const heard = understands(side, frame.settings) ? bytesToText(frame.bytes) : "\xff";
     const terminator = alwaysBySilence ? "" : terminatorOf(side.endChar);
     const text = (this.#text + heard).slice(-MOST_CHARACTERS);
@@ -34,6 +38,7 @@ export class HostInput {
     for (const message of messages) this.#onMessage(message + terminator);
     if (terminator) return;
     const silenceMs = Math.max(side.endChar === "none" ? side.timeoutMs : 0, wireTimeMs(4, side));
+    this.#completeAt = frame.endedAt + silenceMs;
     this.#cancel = this.#port.afterSilence(silenceMs, () => {
       this.#text = "";
       this.#onMessage(text);

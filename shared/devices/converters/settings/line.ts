@@ -2,8 +2,9 @@ import { STANDARD_BAUDS } from "../../../bus/connection.ts";
 import { hex } from "../../../bytes.ts";
 import { MultidropError } from "../../../errors.ts";
 import { type Domain, oneOf, type SettingValue } from "../../setting.ts";
-import { decimal, decodeStoredAddress, FLAG } from "../codecs.ts";
+import { decimal, FLAG } from "../codecs.ts";
 import { type FormatStep, formatPaths, formatsOf } from "../formats.ts";
+import { readStoredAddress } from "../recognize.ts";
 import type { Session } from "../session.ts";
 import type { Spec } from "../specs.ts";
 import { hostEndMode } from "./end-modes.ts";
@@ -63,7 +64,7 @@ export function lineSettings(spec: Spec): ConverterSetting[] {
       ...place,
       domain: { kind: "number", min: 0, max: 256 - count, step: 1, hex: true },
       factory: spec.series === "i-752n" ? 1 : 0,
-      read: async ({ client }) => decodeStoredAddress(await client.dcon("$AAA")),
+      read: ({ client }) => readStoredAddress(client),
       write: writeAddress,
     },
     {

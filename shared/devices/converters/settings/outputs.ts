@@ -23,6 +23,7 @@ function storedOutputs(spec: Spec, letter: string, naming: Pick<Setting, "key" |
   const bits = spec.outputs.length;
   return {
     ...naming,
+    help: spec.outputs[0] === "DO1" ? `${naming.help} Bit 0 is DO1.` : naming.help,
     tab: "di-do",
     group: "Outputs",
     domain: { kind: "mask", bits },

@@ -1,4 +1,5 @@
 import { MultidropError } from "../../../errors.ts";
+import { badReply, ifAnswered } from "../../replies.ts";
 import { type Domain, oneOf, type SettingValue, type Values } from "../../setting.ts";
 import {
   CHARACTER,
@@ -11,6 +12,7 @@ import {
   SEPARATOR,
   TEXT,
 } from "../codecs.ts";
+import { awaitTrueReply } from "../foreign-replies.ts";
 import { formatPaths, formatsOf } from "../formats.ts";
 import type { Session } from "../session.ts";
 import { type Port, portKey, type Spec } from "../specs.ts";
@@ -21,6 +23,7 @@ import { baudDomain, factoryBaud } from "./line.ts";
 export const SHARED_GROUP = "All ports";
 
 const TIMEOUT: Domain = { kind: "number", min: 0, max: 4_294_967_259, step: 1, unit: "ms" };
+const MOST_ALIAS_READS = 12;
 const SWITCH = { domain: { kind: "boolean" }, factory: false } as const;
 /** They start the commands and replies of DCON. */
 const RESERVED_DELIMITERS = "$~#@%>!?";
@@ -40,6 +43,20 @@ async function writeFormat(session: Session, port: Port, value: SettingValue): P
   const [path] = formatPaths(from, String(value), formatsOf(session.spec, port));
   if (!path) throw new MultidropError("unsupported", `${port.name} cannot go from ${from} to ${value}.`);
   for (const step of path) await session.write(formatCommand(step, port), port);
+}
+
+/** Any text can be an alias, so on a port that sends unasked, only one that is given again and again is believed. */
+async function readAlias(session: Session, port: Port): Promise<string> {
+  const streams = session.has("bypassToHost") && (await ifAnswered(session.read("$AAH", FLAG, port)));
+  if (!streams) return session.read("$AA7", TEXT, port);
+  const replies: string[] = [];
+  while (replies.length < MOST_ALIAS_READS) {
+    const reply = await session.ask("$AA7", port);
+    if (replies.length >= 2 && replies.slice(-2).every((earlier) => earlier === reply)) return reply;
+    replies.push(reply);
+    await awaitTrueReply(session.client);
+  }
+  throw badReply(replies.at(-1) ?? "", "the same alias each time");
 }
 
 /** Both timeouts are written in the order that keeps the response timeout the longer one throughout. */
@@ -107,7 +124,7 @@ export function portSettings(spec: Spec, port: Port): ConverterSetting[] {
       domain: { kind: "text", maxLength: spec.series === "i-752n" ? 50 : 15 },
       factory: "",
       ...field("$AA6", TEXT, port),
-      read: (session) => session.read("$AA7", TEXT, port),
+      read: (session) => readAlias(session, port),
     },
     {
       ...named("responseTimeoutMs", "response timeout"),
