@@ -7,6 +7,14 @@ import { queryIdentity } from "./identity.ts";
 const ONE_TRY = { priority: "user", attempts: 1 };
 const everyReply = (fault) => (frame) => (frame.from === "device" ? fault : undefined);
 
+it("a scale that streams lines holds a DCON request no longer than its own wait", async () => {
+  const rig = createRig({ modules: [{ model: "tM-C8", protocol: "dcon" }] });
+  rig.bus.repeat(textToBytes("1.25 kg\r\n"), rig.module.connection, 80);
+  rig.module.setPower(false);
+  await expect(rig.run(queryIdentity(rig.client(undefined, ONE_TRY)))).rejects.toThrow(/not a reply: .*1.25 kg/);
+  expect(rig.clock.now()).toBeLessThan(300);
+});
+
 describe.each([
   { protocol: "dcon", checksum: true, check: /wrong checksum/, checkByte: -2 },
   { protocol: "rtu", checksum: false, check: /wrong CRC/, checkByte: -1 },

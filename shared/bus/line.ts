@@ -32,8 +32,6 @@ export interface Transmission {
   keepEcho?: boolean;
   /** A search's question to an address that is probably empty. No late reply is waited for. */
   probe?: boolean;
-  /** The silence to keep before the frame, if it is more than the protocol needs. */
-  gapMs?: number;
 }
 
 export interface Exchange<Reply> extends Transmission {

@@ -9,6 +9,8 @@ export const USB_LATENCY_MS = 16;
 export const END_BY_SILENCE_MS = 1000;
 /** How long after a timeout the reply is still reckoned with. */
 export const LATE_REPLY_MS = 500;
+/** A written frame may leave the adapter this much later than computed. */
+export const TRANSMIT_LAG_MS = 2;
 /** For the module's own work, and for timers that count in whole milliseconds. */
 const MARGIN_MS = 2;
 
@@ -20,6 +22,11 @@ export function frameGapMs(settings: SerialSettings): number {
 /** Ends a frame in any protocol: a converter with firmware 4 takes four silent characters for the end of a command. */
 export function endOfFrameMs(settings: SerialSettings, protocol: Transmission["protocol"]): number {
   return frameGapMs(settings) + (protocol === "dcon" ? wireTimeMs(1, settings) : 0);
+}
+
+/** The silence after a frame whose reply is not waited for. It is long enough to hear a character, too. */
+export function unansweredGapMs(settings: SerialSettings, protocol: Transmission["protocol"]): number {
+  return endOfFrameMs(settings, protocol) + TRANSMIT_LAG_MS;
 }
 
 /** From handing over a request to the latest moment at which the first byte of its reply can reach us. */

@@ -2,7 +2,7 @@ import { concatBytes, sameBytes, textToBytes } from "../bytes.ts";
 import { MultidropError, throwIfStopped } from "../errors.ts";
 import { END_CHARS, wireTimeMs } from "./connection.ts";
 import type { Answer, Exchange, Transmission } from "./line.ts";
-import { END_BY_SILENCE_MS, endOfFrameMs, frameGapMs, LONGEST_RESPONSE_DELAY_MS, replyWindowMs } from "./timing.ts";
+import { END_BY_SILENCE_MS, frameGapMs, LONGEST_RESPONSE_DELAY_MS, replyWindowMs, unansweredGapMs } from "./timing.ts";
 import { sameSettings, type Wire } from "./wire.ts";
 
 /** A reply that has started may pause this long, as it does through a hub or a serial server. */
@@ -13,8 +13,7 @@ const LONGEST_WAIT_FOR_SILENCE_MS = 100;
 const LONGEST_WAIT_AFTER_STOP_MS = 200;
 /** A timer that is this late shows that the program stood still, and has not looked at its input. */
 const STALL_MS = 4;
-/** A module needs 2 ms to act on a broadcast, and the adapter may have sent it a little late. */
-const AFTER_BROADCAST_MS = 4;
+const LINES_OF_A_STREAM = 3;
 const NO_BYTES: Uint8Array = new Uint8Array();
 
 async function waitForSilence(wire: Wire, silenceMs: number, signal?: AbortSignal): Promise<void> {
@@ -37,7 +36,7 @@ async function clearLeftovers(wire: Wire, next: Transmission): Promise<void> {
   const sameEnding = sameSpeech && last?.endChar === next.endChar;
   if (sameEnding && !wire.littered) return;
   if (next.endChar === "none") return waitForSilence(wire, END_BY_SILENCE_MS + LONGEST_RESPONSE_DELAY_MS, next.signal);
-  const gapMs = endOfFrameMs(next.settings, "dcon");
+  const gapMs = unansweredGapMs(next.settings, "dcon");
   await waitForSilence(wire, gapMs, next.signal);
   const request = textToBytes(END_CHARS[next.endChar]);
   await wire.write({ ...next, request }, wire.echo.echoes !== false, "Clears the modules' input");
@@ -52,14 +51,13 @@ export async function prepare(wire: Wire, next: Transmission): Promise<void> {
   if (wire.isBefore(wire.restUntil)) await wire.waitUntil(wire.restUntil);
   await clearLeftovers(wire, next);
   const needsGap = next.protocol === "rtu" || wire.last?.protocol === "rtu";
-  await waitForSilence(wire, Math.max(needsGap ? frameGapMs(next.settings) : 0, next.gapMs ?? 0), next.signal);
+  await waitForSilence(wire, needsGap ? frameGapMs(next.settings) : 0, next.signal);
 }
 
 export async function sendOnly(wire: Wire, transmission: Transmission): Promise<void> {
   await wire.write(transmission, !transmission.keepEcho && wire.echo.echoes !== false);
-  if (transmission.protocol === "dcon" && !transmission.probe) {
-    wire.restUntil = wire.sentUntil + Math.max(AFTER_BROADCAST_MS, endOfFrameMs(transmission.settings, "dcon"));
-  }
+  // No reply will show when the frame is out, and a module needs 2 ms to act on a broadcast.
+  wire.restUntil = wire.sentUntil + unansweredGapMs(transmission.settings, transmission.protocol);
   await wire.waitUntil(wire.sentUntil);
 }
 
@@ -77,6 +75,11 @@ function endlessError(wire: Wire): MultidropError {
     `Bytes keep arriving on ${wire.port}, and none of them is the reply.`,
     "Look for a device that sends unasked, another master, or a bus without bias resistors.",
   );
+}
+
+function endsLine({ endChar }: Transmission, received: Uint8Array): boolean {
+  const last = received.at(-1);
+  return endChar !== undefined && endChar !== "none" && (last === 0x0d || last === 0x0a);
 }
 
 /** Sends a request on a prepared line, and waits for its reply. */
@@ -113,7 +116,8 @@ export async function transact<Reply>(wire: Wire, exchange: Exchange<Reply>): Pr
     const windowEnd = clock.now() + windowMs;
     let limit = windowEnd + wireTimeMs(maxBytes, settings) + quietMs * (exchange.probe ? 1 : 8);
     let stopped = false;
-    let finishedAt = 0;
+    /** How many bytes the framer has already turned down for good. */
+    let judged = 0;
 
     const answer = (reply: Reply, bytes: Uint8Array): Answer<Reply> => {
       received = bytes;
@@ -139,8 +143,14 @@ export async function transact<Reply>(wire: Wire, exchange: Exchange<Reply>): Pr
 
       const count = received.length + echo.held.length;
       const quietAt = wire.heardAt + quietMs;
-      const unjudged = count > finishedAt;
-      const deadline = Math.min(limit, unjudged ? Math.max(quietAt, exchange.waitOut ? windowEnd : 0) : windowEnd);
+      // Once the reply is overdue, only a frame that is under way is worth waiting for.
+      const betweenFrames = !exchange.waitOut && exchange.quietMs === undefined && endsLine(exchange, received);
+      if (betweenFrames && !wire.isBefore(windowEnd)) {
+        if (received.filter((byte) => byte === received.at(-1)).length >= LINES_OF_A_STREAM) throw endlessError(wire);
+        return answer(framer.finish(received), received);
+      }
+      const judgeAt = count > judged ? Math.max(quietAt, exchange.waitOut ? windowEnd : 0) : windowEnd;
+      const deadline = Math.min(betweenFrames ? windowEnd : limit, limit, judgeAt);
       if (wire.isBefore(deadline)) {
         await wire.pause(deadline);
         if (clock.now() - deadline > STALL_MS) await wire.pause(clock.now() + STALL_MS);
@@ -159,7 +169,7 @@ export async function transact<Reply>(wire: Wire, exchange: Exchange<Reply>): Pr
         return answer(framer.finish(whole), whole);
       } catch (error) {
         // These may have been stray bytes, with the reply still to come.
-        finishedAt = count;
+        judged = count;
         if (!wire.isBefore(windowEnd)) throw error;
       }
     }

@@ -5,7 +5,7 @@ import { type SerialSettings, wireTimeMs } from "./connection.ts";
 import { EchoFilter } from "./echo-filter.ts";
 import type { Transmission } from "./line.ts";
 import type { Link, OpenLink } from "./link.ts";
-import { USB_LATENCY_MS } from "./timing.ts";
+import { TRANSMIT_LAG_MS, USB_LATENCY_MS } from "./timing.ts";
 import type { TrafficEntry, TrafficListener } from "./traffic.ts";
 
 export interface WireOptions {
@@ -22,8 +22,6 @@ export interface Receiver {
 
 /** An echo may be this much later than it should, on a busy computer. */
 const ECHO_GRACE_MS = 250;
-/** A written frame may leave the adapter this much later than computed. Changing settings would cut it off. */
-const TRANSMIT_LAG_MS = 2;
 
 export function sameSettings(left: SerialSettings | undefined, right: SerialSettings): boolean {
   return left?.baud === right.baud && left.format === right.format;
@@ -70,6 +68,7 @@ export class Wire {
   async use({ baud, format }: SerialSettings): Promise<void> {
     const settings = { baud, format };
     if (this.#link) {
+      // Changing settings would cut off a frame that is still leaving.
       await this.waitUntil(this.sentUntil + TRANSMIT_LAG_MS);
       try {
         await this.#link.configure(settings);

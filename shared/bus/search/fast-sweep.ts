@@ -1,9 +1,10 @@
+import { bytesToText, hex } from "../../bytes.ts";
 import { sleep } from "../clock.ts";
 import { wireTimeMs } from "../connection.ts";
 import type { Line } from "../line.ts";
 import { endOfFrameMs, replyWindowMs } from "../timing.ts";
 import type { Sweep } from "./plan.ts";
-import { identityProbe, LONGEST_REPLY_BYTES } from "./probe.ts";
+import { type Dialect, identityProbe, LONGEST_REPLY_BYTES } from "./probe.ts";
 
 export interface FastSweepContext {
   line: Line;
@@ -25,6 +26,13 @@ interface Sent {
 
 /** When no suspect answers, the byte may have come from a device that is up to this much slower than it should be. */
 const SLOW_DEVICE_MS = 100;
+/** A response delay makes an earlier probe the cause. Only a quicker adapter than assumed makes it a later one. */
+const LATER_IS_LESS_LIKELY = 3;
+
+/** Only a hint of whom to ask first: the bytes may be any part of a reply. */
+function beginsReplyFrom(bytes: Uint8Array, address: number, { protocol }: Dialect): boolean {
+  return protocol === "rtu" ? bytes[0] === address : bytesToText(bytes.subarray(1, 3)) === hex(address);
+}
 
 /**
  * Sends probes one after the other with only a short gap, in which any part of a reply gives a module away.
@@ -41,7 +49,9 @@ export async function sweepFast(sweep: Sweep, context: FastSweepContext): Promis
   const reachMs = (): number => Math.max(0, replyWindowMs(sample, line.latencyMs) - probeWireMs) + replyWireMs;
 
   let heardAt: number | undefined;
-  const stopWatching = line.watch(() => {
+  let firstBytes: Uint8Array = new Uint8Array();
+  const stopWatching = line.watch((bytes) => {
+    if (heardAt === undefined) firstBytes = bytes;
     heardAt ??= clock.now();
   });
 
@@ -57,8 +67,7 @@ export async function sweepFast(sweep: Sweep, context: FastSweepContext): Promis
       quietAt = clock.now();
       context.onProbe(address);
       const probe = identityProbe({ ...dialect, address }, true);
-      // The gap that ends a frame is also long enough to hear a character of a reply.
-      await line.send({ ...probe, gapMs: endOfFrameMs(dialect, dialect.protocol), priority: "search", signal });
+      await line.send({ ...probe, priority: "search", signal });
       sent.push({ address, time: clock.now() });
     }
     if (sent.length > 0) await sleep(clock, reachMs(), signal);
@@ -75,14 +84,18 @@ export async function sweepFast(sweep: Sweep, context: FastSweepContext): Promis
       const { sent, quietAt } = await sendUntilHeard();
       if (heardAt === undefined) return;
       // Most modules answer at once, so begin with the probe that such a reply would belong to.
-      const likelyTime = heardAt - line.latencyMs - endOfFrameMs(dialect, dialect.protocol);
+      const likelyTime = heardAt - line.latencyMs - endOfFrameMs(dialect, dialect.protocol) - probeWireMs / 2;
       const since = (time: number): Sent[] => sent.filter((probe) => probe.time >= time);
       const suspects = since(quietAt - reachMs());
-      const distance = (probe: Sent): number => Math.abs(probe.time - likelyTime);
+      const distance = (probe: Sent): number =>
+        Math.max(likelyTime - probe.time, (probe.time - likelyTime) * LATER_IS_LESS_LIKELY);
       const order = since(quietAt - reachMs() - SLOW_DEVICE_MS).sort(
         (left, right) =>
           Number(suspects.includes(right)) - Number(suspects.includes(left)) || distance(left) - distance(right),
       );
+
+      const named = order.findIndex(({ address }) => beginsReplyFrom(firstBytes, address, dialect));
+      if (named > 0) order.unshift(...order.splice(named, 1));
 
       let found: number | undefined;
       while (found === undefined && order.length > 0) {

@@ -11,7 +11,7 @@ import {
   STANDARD_FORMATS,
   wireTimeMs,
 } from "../connection.ts";
-import { END_BY_SILENCE_MS, endOfFrameMs, replyWindowMs, USB_LATENCY_MS } from "../timing.ts";
+import { END_BY_SILENCE_MS, replyWindowMs, USB_LATENCY_MS, unansweredGapMs } from "../timing.ts";
 import { type Dialect, identityProbe } from "./probe.ts";
 
 /** `likely` runs first. `first`, `low` and `rest` are bands of addresses; `slow` looks for a factory-new tM-752N. */
@@ -95,7 +95,7 @@ function sweepOf(
   const fast = options.pace === "fast" && dialect.endChar !== "none" && addresses.length > 2;
   const probe = identityProbe({ ...dialect, address: 1 });
   const probeMs = fast
-    ? wireTimeMs(probe.request.length, dialect) + endOfFrameMs(dialect, dialect.protocol)
+    ? wireTimeMs(probe.request.length, dialect) + unansweredGapMs(dialect, dialect.protocol)
     : replyWindowMs({ ...probe, timeoutMs: options.timeoutMs }, latencyMs);
   // Timers round up to the next millisecond.
   return { stage, dialect, addresses, fast, probeMs: probeMs + 1 };
