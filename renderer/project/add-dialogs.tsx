@@ -91,7 +91,9 @@ export function AddDialog({ onClose }: { onClose(): void }): ReactNode {
   const [model, setModel] = useState(
     MODEL_OPTIONS.find(({ value }) => value === last?.model)?.value ?? models[0]?.name ?? "",
   );
-  const [port, setPort] = useState(last?.port ?? portNames[0] ?? DEFAULT_PORT_NAME);
+  // A real port is never picked unasked: something else may be behind it.
+  const firstPort = useApp((state) => (state.info.demo ? "demo" : DEFAULT_PORT_NAME));
+  const [port, setPort] = useState(last?.port ?? ports[0]?.name ?? firstPort);
   const [address, setAddress] = useState("");
   const [label, setLabel] = useState("");
   const [amount, setAmount] = useState<number | string>(1);

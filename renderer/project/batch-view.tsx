@@ -91,7 +91,7 @@ function Queue({ batch: { done, pending }, modules }: { batch: BatchState; modul
     return [...pending, ...done].flatMap((id) => byId.get(id) ?? []);
   }, [modules, done, pending]);
   return (
-    <Section title="Order" description="An entry that changes nothing comes last." flush grow>
+    <Section title="Order" description="All-factory entries come last." flush grow>
       <EntryList
         label="Batch order"
         entries={entries}
@@ -143,20 +143,15 @@ export function BatchView(): ReactNode {
   if (!batch) return null;
 
   const running = busy === BUSY;
-  const port = options.port ?? ports[0]?.path ?? paths[0] ?? "";
+  const port = options.port ?? ports[0]?.path ?? "";
   const total = batch.done.length + batch.pending.length;
   return (
     <div className="project-columns">
-      <Section
-        title="Batch commissioning"
-        description="Plug in one module after another. No clicks between them."
-        flush
-        grow
-      >
+      <Section title="Batch commissioning" description="Each module gets the next entry." flush grow>
         <Stack gap="sm" p="sm" className="project-scroll">
           <Group gap="xs" align="end" wrap="nowrap">
             <Autocomplete
-              label="Port at the bench"
+              label="Bench port"
               flex={1}
               data={paths}
               filter={({ options: all }) => all}

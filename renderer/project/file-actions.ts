@@ -34,7 +34,7 @@ async function saveTo(file: FileGrant, overwrite: boolean): Promise<boolean> {
   useProject.setState({ saved: project, file });
   useWork.setState({ recoveredAt: undefined });
   if (!earlier) await api.call("project.adopt", { file: file.id });
-  await Promise.all([noteRecent(file), refreshSnapshot()]);
+  await Promise.all([noteRecent(), refreshSnapshot()]);
   return true;
 }
 

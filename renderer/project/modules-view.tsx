@@ -67,7 +67,7 @@ function summaryOf({ entries, problems }: Overview, comparisons: Comparisons): s
   const compared = Object.values(comparisons);
   const matching = compared.filter((comparison) => comparison?.status === "match").length;
   const parts = [
-    compared.length > 0 ? `${matching} of ${entries.length} match` : String(entries.length),
+    compared.length > 0 ? `${matching} of ${entries.length} match` : `${entries.length} in all`,
     errors > 0 && count(errors, "error"),
   ];
   return parts.filter(Boolean).join(", ");
@@ -114,7 +114,7 @@ export function ModulesView(): ReactNode {
     const [problem, status] = [overview.problemsOf.get(entry.id)?.[0], comparisons[entry.id]?.status];
     return (
       <>
-        <span title={entry.port}>{entry.port ?? "LAN"}</span>{" "}
+        <span title={entry.port}>{entry.port?.replace(/^\/dev\/|^\w+:\/\//, "") ?? "LAN"}</span>{" "}
         <span>
           <EntryPlace entry={entry} />
         </span>{" "}

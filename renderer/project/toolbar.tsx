@@ -85,7 +85,7 @@ export function Toolbar(): ReactNode {
   const busy = useWork((work) => work.busy !== undefined);
   const isEmpty = state.project.modules.length === 0;
   return (
-    <Group gap="xs" wrap="nowrap">
+    <Group gap="xs">
       <ProjectMenu isEmpty={isEmpty} />
       <Button variant="default" flex="none" onClick={() => attempt(saveProject)}>
         Save
@@ -94,7 +94,7 @@ export function Toolbar(): ReactNode {
         <HistoryButton label="Undo" icon={IconArrowBackUp} steps={state.past.length} onClick={undo} />
         <HistoryButton label="Redo" icon={IconArrowForwardUp} steps={state.future.length} onClick={redo} />
       </Group>
-      <Group gap="xs" wrap="nowrap" flex={1} miw={0}>
+      <Group gap="xs" wrap="nowrap" flex="1 1 0" miw={160}>
         <Text component="h2" fw={600} size="lg" truncate title={state.file?.path}>
           {projectName(state)}
         </Text>

@@ -1,4 +1,4 @@
-import { Button, Checkbox, Group, Modal, Stack, Text } from "@mantine/core";
+import { Button, Group, Modal, Stack, Text } from "@mantine/core";
 import { type ReactNode, useState } from "react";
 import { isSettled } from "../../shared/devices/plan-types.ts";
 import {
@@ -10,6 +10,7 @@ import {
 } from "../../shared/project/results.ts";
 import { useFocusReturn } from "../components/focus-return.ts";
 import { ErrorNotice, Notice } from "../components/notice.tsx";
+import { OutputsConsent } from "../components/settings/outputs-consent.tsx";
 import { count } from "../components/words.ts";
 import { WorkProgress } from "../components/work-progress.tsx";
 import { stopWork, useWork } from "./work-store.ts";
@@ -38,17 +39,7 @@ function Review({ request, plan, busy }: { request: WriteRequest; plan: ProjectP
   return (
     <>
       <WriteSteps steps={plan.steps} isPlan onTake={busy || request.kind === "restore" ? undefined : take} />
-      {plan.movesOutputs && (
-        <Notice tone="warning" title="This drives real outputs for a moment">
-          Some values can be stored only by setting the outputs to them. The outputs are put back afterwards.
-          <Checkbox
-            mt="xs"
-            label="The machine is safe: move the outputs"
-            checked={moveOutputs}
-            onChange={(event) => setMoveOutputs(event.currentTarget.checked)}
-          />
-        </Notice>
-      )}
+      {plan.movesOutputs && <OutputsConsent agreed={moveOutputs} onChange={setMoveOutputs} />}
       {!busy && (
         <Group justify="flex-end" gap="xs">
           <Button variant="default" mr="auto" onClick={() => requestWrite({ ...request })}>

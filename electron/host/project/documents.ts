@@ -38,6 +38,12 @@ export function documentHandlers(context: HostContext): Handlers<Pick<typeof pro
   /** By path: the file as this run last saw it. A pull or an editor may change it meanwhile. */
   const stamps = new Map<string, string | undefined>();
 
+  const recentPaths = (): string[] => storage.read("recent-projects", z.array(z.string())) ?? [];
+  // A read-only profile must fail neither an Open nor a Save.
+  const note = (name: string, value: unknown): Promise<void> => storage.write(name, value).catch(() => undefined);
+  const noteRecent = (path: string): Promise<void> =>
+    note("recent-projects", [...new Set([path, ...recentPaths()])].slice(0, MOST_RECENT));
+
   return {
     async "project.read"({ grant, codePage }) {
       const path = files.pathOf(grant);
@@ -53,6 +59,7 @@ export function documentHandlers(context: HostContext): Handlers<Pick<typeof pro
       if (!overwrite && stamp !== undefined && stamp !== stamps.get(path)) return "changed-on-disk";
       await saveTextFile(path, text);
       stamps.set(path, stampOf(path));
+      await Promise.all([noteRecent(path), note("project-recovery", undefined)]);
       return "saved";
     },
 
@@ -65,11 +72,10 @@ export function documentHandlers(context: HostContext): Handlers<Pick<typeof pro
     },
 
     async "project.recent"({ opened }) {
-      const earlier = storage.read("recent-projects", z.array(z.string())) ?? [];
-      const paths = [...new Set([...(opened ? [files.pathOf(opened, "json")] : []), ...earlier])].slice(0, MOST_RECENT);
-      // The list only saves time: a read-only profile must not fail an Open.
-      if (opened) await storage.write("recent-projects", paths).catch(() => undefined);
-      return paths.filter((path) => existsSync(path)).map((path) => files.grant(path));
+      if (opened) await noteRecent(files.pathOf(opened, "json"));
+      return recentPaths()
+        .filter((path) => existsSync(path))
+        .map((path) => files.grant(path));
     },
 
     "project.keep"({ file, text }) {

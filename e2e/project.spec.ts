@@ -1,0 +1,138 @@
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Page } from "@playwright/test";
+import { type App, expect, test } from "./support/app.ts";
+import { addSimulated, closeSimulator, openSimulated } from "./support/simulator.ts";
+import { expectAccessible, openTab, switchTheme } from "./support/window.ts";
+
+const button = (page: Page, name: string | RegExp) => page.getByRole("button", { name, exact: true });
+const rows = (page: Page) => page.getByRole("listbox", { name: "Project modules" }).getByRole("option");
+
+async function projectMenu(page: Page, item: string) {
+  await button(page, "Project").click();
+  await page.getByRole("menuitem", { name: item }).click();
+}
+
+async function addModule(page: Page, model: string, address: number, label: string) {
+  await button(page, "Add module…").click();
+  const dialog = page.getByRole("dialog");
+  await dialog.getByRole("combobox", { name: "Model" }).selectOption(model);
+  await expect(dialog.getByLabel("Port", { exact: true }).first()).toHaveValue("demo");
+  await dialog.getByRole("textbox", { name: "Address" }).fill(String(address));
+  await dialog.getByRole("textbox", { name: "Label" }).fill(label);
+  await page.keyboard.press("Enter");
+  await expect(dialog).toBeHidden();
+}
+
+async function importTable(app: App, content: string | Buffer) {
+  writeFileSync(join(app.folder, "list.csv"), content);
+  await openTab(app.page, "Project");
+  await app.chooseFile("list.csv", () => projectMenu(app.page, "Import CSV…"));
+}
+
+test("a project built offline survives a restart, is written to factory-new modules, and compares clean", async ({
+  app,
+}) => {
+  let { page } = app;
+  await openTab(page, "Project");
+  await addModule(page, "tM-P4C4", 40, "Pumps");
+  await button(page, "Edit settings").click();
+  await page.getByRole("textbox", { name: "Response delay" }).fill("5");
+  await button(page, "Show in project").click();
+  await addModule(page, "tM-C8", 40, "Valves");
+  await expect(rows(page).filter({ hasText: "Address clash" })).toHaveCount(2);
+  await page.getByRole("textbox", { name: "Address" }).fill("41");
+  await expect(rows(page).filter({ hasText: "Address clash" })).toHaveCount(0);
+  await app.chooseFile("plant.json", () => button(page, "Save").click());
+  await expect(page.getByText("Unsaved", { exact: true })).toBeHidden();
+
+  page = await app.restart();
+  await openTab(page, "Project");
+  await button(page, "plant.json").click();
+  await expect(rows(page)).toHaveText([/40.*tM-P4C4 Pumps/, /41.*tM-C8 Valves/]);
+
+  // The demo bus has a factory-new tM-P4C4. A new tM-C8 takes the place of the module in INIT mode.
+  await (await openSimulated(page, "tM-R5")).getByRole("button", { name: "Remove" }).click();
+  const valves = await addSimulated(page, "tM-C8", { init: true });
+  await button(page, "Write all…").click();
+  const dialog = page.getByRole("dialog", { name: "Write to modules" });
+  await expect(dialog).toContainText("Takes the tM-P4C4 at address 1 (0x01) on demo");
+  await expect(dialog).toContainText("Takes the tM-C8 in INIT mode on demo");
+  await expectAccessible(page);
+  await button(page, "Write 3 changes").click();
+  await expect(dialog).toContainText("3 changes written and read back");
+  await expect(dialog).toContainText("Take the module out of INIT mode and restart it");
+  await button(page, "Close").click();
+  await valves.getByRole("switch", { name: "INIT switch" }).click();
+  await valves.getByRole("button", { name: "Restart" }).click();
+  await closeSimulator(page);
+
+  await button(page, "Compare").click();
+  await expect(page.getByText("2 of 2 match")).toBeVisible();
+
+  // A difference is settled in either direction.
+  await rows(page).first().dblclick();
+  await page.getByRole("textbox", { name: "Response delay" }).fill("9");
+  await button(page, "Show in project").click();
+  await expect(rows(page).first()).toContainText("Settings differ");
+  await switchTheme(page, "dark");
+  await expectAccessible(page);
+  await button(page, "Take responseDelayMs from the module").click();
+  await expect(page.getByText("2 of 2 match")).toBeVisible();
+  await button(page, "Undo").click();
+  await button(page, "Write responseDelayMs to the module").click();
+  await button(page, "Write 1 change").click();
+  await button(page, "Close").click();
+  await expect(page.getByText("2 of 2 match")).toBeVisible();
+  await projectMenu(page, "Restore the snapshot…");
+  await expect(page.getByRole("dialog").getByRole("row", { name: /Response delay 9 ms 5 ms/ })).toBeVisible();
+});
+
+test("a bad file leaves the open project alone, and unsaved work comes back after a crash", async ({ app }) => {
+  let { page } = app;
+  await importTable(app, Buffer.from("Schrank 3\r\n\r\nModel;Address;Label\r\ntM-C8;5;K\xfchler 1\r\n", "latin1"));
+  await expect(page.getByRole("dialog")).toContainText("Kühler 1");
+  await button(page, "Continue").click();
+  await rows(page).first().click();
+  await button(page, "Duplicate…").click();
+  await page.getByRole("textbox", { name: "Copies" }).fill("2");
+  await page.keyboard.press("Enter");
+  await expect(rows(page)).toHaveText([/5.*Kühler 1/, /6.*Kühler 2/, /7.*Kühler 3/]);
+
+  writeFileSync(join(app.folder, "newer.json"), '{\n"format": "multidrop-project",\n"version": 2\n}');
+  await app.chooseFile("newer.json", async () => {
+    await projectMenu(page, "Open…");
+    await button(page, "Discard changes").click();
+  });
+  await expect(page.getByRole("alert")).toContainText("newer.json, line 3, version: It was saved by a newer Multidrop");
+  await expect(rows(page)).toHaveCount(3);
+  await button(page, "Compare").click();
+  await expect(rows(page).filter({ hasText: "Port missing" })).toHaveCount(3);
+  await button(page, "Remap…").click();
+  await expectAccessible(page);
+
+  const kept = join(app.data, "project-recovery.json");
+  await expect.poll(() => existsSync(kept) && readFileSync(kept, "utf8")).toContain("Kühler 3");
+  page = await app.restart({ crash: true });
+  await expect(page.getByText("Recovered unsaved changes")).toBeVisible();
+  await expect(rows(page)).toHaveCount(3);
+  await app.chooseFile("report.html", () => projectMenu(page, "Export report…"));
+  await expect(page.getByText("Saved the report")).toBeVisible();
+  expect(readFileSync(join(app.folder, "report.html"), "utf8")).toContain("Kühler 3");
+});
+
+test("batch commissioning goes from one module to the next with no click", async ({ app, page }) => {
+  await importTable(app, "model,address,label,port\ntM-P8,50,First,demo\ntM-P8,51,Second,demo\n");
+  await page.getByRole("radiogroup", { name: "View" }).getByText("Batch").click();
+  await button(page, "Start").click();
+  await expect(page.getByText("This is a tM-R5, and was left alone")).toBeVisible();
+  await (await openSimulated(page, "tM-R5")).getByRole("button", { name: "Remove" }).click();
+  await expect(page.getByText("Connect a tM-P8, in INIT mode, for First")).toBeVisible();
+  const first = await addSimulated(page, "tM-P8", { init: true });
+  await expect(page.getByText("Done: First")).toBeVisible();
+  await expectAccessible(page);
+  await first.getByRole("button", { name: "Remove" }).click();
+  await expect(page.getByText("for Second")).toBeVisible();
+  await addSimulated(page, "tM-P8", { init: true });
+  await expect(page.getByText("All 2 are done.")).toBeVisible();
+});
