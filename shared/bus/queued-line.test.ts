@@ -32,6 +32,14 @@ describe("the queue", () => {
     expect(sent).toEqual(["~**\r", "$012\r", "@01\r", "$01M\r"]);
   });
 
+  it("lets a search through polling that fills the line", async () => {
+    const rig = createRig({ modules: [DCON] });
+    const sent = record(rig);
+    const polls = Array.from({ length: 10 }, () => rig.client(undefined, { priority: "poll" }).dcon("@AA"));
+    await rig.run(Promise.all([...polls, rig.client(undefined, { priority: "search" }).ask("$AAM")]));
+    expect(sent.indexOf("$01M\r")).toBe(4);
+  });
+
   it("mixes protocols and baud rates with no request lost", async () => {
     const modules = [
       DCON,

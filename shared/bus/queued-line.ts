@@ -9,6 +9,8 @@ import { sameSettings, Wire, type WireOptions } from "./wire.ts";
 
 /** An unused port is given back to other programs after this long. */
 export const IDLE_CLOSE_MS = 5000;
+/** Polling that fills the line would otherwise keep a search from ever ending. */
+const MOST_POLLS_IN_A_ROW = 4;
 
 interface Job {
   priority: Priority;
@@ -37,6 +39,7 @@ class QueuedLine implements Line {
   #cancelTimer: Cancel | undefined;
   /** Until then a module may answer a probe that was sent without waiting. */
   #probeWindowEnd = 0;
+  #pollsInARow = 0;
 
   constructor(options: WireOptions) {
     this.port = options.port;
@@ -188,7 +191,15 @@ class QueuedLine implements Line {
   }
 
   #next(): Job | undefined {
-    const index = this.#queue.findIndex((job) => !this.#wire.isBefore(this.#clearAt(job)));
+    const isReady = (job: Job): boolean => !this.#wire.isBefore(this.#clearAt(job));
+    let index = this.#queue.findIndex(isReady);
+    if (this.#queue[index]?.priority === "poll" && ++this.#pollsInARow > MOST_POLLS_IN_A_ROW) {
+      index = Math.max(
+        index,
+        this.#queue.findIndex((job) => job.priority === "search" && isReady(job)),
+      );
+    }
+    if (this.#queue[index]?.priority === "search") this.#pollsInARow = 0;
     return index < 0 ? undefined : this.#queue.splice(index, 1)[0];
   }
 
