@@ -56,17 +56,19 @@ function applyToAll(editor: SettingsEditor, source: Port): void {
 }
 
 function Problems({ editor, inColumns }: { editor: SettingsEditor; inColumns: boolean }): ReactNode {
-  const lines = editor.settings.flatMap((setting) => {
-    const { key, label } = setting;
-    const unreadable = editor.snapshot?.unreadable[key] && "It could not be read.";
-    const problem = editor.problems[key] ?? unreadable;
-    return problem && key.startsWith("ports.") && hasColumn(setting) === inColumns ? [`${label}: ${problem}`] : [];
-  });
-  if (lines.length === 0) return null;
+  const portsByProblem = new Map<string, string[]>();
+  for (const setting of editor.settings) {
+    const { key, group } = setting;
+    const problem = editor.problems[key] ?? (editor.snapshot?.unreadable[key] && "It could not be read.");
+    if (!problem || !key.startsWith("ports.") || hasColumn(setting) !== inColumns) continue;
+    const text = `${setting.label.slice(group.length)}: ${problem}`;
+    portsByProblem.set(text, [...(portsByProblem.get(text) ?? []), group]);
+  }
+  if (portsByProblem.size === 0) return null;
   return (
     <div className="setting-problem port-problems" aria-hidden>
-      {lines.map((line) => (
-        <div key={line}>{line}</div>
+      {[...portsByProblem].map(([text, ports]) => (
+        <div key={text}>{ports.join(", ") + text}</div>
       ))}
     </div>
   );

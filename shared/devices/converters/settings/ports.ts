@@ -152,12 +152,12 @@ export function portSettings(spec: Spec, port: Port): ConverterSetting[] {
     },
     {
       ...named("bufferMode", "buffer mode"),
-      help: "What the buffer keeps of the messages that nobody asked for.",
+      help: "Of the messages that nobody asked for: all until the buffer is full, or only the latest.",
       domain: {
         kind: "choice",
         choices: [
-          { value: "queue", label: "All, until full" },
-          { value: "latest", label: "Latest only" },
+          { value: "queue", label: "Keep all" },
+          { value: "latest", label: "Keep latest" },
         ],
       },
       factory: "queue",
