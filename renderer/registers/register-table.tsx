@@ -100,9 +100,9 @@ export function RegisterTable({ model, onWrite }: RegisterTableProps): ReactNode
           <Table.Tr>
             <Table.Th w={150}>Base 0</Table.Th>
             <Table.Th w={90}>Base 1</Table.Th>
-            <Table.Th>Name</Table.Th>
+            <Table.Th w="34%">Name</Table.Th>
             <Table.Th w={230}>Value</Table.Th>
-            <Table.Th w={120}>{bits ? "State" : "On the wire"}</Table.Th>
+            <Table.Th>{bits ? "State" : "On the wire"}</Table.Th>
           </Table.Tr>
         </Table.Thead>
         <Table.Tbody>{channelsUpTo(Math.ceil(count / width)).map((index) => row(index * width))}</Table.Tbody>

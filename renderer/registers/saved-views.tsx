@@ -13,7 +13,8 @@ import { useSavedList } from "./use-saved-list.ts";
 const nameOf = (view: RegisterView): string => view.name;
 
 export function blockView({ tables: [table = "holding"], offset, names }: RegisterBlock): Partial<RegisterView> {
-  return { name: "", table, offset, count: names.length };
+  const measured = table === "inputRegisters" && !names[0]?.endsWith("counter");
+  return { name: "", table, offset, count: names.length, format: measured ? "signed" : "unsigned" };
 }
 
 interface NameDialogProps {

@@ -36,7 +36,7 @@ export function CommandPicker({ onPick }: { onPick(text: string): void }): React
       disabled={raw}
       nothingFoundMessage="No such command"
       maxDropdownHeight={340}
-      comboboxProps={{ width: 560, position: "top-start", keepMounted: false }}
+      comboboxProps={{ width: 560, position: "top-start", keepMounted: false, shadow: "md" }}
       scrollAreaProps={{ viewportProps: { tabIndex: -1 } }}
       data={groups.filter(({ items }) => items.length > 0)}
       renderOption={({ option }) => (

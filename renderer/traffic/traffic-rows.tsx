@@ -20,7 +20,8 @@ const Row = memo(function Row({ row }: { row: TrafficRow }): ReactNode {
         {row.data}
       </td>
       <td title={row.meaning}>
-        {row.problem && <IconAlertTriangle size={12} role="img" aria-label="Problem" />} {row.meaning}
+        {row.problem && <IconAlertTriangle size={12} role="img" aria-label="Problem" />}
+        {row.meaning}
       </td>
     </tr>
   );

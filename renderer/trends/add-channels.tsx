@@ -32,10 +32,15 @@ function offersOf({ target, model: name }: ListedModule): Offer[] {
   });
 }
 
+function placeOf({ target }: ListedModule): string {
+  return target.kind === "bus" ? `${target.port} ${target.address}` : "";
+}
+
 export function AddChannels({ onClose }: { onClose(): void }): ReactNode {
   useFocusReturn();
   const channels = useChannels();
   const modules = useModules((state) => state.modules).filter((module) => offersOf(module).length > 0);
+  modules.sort((left, right) => placeOf(left).localeCompare(placeOf(right), "en", { numeric: true }));
   const [chosen, toggle] = useToggledKeys();
   const present = new Set(channels.entries.map(channelKey));
   const tooMany = present.size + chosen.size > MOST_CHANNELS;
@@ -56,7 +61,7 @@ export function AddChannels({ onClose }: { onClose(): void }): ReactNode {
   }
 
   return (
-    <Modal opened title="Add channels" size={680} onClose={onClose}>
+    <Modal opened title="Add channels" size={780} onClose={onClose}>
       {modules.length === 0 && (
         <EmptyState
           title="No module with inputs or outputs is listed"

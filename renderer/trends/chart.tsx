@@ -22,7 +22,8 @@ const WINDOWS = [
 ];
 const windowSchema = z.number().min(0);
 const SHORTEST_SPAN_MS = 100;
-const LANE_HEIGHT = 24;
+const FIRST_SPAN_MS = 10_000;
+const LANE_HEIGHT = 32;
 
 /** Each moves the middle by, and sets the width to, a part of the width. */
 const MOVES = [
@@ -45,7 +46,7 @@ export function Chart({ times, tracks, live, onCursor }: ChartProps): ReactNode 
   const [held, setHeld] = useState<Span>();
   const [first = Date.now(), last = first] = [times[0], times.at(-1)];
   const start = live && windowMs > 0 ? Math.max(first, last - windowMs) : first;
-  const span: Span = held ?? [start, Math.max(last, start + (live ? windowMs || 10_000 : SHORTEST_SPAN_MS))];
+  const span: Span = held ?? [start, Math.max(last, start + (live ? FIRST_SPAN_MS : SHORTEST_SPAN_MS))];
   const width = span[1] - span[0];
   const lanes = tracks.filter(({ digital }) => digital).length;
   const hasAnalog = tracks.length > lanes;

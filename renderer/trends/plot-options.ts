@@ -15,10 +15,11 @@ const COLORS = {
   dark: ["#74a9ee", "#fb9a5b", "#74d492", "#e08cf0", "#4fd0e3", "#f2c063", "#ff8fa3", "#bcc3cd"],
 };
 const DASHES = [[], [8, 3], [2, 3]];
-const AXIS_WIDTH = 60;
+const AXIS_WIDTH = 66;
+const LONGEST_AXIS_UNIT = 4;
 const MOST_AXES = 4;
 const FONT = '11px "Inter Variable", sans-serif';
-export const TIME_AXIS_HEIGHT = 36;
+export const TIME_AXIS_HEIGHT = 40;
 
 /** Neighbours differ in their dashes too, so that colour is not the only key. */
 export function penOf(index: number, scheme: "light" | "dark"): Pen {
@@ -74,11 +75,9 @@ export function analogOptions(tracks: readonly DrawnTrack[]): PlotOptions {
     axis({
       scale: `y${unit}`,
       side: index === 0 ? 3 : 1,
-      size: AXIS_WIDTH - 14,
-      label: unit,
-      labelSize: 14,
-      labelFont: FONT,
-      values: (_, ticks) => ticks.map((tick) => String(Number(tick.toPrecision(6)))),
+      size: AXIS_WIDTH,
+      values: (_, ticks) =>
+        ticks.map((tick) => `${Number(tick.toPrecision(6))} ${unit.length > LONGEST_AXIS_UNIT ? "" : unit}`.trim()),
       ...(index > 0 && { grid: { show: false } }),
     }),
   );
@@ -98,16 +97,16 @@ export function analogOptions(tracks: readonly DrawnTrack[]): PlotOptions {
   };
 }
 
-/** Each digital track has a lane: its own scale puts 0 and 1 there. */
+/** Each digital track has a lane: its own scale puts 0 and 1 there, below its name. */
 export function digitalOptions(
   tracks: readonly DrawnTrack[],
   stepped: uPlot.Series.PathBuilder | undefined,
 ): PlotOptions {
   const lanes = tracks.filter(({ digital }) => digital);
   const valueAxes = Math.min(MOST_AXES, unitsOf(tracks).length);
-  const laneHeight = 1.6;
+  const laneHeight = 2.6;
   const scales = lanes.map((_, lane) => {
-    const range = [-(lanes.length - 1 - lane) * laneHeight - 0.3, lane * laneHeight + 1.3];
+    const range = [-(lanes.length - 1 - lane) * laneHeight - 0.3, lane * laneHeight + 2.3];
     return [`lane${lane}`, { auto: false, range }];
   });
   const drawNames = (plot: uPlot): void => {
@@ -118,7 +117,7 @@ export function digitalOptions(
     ctx.textBaseline = "middle";
     ctx.fillStyle = cssColor("--mantine-color-text");
     for (const [lane, { name }] of lanes.entries()) {
-      ctx.fillText(name, bbox.left + 6 * devicePixelRatio, plot.valToPos(0.5, `lane${lane}`, true));
+      ctx.fillText(name, bbox.left + 6 * devicePixelRatio, plot.valToPos(1.65, `lane${lane}`, true));
     }
     ctx.restore();
   };

@@ -51,7 +51,7 @@ function ioCommands({ inputs, outputs, firstInputBit }: Spec): DconCommand[] {
     read(
       "$AA4",
       "Read the synchronized sample",
-      hexFields(/^(.)(.)$/, (fresh, input) => `${fresh ? "New" : "Old"} sample, ${high(input)}`),
+      hexFields(/^(.)(..?)$/, (fresh, input) => `${fresh ? "New" : "Old"} sample, ${high(input)}`),
     ),
     ...when(
       outputs.length,

@@ -96,8 +96,16 @@ function readTrack(table: CsvTable, column: number, mark: DecimalMark, fileName:
 /** Takes decoded text: a log as it was written, or as a spreadsheet saved it again. */
 export function readLog(text: string, fileName: string): OpenedLog {
   const table = readCsv(text, fileName, [TIME_HEADING], MOST_ROWS);
-  const { header, rows } = table;
+  const { header } = table;
   const notices: string[] = [];
+  const timeColumn = header.cells.findIndex((heading) => simplifyHeading(heading) === TIME_HEADING);
+  // People add a row of units above a log, and totals or averages below it.
+  const isTimed = ({ cells }: CsvRow): boolean => /\d/.test(cells[timeColumn] ?? "");
+  const untimed = table.rows.filter((row) => !isTimed(row)).map(({ line }) => line);
+  if (untimed.length > 0)
+    notices.push(`Rows without a time were left out: ${untimed.length}, the first on line ${untimed[0]}.`);
+  const rows = table.rows.filter(isTimed);
+  table.rows = rows;
   const width = header.cells.findLastIndex(Boolean) + 1;
   if (width > MOST_COLUMNS) {
     throw invalidFile(fileName, [{ line: header.line, message: `The limit is ${MOST_COLUMNS} columns.` }]);
@@ -106,14 +114,13 @@ export function readLog(text: string, fileName: string): OpenedLog {
   if (last && last.cells.length < width && !text.endsWith("\n") && rows[0]?.cells.length === width) {
     notices.push(`Line ${rows.pop()?.line} breaks off, and was left out.`);
   }
-  if (rows.length === 0) throw invalidFile(fileName, [{ message: "The log has no rows." }]);
+  if (rows.length === 0) throw invalidFile(fileName, [{ message: "The log has no rows with a time." }]);
   const tooWide = rows.find(({ cells }) => cells.findLastIndex(Boolean) >= header.cells.length);
   if (tooWide) {
     const fault = { line: tooWide.line, message: "The row has more cells than there are headings." };
     throw invalidFile(fileName, [fault], "Put quotes around a number that has a comma in it.");
   }
 
-  const timeColumn = header.cells.findIndex((heading) => simplifyHeading(heading) === TIME_HEADING);
   const times = readTimes(rows, timeColumn, fileName, notices);
   const mark = findDecimalMark(table, timeColumn, fileName);
   const tracks = header.cells.slice(0, MOST_COLUMNS).flatMap((heading, column) => {
