@@ -41,7 +41,7 @@ async function measure(page: Page, hostPid: number | undefined, ports: string[])
   const { p95 = 0, max = 0 } = spreadOf(await frameGaps(page)) ?? {};
 
   const devTools = await page.context().newCDPSession(page);
-  await devTools.send("Performance.enable");
+  await devTools.send("Performance.enable", { timeDomain: "threadTicks" });
   const pageMs = async (): Promise<number> =>
     1000 *
     ((await devTools.send("Performance.getMetrics")).metrics.find(({ name }) => name === "TaskDuration")?.value ?? 0);
