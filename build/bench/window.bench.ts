@@ -11,8 +11,8 @@ import type { Figure } from "./figure.ts";
 
 const PORTS = 16;
 const IDLE_MS = 10_000;
-/** Long enough for the ports to be freed. */
-const SETTLE_MS = 6000;
+/** Long enough for the ports to be freed, and for the garbage of the search to be collected. */
+const SETTLE_MS = 30_000;
 
 /** Time on a processor, from the scheduler's count for the main thread. */
 function processorMs(pid: number | undefined): number {
