@@ -97,6 +97,7 @@ export const test = base.extend<{ app: App; words: string[] }, { sharedBrowser: 
       started.page.on("console", (message) => {
         if (message.text().includes("Content Security Policy")) pageErrors.push(message.text());
       });
+      await expect(started.page.getByRole("tab", { name: "Search" })).toBeVisible();
       return started;
     }
 
