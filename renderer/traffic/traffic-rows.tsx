@@ -37,12 +37,13 @@ export function TrafficRows({ rows }: { rows: readonly TrafficRow[] }): ReactNod
   const scroller = useRef<HTMLElement>(null);
   const following = useRef(true);
   const before = useRef(rows);
-  // A spare screenful either way keeps the view filled between a batch and the scroll event that follows it.
+  // Spare rows either way keep the view filled between a batch and the scroll event that follows it.
   const items = useVirtualizer({
     count: rows.length,
     getScrollElement: () => scroller.current,
     estimateSize: () => ROW_HEIGHT,
-    overscan: 20,
+    overscan: 12,
+    useFlushSync: false,
   }).getVirtualItems();
 
   useLayoutEffect(() => {

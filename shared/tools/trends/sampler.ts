@@ -29,6 +29,8 @@ export interface SamplerOptions {
   intervalMs: number;
   line(port: string): Line;
   open(target: BusTarget, options: ClientOptions): Promise<Device>;
+  /** Resolves when no settings are being written to the module. */
+  written(target: BusTarget): Promise<void>;
   /** The next round waits for it, so that a slow disk makes rows rarer rather than pile them up. */
   onRound(round: Round): void | Promise<void>;
 }
@@ -67,7 +69,8 @@ export class Sampler {
         if (found.kind === "bus") watched.target = { ...watched.target, endChar: found.endChar, anyEndChar: false };
         return device;
       };
-      const reader = new ModuleReader({ clock: options.clock, signal: this.#signal, parts, open });
+      const written = (): Promise<void> => options.written(watched.target);
+      const reader = new ModuleReader({ clock: options.clock, signal: this.#signal, parts, open, written });
       const watched: Watched = { target, reader };
       return watched;
     });
