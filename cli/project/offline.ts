@@ -1,7 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import type { Command } from "commander";
-import { saveTextFile } from "../../electron/host/project/documents.ts";
+import { saveProjectFile, saveTextFile } from "../../electron/host/project/documents.ts";
 import { describeLineSettings } from "../../shared/bus/connection.ts";
 import { findModel } from "../../shared/devices/catalogue.ts";
 import { MultidropError } from "../../shared/errors.ts";
@@ -80,7 +80,7 @@ export function addOfflineCommands(parent: Command): void {
       execute(command, async (run) => {
         requireOtherFile(file, options.out);
         const { project, warnings } = soundWithWarnings(run, await readWith(run, file, options, importCsv), file);
-        await saveTextFile(options.out, serializeProject(project));
+        await saveProjectFile(options.out, serializeProject(project));
         return modulesReport(project, `Saved ${countModules(project)} to ${options.out}.`, warnings);
       }),
     );

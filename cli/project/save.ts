@@ -1,11 +1,12 @@
 import { statSync } from "node:fs";
 import type { Command } from "commander";
-import { saveTextFile } from "../../electron/host/project/documents.ts";
+import { saveProjectFile } from "../../electron/host/project/documents.ts";
 import { requireModel } from "../../shared/devices/catalogue.ts";
 import type { FoundModule } from "../../shared/devices/found-module.ts";
 import type { Target } from "../../shared/devices/target.ts";
 import { fromReport, hasCode, MultidropError } from "../../shared/errors.ts";
 import { mergeCaptured } from "../../shared/project/edit.ts";
+import { findProblems } from "../../shared/project/problems.ts";
 import { describeEntry, emptyProject, type Project } from "../../shared/project/project.ts";
 import { serializeProject } from "../../shared/project/serialize.ts";
 import { choiceOption, macOption } from "../parse.ts";
@@ -79,7 +80,10 @@ async function save(run: Run, file: string, options: SaveOptions): Promise<Repor
     const names = kept.slice(0, 5).map(describeEntry).join(", ");
     run.warn(`Kept ${countModules({ modules: kept })} that the file had and the search did not find: ${names}.`);
   }
-  await saveTextFile(file, serializeProject(project));
+  for (const { entry, key, message } of findProblems(project).filter(({ blocking }) => blocking)) {
+    run.warn(`To be mended before a compare or a write: ${describeEntry(entry)}, ${key}: ${message}`);
+  }
+  await saveProjectFile(file, serializeProject(project));
   const warnings = failures.map(({ name, error }) => `Left out ${name}: ${error.message}`);
   return { ...modulesReport(project, `Saved ${countModules(project)} to ${file}.`, warnings), error: failure };
 }

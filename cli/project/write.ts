@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { saveTextFile } from "../../electron/host/project/documents.ts";
+import { saveProjectFile } from "../../electron/host/project/documents.ts";
 import { INIT_CONNECTION } from "../../shared/bus/connection.ts";
 import { requireModel } from "../../shared/devices/catalogue.ts";
 import type { Target } from "../../shared/devices/target.ts";
@@ -107,7 +107,7 @@ async function replace(run: Run, file: string, options: WriteOptions): Promise<R
   const plan = await run.api.call("project.plan", { ...job, ids: [entry.id], take: target && { [entry.id]: target } });
   const report = await carryOut(run, plan, options, restoreHint(file));
   if (target?.kind !== "lan" || options.dryRun || report.error) return report;
-  await saveTextFile(file, serializeProject(updateEntry(project, entry.id, (old) => ({ ...old, mac: target.mac }))));
+  await saveProjectFile(file, serializeProject(updateEntry(project, entry.id, (old) => ({ ...old, mac: target.mac }))));
   return { ...report, text: `${report.text}\n${file} now has the MAC ${target.mac}.` };
 }
 

@@ -12,17 +12,23 @@ import { EntryDetails } from "./entry-details.tsx";
 import { EntryList, EntryPlace, selectEntry } from "./entry-list.tsx";
 import { importTable, openProject, useRecentFiles } from "./file-actions.ts";
 import { ProblemTag, StatusTag } from "./status-tags.tsx";
-import { editProject, type Overview, useEntry, useOverview, useSelectedId } from "./store.ts";
+import { editProject, type Overview, useEntry, useOverview, useProject, useSelectedId } from "./store.ts";
 import { attempt, type Comparisons, captureModules, useComparisons } from "./work-store.ts";
 
 function AddFound(): ReactNode {
-  const found = useModules((state) => state.modules);
+  const { ports, modules } = useProject((state) => state.project);
+  const paths = new Map<string | undefined, string | undefined>(ports.map(({ name, path }) => [name, path]));
+  const places = new Set(modules.map((entry) => entry.mac ?? `${paths.get(entry.port)} ${addressOf(entry)}`));
+  const found = useModules((state) => state.modules).filter(
+    ({ target }) =>
+      !places.has(target.kind === "bus" ? `${target.port} ${target.address}` : target.kind === "lan" ? target.mac : ""),
+  );
   return (
     found.length > 0 && (
       <Button
         variant="default"
-        title="Reads every module in the tree into the project"
-        onClick={() => attempt(() => captureModules(found))}
+        title="Reads the modules of the tree that the project does not have"
+        onClick={() => attempt(() => captureModules(found, false))}
       >
         Add {found.length} found
       </Button>

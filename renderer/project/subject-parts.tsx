@@ -35,7 +35,9 @@ function showInProject(): void {
 export function SubjectActions({ subject }: SubjectProps): ReactNode {
   if (subject.kind === "live") {
     return (
-      subject.model && <ActionButton action={() => captureModules([subject.module])}>Copy to project</ActionButton>
+      subject.model && (
+        <ActionButton action={() => captureModules([subject.module], true)}>Copy to project</ActionButton>
+      )
     );
   }
   return (

@@ -94,7 +94,7 @@ export function Toolbar(): ReactNode {
         <HistoryButton label="Undo" icon={IconArrowBackUp} steps={state.past.length} onClick={undo} />
         <HistoryButton label="Redo" icon={IconArrowForwardUp} steps={state.future.length} onClick={redo} />
       </Group>
-      <Group gap="xs" wrap="nowrap" flex="1 1 0" miw={160}>
+      <Group gap="xs" wrap="nowrap" flex="1 1 0" miw={150}>
         <Text component="h2" fw={600} size="lg" truncate title={state.file?.path}>
           {projectName(state)}
         </Text>
@@ -104,25 +104,27 @@ export function Toolbar(): ReactNode {
           </Tag>
         )}
       </Group>
-      <SegmentedControl
-        aria-label="View"
-        flex="none"
-        data={[...VIEWS]}
-        value={view}
-        onChange={(next) => useWork.setState({ view: next })}
-      />
-      <Button
-        variant="default"
-        flex="none"
-        disabled={isEmpty}
-        aria-disabled={busy}
-        onClick={() => busy || attempt(() => compareEntries())}
-      >
-        Compare
-      </Button>
-      <Button flex="none" disabled={isEmpty} onClick={() => attempt(() => requestWrite({ kind: "write" }))}>
-        Write all…
-      </Button>
+      <Group gap="xs" wrap="nowrap" ml="auto">
+        <SegmentedControl
+          aria-label="View"
+          flex="none"
+          data={[...VIEWS]}
+          value={view}
+          onChange={(next) => useWork.setState({ view: next })}
+        />
+        <Button
+          variant="default"
+          flex="none"
+          disabled={isEmpty}
+          aria-disabled={busy}
+          onClick={() => busy || attempt(() => compareEntries())}
+        >
+          Compare
+        </Button>
+        <Button flex="none" disabled={isEmpty} onClick={() => attempt(() => requestWrite({ kind: "write" }))}>
+          Write all…
+        </Button>
+      </Group>
     </Group>
   );
 }

@@ -136,12 +136,17 @@ export function useComparisons(): Comparisons {
   return useMemo(() => currentComparisons(project, compared), [project, compared]);
 }
 
-/** Reads modules of the tree into the project. One that is there already takes the module's settings. */
-export async function captureModules(listed: readonly ListedModule[]): Promise<void> {
+/** Reads modules of the tree into the project. With `update`, an entry that is there takes its module's settings. */
+export async function captureModules(listed: readonly ListedModule[], update: boolean): Promise<void> {
   const targets = listed.map(({ target }) => target);
   const { modules, failures } = await whileBusy("Reading modules", () => api.call("project.capture", { targets }));
-  editProject((project) => mergeCaptured(project, modules).project);
-  if (modules.length > 0) notifyDone(`Read ${count(modules.length, "module")} into the project.`);
+  const before = useProject.getState().project;
+  const { project, ids } = mergeCaptured(before, modules, update);
+  const added = project.modules.length - before.modules.length;
+  if (ids.size > 0) editProject(() => project);
+  if (added > 0) notifyDone(`Added ${count(added, "module")} to the project.`);
+  else if (ids.size > 0) notifyDone("The entry at that place now has the module's settings.");
+  else if (modules.length > 0) notifyDone("The project has entries at those places already.");
   const [first] = failures;
   if (!first) return;
   const faults = failures.map(({ name, error }) => ({ field: `Left out ${name}`, message: error.message }));

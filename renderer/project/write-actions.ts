@@ -43,6 +43,7 @@ export async function requestWrite(request: WriteRequest): Promise<void> {
         : api.call("project.plan", { ...currentJob(ids), keys, take }),
     );
     useWriteRequest.setState({ plan });
+    await refreshSnapshot();
   } catch (error) {
     if (hasCode(error, "stopped")) closeWrite();
     else useWriteRequest.setState({ error: toReport(error) });

@@ -111,7 +111,10 @@ export function writeCsv(rows: readonly (readonly CsvCell[])[], delimiter = ",")
  * the allowed values can settle.
  */
 export function numberReadings(cell: string): { decimal: string; grouped?: string } {
-  const text = cell.replace(/^[−–]/, "-").replace(/^'/, "");
+  const text = cell
+    .replace(/[！-～]/g, (wide) => wide.normalize("NFKC"))
+    .replace(/^[−–]/, "-")
+    .replace(/^'/, "");
   const decimal = /^[+-]?\d*,\d+(e[+-]?\d+)?$/i.test(text) ? text.replace(",", ".") : text;
   const whole = /^([+-]?[1-9]\d{0,2}([.,'’\s])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,]0+)?$/.exec(text)?.[1];
   return whole ? { decimal, grouped: whole.replace(/[^\d-]/g, "") } : { decimal };

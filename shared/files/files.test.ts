@@ -40,6 +40,8 @@ describe("decoding", () => {
   test("workbooks, binary data and huge files are refused by name", () => {
     expect(() => decodeText(hexToBytes("504b0304"), "a.csv")).toThrow("a.csv: It is a workbook");
     expect(() => decodeText(Buffer.from("model,label\nx\0y\n"), "a.csv")).toThrow("line 2: It holds binary data");
+    const damaged = Buffer.concat([Buffer.from("Kühler Süd\n"), hexToBytes("fc")]);
+    expect(() => decodeText(damaged, "a.csv")).toThrow("line 2: A character here is not UTF-8");
     expect(() => decodeText(new Uint8Array(MAX_FILE_BYTES + 1), "a.csv")).toThrow("the limit is 32 MB");
   });
 });
@@ -78,6 +80,7 @@ describe("CSV", () => {
 
   test.each([
     ["2,5", { decimal: "2.5" }],
+    ["１２", { decimal: "12" }],
     ["−0,5", { decimal: "-0.5" }],
     ["9.600", { decimal: "9.600", grouped: "9600" }],
     ["115 200,00", { decimal: "115 200,00", grouped: "115200" }],

@@ -2,7 +2,7 @@ import { MultidropError } from "../errors.ts";
 import { CODE_PAGES, type CodePage, decodeAs, guessCodePage } from "./code-pages.ts";
 import { type FileFault, invalidFile, quote } from "./faults.ts";
 
-/** The largest file that is read. A project of 2,500 modules takes about a tenth of it. */
+/** The largest file that is read. */
 export const MAX_FILE_BYTES = 32 * 1024 * 1024;
 
 export interface DecodedText {
@@ -60,6 +60,18 @@ function guessNotice(text: string, codePage: CodePage): FileFault {
   return { line: lineAt(text, index), message };
 }
 
+/** UTF-8 with a few bytes pasted in from a code page would be garbled as a whole if it were read as that code page. */
+function refuseDamagedUtf8(bytes: Uint8Array, fileName: string): void {
+  const text = tidy(new TextDecoder().decode(bytes));
+  const count = (pattern: RegExp): number => text.length - text.replace(pattern, "").length;
+  if (count(/\P{ASCII}/gu) < 3 * count(/\ufffd/g)) return;
+  const fault = {
+    line: lineAt(text, text.indexOf("\ufffd")),
+    message: "A character here is not UTF-8, unlike the rest.",
+  };
+  throw invalidFile(fileName, [fault], "Type it again, and save the file as UTF-8.");
+}
+
 /** Takes `cp1251`, `1251`, `GBK` and the like. */
 export function parseCodePage(name: string): CodePage {
   const doubleByte: Record<string, string> = { 932: "shift_jis", 936: "gbk", 949: "euc-kr", 950: "big5" };
@@ -80,6 +92,7 @@ export function decodeText(bytes: Uint8Array, fileName: string, codePage?: CodeP
   const unicode = marked?.startsWith("utf-32")
     ? decodeUtf32(bytes, marked === "utf-32le")
     : decodeAs(marked ?? "utf-8", bytes);
+  if (unicode === undefined && (marked ?? "utf-8") === "utf-8" && !codePage) refuseDamagedUtf8(bytes, fileName);
   const page = unicode === undefined && !marked ? (codePage ?? guessCodePage(bytes)) : undefined;
   const decoded = page ? decodeAs(page, bytes) : unicode;
   if (decoded === undefined) {

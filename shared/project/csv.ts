@@ -1,6 +1,6 @@
 import { findModel, models } from "../devices/catalogue.ts";
 import type { Model } from "../devices/model.ts";
-import { type Domain, domainOf, type SettingValue, type Values } from "../devices/setting.ts";
+import { type Domain, domainOf, type SettingValue, settingValueSchema, type Values } from "../devices/setting.ts";
 import { parseNumber, parseValue } from "../devices/values.ts";
 import { hasCode } from "../errors.ts";
 import { type CsvRow, numberReadings, readCsv, simplifyHeading, writeCsv } from "../files/csv.ts";
@@ -80,6 +80,7 @@ function readValues(model: Model, cells: Map<string, string>, refuse: Refuse): V
     const value = setting && readCell(domainOf(setting, { values: {}, firmware: null }), cell);
     if (!setting) refuse(key, `The ${model.name} has no such setting. Leave the cell empty.`);
     else if (setting.secret) refuse(key, NO_PASSWORDS);
+    else if (!settingValueSchema.safeParse(cell).success) refuse(key, "It is too long.");
     else if (value === undefined) refuse(key, `${quote(cell)} can be read in two ways. Write it without a separator.`);
     else given[key] = value;
   }

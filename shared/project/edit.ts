@@ -183,8 +183,12 @@ function portWithPath(project: Project, path: string): ProjectPort {
   return known ?? { name, path };
 }
 
-/** An entry that is there already keeps its label and unknown fields, and takes the module's settings. */
-export function mergeCaptured(start: Project, captured: readonly Captured[]): { project: Project; ids: Set<string> } {
+/** An entry that is there already keeps its label and unknown fields. It takes the module's settings if `update` is set. */
+export function mergeCaptured(
+  start: Project,
+  captured: readonly Captured[],
+  update = true,
+): { project: Project; ids: Set<string> } {
   let project = start;
   const ids = new Set<string>();
   for (const { target, model, settings: read } of captured) {
@@ -200,6 +204,7 @@ export function mergeCaptured(start: Project, captured: readonly Captured[]): { 
     const known =
       here.find((entry) => entry.model === model) ??
       here.find((entry) => entry.settings.protocol === read.protocol && entry.settings.baud === read.baud);
+    if (known && !update) continue;
     const kept =
       known?.model === model ? activeValues(requireModel(model), { ...known.settings, ...settings }) : settings;
     const entry = { id: newEntryId(), label: "", ...known, model, ...place, settings: kept };

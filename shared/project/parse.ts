@@ -116,10 +116,10 @@ function readSettings(
 
 function portOf(name: string | undefined, ports: ProjectPort[], refuse: Refuse): string | undefined {
   if (ports.length === 0) ports.push(portNamed(name ?? DEFAULT_PORT_NAME));
-  const wanted = name?.trim().toLowerCase();
+  const plain = (text: string): string => text.normalize("NFKC").trim().toLowerCase();
   const port =
     ports.find((port) => port.name === name) ??
-    ports.find((port) => (wanted ? port.name.toLowerCase() === wanted : ports.length === 1));
+    ports.find((port) => (name ? plain(port.name) === plain(name) : ports.length === 1));
   if (port) return port.name;
   refuse(["port"], `It must name one of the ports: ${ports.map((known) => known.name).join(", ")}.`);
   return undefined;

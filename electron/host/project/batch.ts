@@ -5,9 +5,10 @@ import { requireModel } from "../../../shared/devices/catalogue.ts";
 import type { Device } from "../../../shared/devices/device.ts";
 import { isSettled, type Snapshot } from "../../../shared/devices/plan-types.ts";
 import { readSnapshot } from "../../../shared/devices/snapshot.ts";
+import type { BusTarget } from "../../../shared/devices/target.ts";
 import { fromReport, hasCode, isLostReply, MultidropError } from "../../../shared/errors.ts";
 import { compareStored, wantedValues } from "../../../shared/project/compare.ts";
-import { connectionKey, connectionOf, sparePlaces } from "../../../shared/project/places.ts";
+import { connectionKey, connectionOf } from "../../../shared/project/places.ts";
 import { requireWritable } from "../../../shared/project/problems.ts";
 import { describeEntry, type Entry } from "../../../shared/project/project.ts";
 import type { BatchState, WriteStep } from "../../../shared/project/results.ts";
@@ -20,6 +21,13 @@ import { requireFreeAddress, requireOutputsAllowed, writeStep } from "./write.ts
 const POLL_MS = 250;
 /** One silent look may be a lost frame. */
 const LOOKS_UNTIL_GONE = 2;
+
+interface Held {
+  /** Absent after a restart, when it is only known that a module may be there. */
+  target?: BusTarget;
+  /** Another module shows by another identity or stored address, even if the swap was too quick to be heard. */
+  mark?: string;
+}
 
 export function idleState(progress: BatchProgress): BatchState {
   const ids = (entries: Entry[]): string[] => entries.map(({ id }) => id);
@@ -36,8 +44,8 @@ export class Batch {
   readonly #work: Work;
   readonly #job: BatchJob;
   readonly #progress: BatchProgress;
-  /** The module on the line has been dealt with, and has to leave first. */
-  #holding: boolean;
+  /** The module that has been dealt with, and has to leave first. */
+  #held: Held | undefined;
   #silentLooks = 0;
   #last: WriteStep | undefined;
   #message = "";
@@ -50,12 +58,12 @@ export class Batch {
     const { done, pending, recognizable } = this.#progress;
     if (done.length + pending.length === 0)
       throw new MultidropError("usage", "There is no RS-485 module to commission.");
-    this.#holding = done.some((entry) => !recognizable.includes(entry));
+    if (done.some((entry) => !recognizable.includes(entry))) this.#held = {};
   }
 
   async run(): Promise<BatchState> {
     const { context, signal } = this.#work;
-    if (this.#holding) this.#show("swap", "Remove any module that is connected: it could be the last one again.");
+    if (this.#held) this.#show("swap", "Remove any module that is connected: it could be the last one again.");
     try {
       for (let [entry] = this.#progress.pending; entry; [entry] = this.#progress.pending) {
         await this.#step(entry).catch((error: unknown) => {
@@ -76,30 +84,37 @@ export class Batch {
     this.#work.context.emit("project.batch", { ...idleState(this.#progress), phase, message, last: this.#last });
   }
 
-  #reject(message: string): void {
-    this.#holding = true;
-    this.#show("rejected", message);
+  async #markOf({ target, identity, model, candidates }: BusModule): Promise<string> {
+    const name = model ?? candidates[0];
+    const device = name === undefined ? undefined : await this.#work.context.devices.open({ ...target, model: name });
+    return `${identity} ${await device?.access("address")?.read()}`;
   }
 
   async #look(entry: Entry): Promise<Answer> {
     const { port, timeoutMs, factoryNew } = this.#job;
     const bus = new BusView(this.#work, port, timeoutMs);
-    const [init = INIT_CONNECTION, factory = init] = sparePlaces(requireModel(entry.model));
-    const answer = await bus.ask(init);
+    if (this.#held?.target) return bus.ask(this.#held.target);
+    const answer = await bus.ask(INIT_CONNECTION);
     if (answer === "garbled" || (answer !== "silent" && answer.init)) return answer;
-    return factoryNew ? bus.ask(factory) : "silent";
+    return factoryNew ? bus.ask(connectionOf(requireModel(entry.model))) : "silent";
   }
 
   async #step(entry: Entry): Promise<void> {
     const answer = await this.#look(entry);
     this.#silentLooks = answer === "silent" ? this.#silentLooks + 1 : 0;
-    if (this.#silentLooks >= LOOKS_UNTIL_GONE) this.#holding = false;
-    if (this.#holding) return;
+    if (this.#held) {
+      const { mark } = this.#held;
+      const isAnother = typeof answer !== "string" && mark !== undefined && mark !== (await this.#markOf(answer));
+      if (isAnother || this.#silentLooks >= LOOKS_UNTIL_GONE) this.#held = undefined;
+      return;
+    }
     const how = this.#job.factoryNew ? "new or in INIT mode" : "in INIT mode";
-    if (answer === "silent") this.#show("waiting", `Connect a ${entry.model}, ${how}, for ${describeEntry(entry)}.`);
-    else if (answer === "garbled") this.#show("rejected", "The replies are garbled. Connect one module at a time.");
-    else if (fits(answer, requireModel(entry.model))) await this.#commission(entry, answer);
-    else this.#reject(`This is a ${describeModel(answer)}, and was left alone. Swap it for a ${entry.model}.`);
+    if (answer === "silent")
+      return this.#show("waiting", `Connect a ${entry.model}, ${how}, for ${describeEntry(entry)}.`);
+    if (answer === "garbled") return this.#show("rejected", "The replies are garbled. Connect one module at a time.");
+    if (fits(answer, requireModel(entry.model))) return this.#commission(entry, answer);
+    this.#held = { target: answer.target, mark: await this.#markOf(answer) };
+    this.#show("rejected", `This is a ${describeModel(answer)}, and was left alone. Swap it for a ${entry.model}.`);
   }
 
   #doneBefore(device: Device, snapshot: Snapshot): Entry | undefined {
@@ -116,9 +131,13 @@ export class Batch {
     const { devices } = this.#work.context;
     const device = await devices.open({ ...module.target, model: entry.model });
     const snapshot = await readSnapshot(device);
+    const hold = (phase: "swap" | "rejected", message: string, { settings } = snapshot): void => {
+      this.#held = { target: device.target() as BusTarget, mark: `${module.identity} ${settings.address}` };
+      this.#show(phase, message);
+    };
     const earlier = this.#doneBefore(device, snapshot);
     if (earlier)
-      return this.#reject(`This module is done already: it is ${describeEntry(earlier)}. Swap it for a new one.`);
+      return hold("rejected", `This module is done already: it is ${describeEntry(earlier)}. Swap it for a new one.`);
 
     const plan = await planValues(devices, device, entry.settings);
     const hasWork = plan.changes.some(({ status }) => status === "planned");
@@ -129,26 +148,27 @@ export class Batch {
     // What another protocol has to write is left for later. Any other refusal would leave the module half set up.
     const canWait = (key: string): boolean => !device.access(key);
     const blocked = plan.changes.find(({ key, status }) => status === "refused" && !canWait(key));
-    if (blocked) return this.#reject(`Nothing was written. ${blocked.key}: ${blocked.reason}`);
+    if (blocked) return hold("rejected", `Nothing was written. ${blocked.key}: ${blocked.reason}`);
     const step = { ...emptyStep(entry), changes: plan.changes };
     requireOutputsAllowed([step], this.#job.moveOutputs);
     requireFreeAddress(plan);
 
     this.#show("writing", `Writing ${step.name}. Leave it connected.`);
-    const result = await writeStep(devices, device, plan, step, this.#job.moveOutputs);
+    const { after, ...result } = await writeStep(devices, device, plan, step, this.#job.moveOutputs);
     this.#last = result;
     if (result.error) throw fromReport(result.error);
     const failed = result.changes.find((change) => !isSettled(change) && !canWait(change.key));
-    if (failed) return this.#reject(`Put this module aside, and connect another. ${failed.key}: ${failed.reason}`);
+    if (failed)
+      return hold("rejected", `Put this module aside, and connect another. ${failed.key}: ${failed.reason}`, after);
 
     await this.#progress.markDone(entry, !staysNew);
-    this.#holding = true;
     const left = result.changes.filter((change) => !isSettled(change)).map(({ key }) => key);
     const later = left.length > 0 ? ` Write the project once it is installed, for ${left.join(", ")}.` : "";
     const next = this.#progress.pending.length > 0 ? ", and connect the next one" : "";
-    this.#show(
+    hold(
       "swap",
       `Done: ${step.name}. Label it, remove it${device.init ? ", take it out of INIT mode" : ""}${next}.${later}`,
+      after,
     );
   }
 }

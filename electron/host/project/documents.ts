@@ -1,7 +1,9 @@
 import { existsSync, statSync } from "node:fs";
+import { basename } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { z } from "zod";
 import type { projectCalls } from "../../../shared/api/project.ts";
+import { fileTooLarge, MAX_FILE_BYTES } from "../../../shared/files/text.ts";
 import type { Handlers, HostContext } from "../context.ts";
 import { fileError } from "../file-error.ts";
 import { readTextFile } from "./read-file.ts";
@@ -21,6 +23,12 @@ export async function saveTextFile(path: string, text: string): Promise<void> {
   await writeFileAtomic(path, text).catch((error: unknown) => {
     throw fileError(error, path, "save");
   });
+}
+
+/** What could not be opened again is not saved. */
+export async function saveProjectFile(path: string, text: string): Promise<void> {
+  if (Buffer.byteLength(text) > MAX_FILE_BYTES) throw fileTooLarge(basename(path));
+  await saveTextFile(path, text);
 }
 
 function stampOf(path: string): string | undefined {
@@ -57,7 +65,7 @@ export function documentHandlers(context: HostContext): Handlers<Pick<typeof pro
       const path = files.pathOf(grant, "json");
       const stamp = stampOf(path);
       if (!overwrite && stamp !== undefined && stamp !== stamps.get(path)) return "changed-on-disk";
-      await saveTextFile(path, text);
+      await saveProjectFile(path, text);
       stamps.set(path, stampOf(path));
       await Promise.all([noteRecent(path), note("project-recovery", undefined)]);
       return "saved";

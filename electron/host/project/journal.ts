@@ -50,12 +50,17 @@ export class Journal {
   }
 
   /**
-   * Stores the snapshots before anything is written. A run that carries on an earlier one, after an interruption or
-   * a restart of the module, keeps the snapshot from before that one. So does a restore.
+   * Stores the snapshots before anything is written. A run that finishes an interrupted one keeps the snapshot from
+   * before that one, and so does a restore. Otherwise only unfinished work on the project's `entries` stays.
    */
-  async begin(starting: readonly Omit<WriteRecord, "finished">[], keepEarlier: boolean): Promise<void> {
+  async begin(
+    starting: readonly Omit<WriteRecord, "finished">[],
+    entries: readonly Entry[],
+    keepEarlier: boolean,
+  ): Promise<void> {
     if (!keepEarlier && !starting.some(({ entry }) => this.find(entry)?.finished === false)) {
-      this.#records = new Map([...this.#records].filter(([, record]) => !record.finished));
+      const keys = new Set(entries.map(entryKey));
+      this.#records = new Map([...this.#records].filter(([key, record]) => !record.finished && keys.has(key)));
       this.#time = this.#context.clock.wallTime();
     }
     for (const { entry, before, places } of starting) {

@@ -88,7 +88,7 @@ export async function forEachModule(
 
   async function offLine(): Promise<void> {
     for (const entry of others) {
-      const hint = "Say which port of this computer it is (--port).";
+      const hint = "Say which port of this computer it is: under Ports and notes, or with --port.";
       const located = entry.port
         ? absent(entry, "no-port", "port-missing", `The port ${entry.port} has no path.`, hint)
         : await locateServer(work, job, entry, options).catch((error: unknown) => absentBy(entry, error));

@@ -10,7 +10,7 @@ import { settingNamed } from "../../../shared/project/entry-values.ts";
 import { entryKey } from "../../../shared/project/places.ts";
 import { requireWritable } from "../../../shared/project/problems.ts";
 import { addressOf, describeEntry, type Entry } from "../../../shared/project/project.ts";
-import type { WriteStep } from "../../../shared/project/results.ts";
+import { plannedChanges, type WriteStep } from "../../../shared/project/results.ts";
 import type { Devices } from "../context.ts";
 import { Journal } from "./journal.ts";
 import { chosenEntries, forEachModule } from "./locate.ts";
@@ -97,7 +97,11 @@ async function planAll(
   await forEachModule(work, job, options, progress, async (located) => {
     const { entry } = located;
     progress.show(`Reading ${describeEntry(entry)}`);
-    steps.set(entry, "module" in located ? await planOne(work, job, located, valuesFor(entry)) : skipped(located));
+    const planned = "module" in located ? await planOne(work, job, located, valuesFor(entry)) : skipped(located);
+    steps.set(entry, planned);
+    // A write that was cut during its read-back may have nothing left to do.
+    const isComplete = planned.write && plannedChanges(planned.step).length === 0;
+    if (isComplete && options.journal.find(entry)?.finished === false) await options.journal.finish(entry, false);
     progress.advance();
   });
   return entries.flatMap((entry) => steps.get(entry) ?? []);

@@ -1,10 +1,10 @@
 import { type Connection, INIT_CONNECTION, PROTOCOLS } from "../../../shared/bus/connection.ts";
 import { requireModel } from "../../../shared/devices/catalogue.ts";
 import type { Model } from "../../../shared/devices/model.ts";
-import { readSnapshot } from "../../../shared/devices/snapshot.ts";
+import type { Values } from "../../../shared/devices/setting.ts";
 import { describePlace } from "../../../shared/project/compare.ts";
 import { settingNamed } from "../../../shared/project/entry-values.ts";
-import { connectionKey, connectionOf, placesBetween, sparePlaces } from "../../../shared/project/places.ts";
+import { connectionKey, connectionOf, LINE_KEYS, placesBetween, sparePlaces } from "../../../shared/project/places.ts";
 import { describeEntry, type Entry } from "../../../shared/project/project.ts";
 import { type BusModule, BusView, describeModel, describeModule, fits } from "./bus-view.ts";
 import { type Absent, absent, type Located, type LocateOptions } from "./located.ts";
@@ -102,8 +102,12 @@ export class PortLocator {
         ...absent(entry, "wrong-model", "wrong-model", message),
         actualModel: describeModel(answer),
       });
-    } else if (fits(answer, seat.model)) this.#give(seat, answer);
-    else this.#wrongModel(seat, answer);
+    } else if (!fits(answer, seat.model)) this.#wrongModel(seat, answer);
+    else {
+      // The factory address is also where another entry's module waits for its restart.
+      const isShared = this.#bus.key(home) === this.#bus.key(connectionOf(seat.model)) && this.#seats.length > 1;
+      if (!isShared || (await this.#ownerOf(answer)) === seat) this.#give(seat, answer);
+    }
   }
 
   #otherPlaces({ entry, model, home }: Seat): Connection[] {
@@ -134,7 +138,7 @@ export class PortLocator {
 
   async #tryElsewhere(seat: Seat): Promise<void> {
     const bus = this.#bus;
-    const others = this.#seats.filter((other) => other !== seat && other.model === seat.model);
+    const others = this.#seats.filter((other) => other !== seat);
     const reserved = new Set(
       [...others.map(({ home }) => home), ...sparePlaces(seat.model)].map((place) => bus.key(place)),
     );
@@ -166,12 +170,15 @@ export class PortLocator {
     const { context, signal } = this.#work;
     const bus = this.#bus;
     const fitting = this.#seats.filter(({ entry, model }) => fits(spare, model) && !this.results.has(entry));
-    const atHome = fitting.find(({ home }) => !spare.init && bus.key(home) === bus.key(spare.target));
     const model = fitting[0]?.model;
-    if (atHome || !model) return atHome;
-
-    const snapshot = await readSnapshot(await context.devices.open({ ...spare.target, model: model.name }, { signal }));
-    const stored = connectionOf(model, snapshot.settings);
+    if (!model) return undefined;
+    const device = await context.devices.open({ ...spare.target, model: model.name }, { signal });
+    const settings: Values = {};
+    for (const key of LINE_KEYS) {
+      const value = await device.access(key)?.read();
+      if (value !== undefined) settings[key] = value;
+    }
+    const stored = connectionOf(model, settings);
     const factory = connectionOf(model);
     const hasItsAddress = ({ home }: Seat): boolean =>
       home.address === stored.address && connectionKey(stored) !== connectionKey(factory);
@@ -185,7 +192,7 @@ export class PortLocator {
       const answer = await bus.ask(seat.home, 2);
       if (typeof answer === "string" || answer.init) return seat;
     }
-    return undefined;
+    return fitting.find(({ home }) => !spare.init && bus.key(home) === bus.key(spare.target));
   }
 
   async #trySpares(seat: Seat, missing: Seat[], free: BusModule[], spares: BusModule[]): Promise<void> {

@@ -1,4 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { models } from "../../../shared/devices/catalogue.ts";
+import { SimulatedConverter } from "../../../shared/simulator/converters/converter.ts";
 import { type BatchState, hasFailed } from "../../../shared/project/results.ts";
 import { createDemoWorld } from "../../../shared/simulator/demo.ts";
 import { powerCycle } from "../../../shared/simulator/device.ts";
@@ -94,6 +96,13 @@ describe("which module is written", () => {
     await write({ ...two, ids: ["0"] });
     expect(await write({ ...two, ids: ["1"] })).toMatchObject([{ absence: "not-found", changes: [] }]);
     expect(await write(two)).toMatchObject([{ changes: [], target: { address: 0 } }, { absence: "not-found" }]);
+  });
+
+  test("so does one that keeps the factory address until its restart", async () => {
+    const { write } = bench([{ model: "tM-C8", quirks: { modbusAddressAfterRestart: true } }]);
+    await write({ ...two, ids: ["1"] });
+    const job = projectJob("model,address", "tM-C8,1", "tM-C8,6");
+    expect(await write(job)).toMatchObject([{ absence: "not-found" }, { changes: [], target: { address: 1 } }]);
   });
 
   test("a used spare may have the address of a module that is alive", async () => {
@@ -247,6 +256,17 @@ describe("batch", () => {
     expect(box.map(({ connection }) => connection.address)).toEqual([2, 3, 1]);
   });
 
+  test("a swap with no silence in between is noticed too", async () => {
+    const { rig, start, stop } = batchBench(projectJob("model,address", "tM-C8,2", "tM-C8,3"));
+    start();
+    for (const model of ["tM-P8", "tM-C8", "tM-C8"]) {
+      const module = rig.bus.add(new SimulatedTm({ model, init: true }));
+      await rig.clock.advance(8000);
+      rig.bus.remove(module);
+    }
+    expect(await stop()).toMatchObject({ phase: "finished" });
+  });
+
   test("a module pulled during its write gets the same entry when it is back", async () => {
     const { rig, start, stop, plug } = batchBench(projectJob("model,address,baud", "tM-C8,2,19200", "tM-C8,3,19200"));
     const module = fresh();
@@ -275,4 +295,15 @@ describe("batch", () => {
     expect(module.connection.address).toBe(2);
     await stop();
   });
+});
+
+test.each(models.filter(({ addressCount }) => addressCount > 0))("a factory-new $name takes an entry made offline", async ({ name, family }) => {
+  const { rig, call, write, statuses } = bench();
+  const device = rig.bus.add(family === "tm" ? new SimulatedTm({ model: name }) : new SimulatedConverter({ model: name }));
+  const job = projectJob("model,address,baud", `${name},40,19200`);
+  const [offer] = (await call("project.plan", job)).steps[0].offers;
+  const steps = await write({ ...job, take: offer && { 0: offer.target } });
+  expect(steps.flatMap(({ changes }) => changes.map(({ key }) => key))).toEqual(["address", "baud"]);
+  powerCycle(device);
+  expect(await statuses(job)).toEqual(["match"]);
 });

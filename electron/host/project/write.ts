@@ -1,6 +1,6 @@
 import { connectionSchema } from "../../../shared/bus/connection.ts";
 import type { Device } from "../../../shared/devices/device.ts";
-import { isSettled, type Plan } from "../../../shared/devices/plan-types.ts";
+import { isSettled, type Plan, type Snapshot } from "../../../shared/devices/plan-types.ts";
 import { type ErrorReport, MultidropError, throwIfStopped, toReport } from "../../../shared/errors.ts";
 import { describeFaults } from "../../../shared/files/faults.ts";
 import { restartAdvice } from "../../../shared/project/compare.ts";
@@ -41,12 +41,12 @@ export async function writeStep(
   plan: Plan,
   step: WriteStep,
   moveOutputs: boolean,
-): Promise<WriteStep> {
+): Promise<WriteStep & { after?: Snapshot }> {
   const { changes, warnings, target, after, error } = await devices.apply(device, plan, { moveOutputs });
   const advice = after ? restartAdvice(after) : [];
   if (advice.length === 0 && changes.some(({ status }) => status === "waiting-for-restart"))
     advice.push("Restart the module.");
-  return { ...step, changes, warnings, target, notes: [...step.notes, ...advice], ...(error && { error }) };
+  return { ...step, changes, warnings, target, after, notes: [...step.notes, ...advice], ...(error && { error }) };
 }
 
 function notAttempted(step: WriteStep, error: ErrorReport): WriteStep {
@@ -73,7 +73,8 @@ async function writeOne(
     throw new MultidropError("check-failed", "The module has changed since the plan was made.", "Write again.");
   }
   requireFreeAddress(plan);
-  return writeStep(devices, device, plan, step, moveOutputs);
+  const { after: _after, ...result } = await writeStep(devices, device, plan, step, moveOutputs);
+  return result;
 }
 
 /** A serial server that took another's place is found again by its own MAC. */
@@ -88,10 +89,9 @@ export async function writeProject(work: Work, prepared: Prepared, moveOutputs: 
     steps.map(({ step }) => step),
     moveOutputs,
   );
-  const found = steps.filter((planned): planned is Writable => planned.write !== undefined);
   // An address that is taken now may be free once the others have moved.
-  const pending = found
-    .filter(({ step }) => plannedChanges(step).length > 0)
+  const pending = steps
+    .filter((planned): planned is Writable => planned.write !== undefined && plannedChanges(planned.step).length > 0)
     .sort((left, right) => Number(!!left.write.plan.addressTaken) - Number(!!right.write.plan.addressTaken));
 
   const journal = new Journal(work.context, job.file);
@@ -100,27 +100,23 @@ export async function writeProject(work: Work, prepared: Prepared, moveOutputs: 
     const place = connectionSchema.safeParse(present.module.target).data;
     return { entry: writtenEntry(planned), before: plan.before.settings, places: place ? [place] : [] };
   });
-  if (starting.length > 0) await journal.begin(starting, restoring);
+  if (starting.length > 0) await journal.begin(starting, job.project.modules, restoring);
 
   const results = new Map<PlannedStep, WriteStep>();
   const progress = trackProgress(work, pending.length);
-  for (const planned of [...pending, ...found.filter((other) => !pending.includes(other))]) {
-    let result = planned.step;
-    if (pending.includes(planned)) {
-      try {
-        throwIfStopped(work.signal);
-        progress.show(`Writing ${result.name}`);
-        result = await writeOne(work, prepared, planned, moveOutputs);
-      } catch (error) {
-        result = notAttempted(result, toReport(error));
-      }
-      progress.advance();
+  for (const planned of pending) {
+    let result: WriteStep;
+    try {
+      throwIfStopped(work.signal);
+      progress.show(`Writing ${planned.step.name}`);
+      result = await writeOne(work, prepared, planned, moveOutputs);
+    } catch (error) {
+      result = notAttempted(planned.step, toReport(error));
     }
+    progress.advance();
     results.set(planned, result);
-    const entry = writtenEntry(planned);
-    const isOver = !result.error && result.changes.every((change) => isSettled(change) || change.status === "refused");
-    if (isOver && (restoring || journal.find(entry)?.finished === false)) {
-      await journal.finish(entry, restoring && result.changes.every(isSettled));
+    if (!result.error && result.changes.every((change) => isSettled(change) || change.status === "refused")) {
+      await journal.finish(writtenEntry(planned), restoring && result.changes.every(isSettled));
     }
   }
   return steps.map((planned) => results.get(planned) ?? planned.step);
