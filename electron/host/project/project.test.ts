@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { models } from "../../../shared/devices/catalogue.ts";
-import { SimulatedConverter } from "../../../shared/simulator/converters/converter.ts";
 import { type BatchState, hasFailed } from "../../../shared/project/results.ts";
+import { SimulatedConverter } from "../../../shared/simulator/converters/converter.ts";
 import { createDemoWorld } from "../../../shared/simulator/demo.ts";
 import { powerCycle } from "../../../shared/simulator/device.ts";
 import { SimulatedTm } from "../../../shared/simulator/tm/module.ts";
@@ -297,13 +297,18 @@ describe("batch", () => {
   });
 });
 
-test.each(models.filter(({ addressCount }) => addressCount > 0))("a factory-new $name takes an entry made offline", async ({ name, family }) => {
-  const { rig, call, write, statuses } = bench();
-  const device = rig.bus.add(family === "tm" ? new SimulatedTm({ model: name }) : new SimulatedConverter({ model: name }));
-  const job = projectJob("model,address,baud", `${name},40,19200`);
-  const [offer] = (await call("project.plan", job)).steps[0].offers;
-  const steps = await write({ ...job, take: offer && { 0: offer.target } });
-  expect(steps.flatMap(({ changes }) => changes.map(({ key }) => key))).toEqual(["address", "baud"]);
-  powerCycle(device);
-  expect(await statuses(job)).toEqual(["match"]);
-});
+test.each(models.filter(({ addressCount }) => addressCount > 0))(
+  "a factory-new $name takes an entry made offline",
+  async ({ name, family }) => {
+    const { rig, call, write, statuses } = bench();
+    const device = rig.bus.add(
+      family === "tm" ? new SimulatedTm({ model: name }) : new SimulatedConverter({ model: name }),
+    );
+    const job = projectJob("model,address,baud", `${name},40,19200`);
+    const [offer] = (await call("project.plan", job)).steps[0].offers;
+    const steps = await write({ ...job, take: offer && { 0: offer.target } });
+    expect(steps.flatMap(({ changes }) => changes.map(({ key }) => key))).toEqual(["address", "baud"]);
+    powerCycle(device);
+    expect(await statuses(job)).toEqual(["match"]);
+  },
+);
