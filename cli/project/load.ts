@@ -9,7 +9,7 @@ import { describeFaults, invalidFile } from "../../shared/files/faults.ts";
 import { parseCodePage } from "../../shared/files/text.ts";
 import { updatePort } from "../../shared/project/edit.ts";
 import { parseProject, type ReadProject } from "../../shared/project/parse.ts";
-import { addressOf, type Project } from "../../shared/project/project.ts";
+import { addressOf, type Project, portNamed } from "../../shared/project/project.ts";
 import { choiceOption, macOption, timeoutOption } from "../parse.ts";
 import { execute, type Report, type Run } from "../run.ts";
 import { addLoginOptions, type LoginOptions, parseLogin } from "../target.ts";
@@ -97,7 +97,7 @@ function remap(start: Project, words: readonly string[]): { project: Project; on
         `--port ${word} does not say which port of the project is meant: it has ${used.map(({ name }) => name).join(", ")}.`,
         `Write it like --port "${sole?.name}=COM4".`,
       );
-    } else if (sole) project = updatePort(project, sole.name, { path: word });
+    } else if (sole && (word !== sole.name || portNamed(word).path)) project = updatePort(project, sole.name, { path: word });
   }
   return { project, only };
 }

@@ -4,7 +4,6 @@ import {
   Button,
   Group,
   NativeSelect,
-  PasswordInput,
   Stack,
   TextInput,
   Tooltip,
@@ -14,7 +13,7 @@ import { type ReactNode, useState } from "react";
 import { updateEntry } from "../../shared/project/edit.ts";
 import { type Entry, MAX_LABEL_LENGTH, normalizeMac } from "../../shared/project/project.ts";
 import type { Comparison } from "../../shared/project/results.ts";
-import { api } from "../app/api.ts";
+import { LoginForm } from "../network/login-form.tsx";
 import type { OfflineSubject } from "../app/feature.ts";
 import { openOfflineEntry, useModules } from "../app/modules-store.ts";
 import { Section } from "../components/layout.tsx";
@@ -72,32 +71,6 @@ function MacField({ entry }: { entry: Entry }): ReactNode {
   );
 }
 
-function Login({ entry }: { entry: Entry }): ReactNode {
-  const [user, setUser] = useState(String(entry.settings.user ?? ""));
-  const [password, setPassword] = useState("");
-  async function logIn(): Promise<void> {
-    await api.call("network.login", {
-      target: { kind: "lan", mac: entry.mac ?? "", network: entry.network, user, password },
-    });
-    await compareEntries([entry.id]);
-  }
-  return (
-    <Group gap="xs" align="end" wrap="nowrap">
-      <TextInput label="User name" value={user} onChange={(event) => setUser(event.currentTarget.value)} />
-      <PasswordInput
-        label="Password (not saved)"
-        flex={1}
-        miw={140}
-        value={password}
-        onChange={(event) => setPassword(event.currentTarget.value)}
-      />
-      <Button variant="default" flex="none" onClick={() => attempt(logIn)}>
-        Log in
-      </Button>
-    </Group>
-  );
-}
-
 function Findings({
   entry,
   comparison: { status, error, notes },
@@ -113,7 +86,9 @@ function Findings({
   return (
     <>
       <ErrorNotice error={error && remap ? { ...error, hint: undefined } : error} actions={remap} />
-      {error?.code === "wrong-password" && <Login entry={entry} />}
+      {error?.code === "wrong-password" && entry.mac && (
+        <LoginForm target={{ kind: "lan", mac: entry.mac, network: entry.network }} onDone={() => compareEntries([entry.id])} />
+      )}
       {notes.length > 0 && <Notice>{notes.join(" ")}</Notice>}
     </>
   );

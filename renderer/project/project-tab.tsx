@@ -2,19 +2,19 @@ import { Button, CloseButton } from "@mantine/core";
 import type { ReactNode } from "react";
 import { TabPage } from "../components/layout.tsx";
 import { ErrorNotice, Notice } from "../components/notice.tsx";
-import { WorkProgress } from "../components/work-progress.tsx";
 import { BatchView } from "./batch-view.tsx";
+import { BusyProgress } from "./busy-progress.tsx";
 import { discardRecovered } from "./file-actions.ts";
 import { ModulesView } from "./modules-view.tsx";
 import { PortsView } from "./ports-view.tsx";
 import { Toolbar } from "./toolbar.tsx";
-import { attempt, stopWork, useWork } from "./work-store.ts";
+import { attempt, useWork } from "./work-store.ts";
 import { useWriteRequest } from "./write-actions.ts";
 
 const VIEWS = { modules: ModulesView, ports: PortsView, batch: BatchView };
 
 function Notices(): ReactNode {
-  const { error, recoveredAt, snapshot, busy, progress, batch } = useWork();
+  const { error, recoveredAt, snapshot, busy, batch } = useWork();
   const inDialog = useWriteRequest(({ request }) => request !== undefined);
   const isBatch = batch !== undefined && batch.phase !== "idle" && batch.phase !== "finished";
   return (
@@ -43,15 +43,7 @@ function Notices(): ReactNode {
           Write again to finish it, or restore the snapshot from the Project menu.
         </Notice>
       )}
-      {busy && !inDialog && !isBatch && (
-        <WorkProgress
-          label={busy}
-          fraction={progress?.fraction}
-          remainingMs={progress?.remainingMs}
-          detail={progress?.current}
-          onStop={stopWork}
-        />
-      )}
+      {!inDialog && !isBatch && <BusyProgress />}
     </>
   );
 }

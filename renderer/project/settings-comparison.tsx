@@ -2,12 +2,11 @@ import { ActionIcon, Button, Group, Table, Tooltip } from "@mantine/core";
 import { IconArrowLeft, IconArrowRight, IconEqualNot } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import { findModel } from "../../shared/devices/catalogue.ts";
-import { valueText } from "../../shared/project/compare.ts";
+import { shownOrder, valueText } from "../../shared/project/compare.ts";
 import { updateEntry, withValues } from "../../shared/project/edit.ts";
 import { settingNamed } from "../../shared/project/entry-values.ts";
 import type { Entry } from "../../shared/project/project.ts";
 import type { Comparison, Difference } from "../../shared/project/results.ts";
-import { sortKeys } from "../../shared/project/serialize.ts";
 import { editProject } from "./store.ts";
 import { attempt } from "./work-store.ts";
 import { requestWrite } from "./write-actions.ts";
@@ -52,7 +51,7 @@ export function SettingsComparison({ entry, comparison }: ComparisonProps): Reac
   const read = comparison?.actual;
   const differences = new Map(comparison?.differences.map((difference) => [difference.key, difference]));
   const stored = [...differences.values()].filter((difference) => !difference.waitingForRestart);
-  const keys = sortKeys(Object.keys(entry.settings)).sort(
+  const keys = shownOrder(model, entry.settings).sort(
     (left, right) => Number(differences.has(right)) - Number(differences.has(left)),
   );
 

@@ -12,7 +12,7 @@ import { useFocusReturn } from "../components/focus-return.ts";
 import { ErrorNotice, Notice } from "../components/notice.tsx";
 import { OutputsConsent } from "../components/settings/outputs-consent.tsx";
 import { count } from "../components/words.ts";
-import { WorkProgress } from "../components/work-progress.tsx";
+import { BusyProgress } from "./busy-progress.tsx";
 import { stopWork, useWork } from "./work-store.ts";
 import { carryOutWrite, closeWrite, requestWrite, useWriteRequest, type WriteRequest } from "./write-actions.ts";
 import { WriteSteps } from "./write-steps.tsx";
@@ -36,8 +36,10 @@ function Review({ request, plan, busy }: { request: WriteRequest; plan: ProjectP
   const adopts = plan.steps.some(({ target, mac }) => target?.kind === "lan" && target.mac !== mac);
   const take = ({ id }: WriteStep, { target }: Offer): Promise<void> =>
     requestWrite({ ...request, take: { ...request.take, [id]: target } });
+  const isAlive = request.kind === "replace" && plan.steps.some(({ target, notes }) => target && notes.length === 0);
   return (
     <>
+      {isAlive && <Notice>A module of this model answers at the entry's place, so no other is looked for.</Notice>}
       <WriteSteps steps={plan.steps} isPlan onTake={busy || request.kind === "restore" ? undefined : take} />
       {plan.movesOutputs && <OutputsConsent agreed={moveOutputs} onChange={setMoveOutputs} />}
       {!busy && (
@@ -96,7 +98,6 @@ function Outcome({ request, results }: { request: WriteRequest; results: WriteSt
 function OpenDialog({ request }: { request: WriteRequest }): ReactNode {
   const { plan, results, error } = useWriteRequest();
   const busy = useWork((state) => state.busy);
-  const progress = useWork((state) => state.progress);
   useFocusReturn();
   return (
     <Modal
@@ -114,15 +115,7 @@ function OpenDialog({ request }: { request: WriteRequest }): ReactNode {
         ) : (
           plan && <Review request={request} plan={plan} busy={!!busy} />
         )}
-        {busy && (
-          <WorkProgress
-            label={busy}
-            fraction={progress?.fraction}
-            remainingMs={progress?.remainingMs}
-            detail={progress?.current}
-            onStop={stopWork}
-          />
-        )}
+        <BusyProgress />
         {error && !plan && (
           <Button variant="default" ml="auto" autoFocus onClick={closeWrite}>
             Close

@@ -14,7 +14,7 @@ interface StepProps {
   onTake?(step: WriteStep, offer: Offer): void;
 }
 
-const MOST_OPEN = 4;
+const MOST_OPEN = 8;
 const MOST_ABSENT = 50;
 
 function StepTags({ step, isPlan }: Pick<StepProps, "step" | "isPlan">): ReactNode {
@@ -99,9 +99,11 @@ export function WriteSteps({
   const absent = steps.filter(({ absence }) => absence);
   const shown = [...present, ...absent.slice(0, MOST_ABSENT)];
   const matching = steps.length - present.length - absent.length;
-  // Which module is taken, and what has gone wrong, must not be folded away.
+  // Which module is taken, and what needs a decision, must not be folded away.
   const startsOpen = (step: WriteStep): boolean =>
-    shown.length <= MOST_OPEN || step.notes.length > 0 || (!step.absence && hasFailed(step));
+    step.absence
+      ? shown.length <= MOST_OPEN || (step.offers.length > 0 && absent.length <= MOST_OPEN)
+      : present.length <= MOST_OPEN || step.notes.length + step.warnings.length > 0 || hasFailed(step);
   return (
     <div className="project-steps">
       {shown.map((step) => (

@@ -5,7 +5,7 @@ import { domainOf, type SettingValue, type Values } from "../devices/setting.ts"
 import { describeTarget, type Target } from "../devices/target.ts";
 import { formatValue, sameValue } from "../devices/values.ts";
 import { activeValues, settingNamed } from "./entry-values.ts";
-import { connectionOf } from "./places.ts";
+import { connectionOf, LINE_KEYS } from "./places.ts";
 import type { Entry } from "./project.ts";
 import type { Comparison, Difference } from "./results.ts";
 
@@ -78,4 +78,10 @@ export function restartAdvice({ init, targetAfterRestart }: Snapshot): string[] 
 export function valueText(model: Model | undefined, values: Values, key: string, value: SettingValue): string {
   const setting = model && settingNamed(model, key);
   return setting ? formatValue(domainOf(setting, { values, firmware: null }), value) : String(value);
+}
+
+/** The keys of these values for people: line settings first, then as the model lists them. */
+export function shownOrder(model: Model | undefined, values: Values): string[] {
+  const known = [...LINE_KEYS, ...(model?.settings.map(({ key }) => key) ?? [])];
+  return [...new Set([...known.filter((key) => key in values), ...Object.keys(values)])];
 }

@@ -1,11 +1,10 @@
 import { describeAddress, describeLineSettings } from "../bus/connection.ts";
 import { findModel } from "../devices/catalogue.ts";
-import { valueText } from "./compare.ts";
+import { shownOrder, valueText } from "./compare.ts";
 import { settingNamed } from "./entry-values.ts";
 import { connectionOf } from "./places.ts";
 import { addressOf, describeEntry, type Entry, type Project, sortedModules } from "./project.ts";
 import { type Comparison, STATUS_WORDS } from "./results.ts";
-import { sortKeys } from "./serialize.ts";
 
 export interface ReportOptions {
   title: string;
@@ -16,12 +15,12 @@ export interface ReportOptions {
 }
 
 const STYLE = `
-body { font: 10pt/1.4 system-ui, sans-serif; color: #111; max-width: 180mm; margin: 12mm auto; }
+body { font: 9pt/1.4 system-ui, sans-serif; color: #111; max-width: 180mm; margin: 12mm auto; }
 h1 { font-size: 17pt; margin: 0; } h2 { font-size: 12pt; margin: 7mm 0 2mm; } h3 { font-size: 10.5pt; margin: 6mm 0 1mm; }
 h2, h3 { break-after: avoid; } p { margin: 1mm 0; white-space: pre-wrap; overflow-wrap: anywhere; }
 table { border-collapse: collapse; width: 100%; } section table { table-layout: fixed; } tr { break-inside: avoid; }
-th, td { border-bottom: 1px solid #bbb; padding: 1mm 2mm; text-align: left; overflow-wrap: anywhere; }
-th { background: #eee; } .attention { font-weight: 700; } .signatures td { height: 12mm; width: 33%; }
+th, td { border-bottom: 1px solid #bbb; padding: 1mm 2mm; text-align: left; max-width: 60mm; overflow-wrap: break-word; }
+th { background: #eee; } .attention td:last-child { font-weight: 700; } .signatures td { height: 12mm; width: 33%; }
 @media print { body { margin: 0; max-width: none; } }`;
 
 function escapeHtml(text: string): string {
@@ -71,7 +70,7 @@ function overviewRow(entry: Entry, comparison: Comparison | undefined): Row {
 function moduleSection(entry: Entry, comparison: Comparison | undefined): string {
   const model = findModel(entry.model);
   const read = comparison?.actual;
-  const rows = sortKeys(Object.keys(entry.settings)).map((key): Row => {
+  const rows = shownOrder(model, entry.settings).map((key): Row => {
     const expected = valueText(model, entry.settings, key, entry.settings[key] ?? "");
     const cells = [(model && settingNamed(model, key)?.label) ?? "", key, expected];
     if (!read) return { cells };

@@ -10,6 +10,9 @@ import { type BusModule, BusView, describeModel, describeModule, fits } from "./
 import { type Absent, absent, type Located, type LocateOptions } from "./located.ts";
 import type { Progress, Work } from "./work.ts";
 
+/** Beside the factory's, the baud rate that modules are most often left at. */
+const FASTEST_BAUD = 115200;
+
 interface Seat {
   entry: Entry;
   model: Model;
@@ -125,7 +128,7 @@ export class PortLocator {
     ]);
     return [
       ...listed,
-      ...placesBetween([...addresses], [home, ...earlier, connectionOf(model)]),
+      ...placesBetween([...addresses], [home, ...earlier, connectionOf(model), { ...home, baud: FASTEST_BAUD }]),
       ...(speaksOthers
         ? placesBetween(
             [home.address],
