@@ -97,7 +97,8 @@ function remap(start: Project, words: readonly string[]): { project: Project; on
         `--port ${word} does not say which port of the project is meant: it has ${used.map(({ name }) => name).join(", ")}.`,
         `Write it like --port "${sole?.name}=COM4".`,
       );
-    } else if (sole && (word !== sole.name || portNamed(word).path)) project = updatePort(project, sole.name, { path: word });
+    } else if (sole && (word !== sole.name || portNamed(word).path))
+      project = updatePort(project, sole.name, { path: word });
   }
   return { project, only };
 }

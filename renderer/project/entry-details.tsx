@@ -1,25 +1,16 @@
-import {
-  ActionIcon,
-  Autocomplete,
-  Button,
-  Group,
-  NativeSelect,
-  Stack,
-  TextInput,
-  Tooltip,
-} from "@mantine/core";
+import { ActionIcon, Autocomplete, Button, Group, NativeSelect, Stack, TextInput, Tooltip } from "@mantine/core";
 import { IconCopy, IconTrash } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
 import { updateEntry } from "../../shared/project/edit.ts";
 import { type Entry, MAX_LABEL_LENGTH, normalizeMac } from "../../shared/project/project.ts";
 import type { Comparison } from "../../shared/project/results.ts";
-import { LoginForm } from "../network/login-form.tsx";
 import type { OfflineSubject } from "../app/feature.ts";
 import { openOfflineEntry, useModules } from "../app/modules-store.ts";
 import { Section } from "../components/layout.tsx";
 import { ErrorNotice, Notice } from "../components/notice.tsx";
 import { SettingField } from "../components/settings/setting-field.tsx";
 import { useSettings } from "../components/settings/use-settings.ts";
+import { LoginForm } from "../network/login-form.tsx";
 import { DuplicateDialog } from "./add-dialogs.tsx";
 import { SettingsComparison } from "./settings-comparison.tsx";
 import { EntryProblems, StatusTag } from "./status-tags.tsx";
@@ -87,7 +78,10 @@ function Findings({
     <>
       <ErrorNotice error={error && remap ? { ...error, hint: undefined } : error} actions={remap} />
       {error?.code === "wrong-password" && entry.mac && (
-        <LoginForm target={{ kind: "lan", mac: entry.mac, network: entry.network }} onDone={() => compareEntries([entry.id])} />
+        <LoginForm
+          target={{ kind: "lan", mac: entry.mac, network: entry.network }}
+          onDone={() => compareEntries([entry.id])}
+        />
       )}
       {notes.length > 0 && <Notice>{notes.join(" ")}</Notice>}
     </>

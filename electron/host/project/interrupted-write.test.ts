@@ -38,9 +38,14 @@ async function cutAndFinish(scenario, frames: number): Promise<boolean> {
 
   const plan = await call("project.plan", job);
   let seen = 0;
-  rig.bus.fault = () => (seen++ < frames ? undefined : { drop: true });
+  rig.bus.fault = () => {
+    // Every third cut pulls the adapter instead of the bus cable.
+    if (seen === frames && frames % 3 === 0) rig.clock.after(0, () => rig.bus.unplug());
+    return seen++ < frames ? undefined : { drop: true };
+  };
   const [first] = await call("project.write", { plan: plan.id, moveOutputs: true });
   rig.bus.fault = undefined;
+  rig.bus.replug();
   const wasCut = seen > frames;
   expect(hasFailed(first), `the first run, cut after ${frames} frames`).toBe(wasCut);
 

@@ -24,7 +24,7 @@ export function requireOutputsAllowed(steps: readonly WriteStep[], moveOutputs: 
   if (moveOutputs || faults.length === 0) return;
   throw new MultidropError(
     "moves-outputs",
-    `${describeFaults(faults)}\nNothing was written.`,
+    `${describeFaults(faults)}\nNothing was written to ${steps.length > 1 ? "any module" : "it"}.`,
     "Make sure that the machine is safe, then allow it (--move-outputs). The outputs are put back afterwards.",
   );
 }
