@@ -27,7 +27,7 @@ test("a new user searches the demo bus, stops, and finds the search and the them
   await expect(results).toContainText("Found 1 module");
 
   const restarted = await app.restart();
-  await expect(restarted.getByRole("textbox", { name: "Addresses" })).toHaveValue("0-31");
+  await expect(restarted.getByRole("textbox", { name: "Addresses" })).toHaveValue("0-255");
   await expect(restarted.getByRole("checkbox", { name: /^demo/ })).toBeChecked();
   await expect(restarted.locator("html")).toHaveAttribute("data-mantine-color-scheme", "dark");
   await expect(restarted.getByRole("contentinfo")).toContainText("0 modules");

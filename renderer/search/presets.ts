@@ -1,7 +1,7 @@
 import { STANDARD_BAUDS } from "../../shared/bus/connection.ts";
 import { FIND_MY_MODULE } from "../../shared/bus/search/plan.ts";
 import { DEFAULT_SEARCH } from "../app/search-form.ts";
-import { runSearch, startSearch, useSearch } from "../app/search-store.ts";
+import { editSearch, runSearch, useSearch } from "../app/search-store.ts";
 
 export const BAUDS = [300, 600, ...STANDARD_BAUDS];
 /** Only converters can be set to these. Mark and space parity are for the tM-752N, and few adapters speak them. */
@@ -20,6 +20,8 @@ export async function findMyModule(): Promise<void> {
   await runSearch({ ...form, ...widened, protocols, checksums, addresses: "all" }, first);
 }
 
+/** The demo's short address range stays out of the form: remembered, it would hide modules on a real bus. */
 export async function searchDemoBus(): Promise<void> {
-  await startSearch({ ...DEFAULT_SEARCH, ports: ["demo"], addresses: "0-31" });
+  editSearch({ ...DEFAULT_SEARCH, ports: ["demo"] });
+  await runSearch({ ...useSearch.getState().form, addresses: "0-31" });
 }

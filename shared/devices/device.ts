@@ -55,6 +55,8 @@ export interface Recognition {
   /** Null when the answer fits several models, or none: the user chooses. */
   model: string | null;
   candidates: string[];
+  /** Other models that may give the same answer as `model`. The user may name one of them instead. */
+  alike?: string[];
   firmware: string | null;
   init: boolean;
   /** What the module itself says of where it answers: its true format, or the first address of its block. */

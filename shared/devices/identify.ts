@@ -94,7 +94,7 @@ export async function openModule(client: ModuleClient, modelName?: string, anyEn
   const match = await findFamily(client, identity);
   const where = `The module at address ${describeAddress(client.connection.address)} on ${client.line.port}`;
   const recognized = match?.recognition.model ? requireModel(match.recognition.model) : undefined;
-  const model = recognized ?? named;
+  const model = named && match?.recognition.alike?.includes(named.name) ? named : (recognized ?? named);
   const family = match?.family ?? namedFamily;
   if (!model || !family) throw unknownModel(where, identity, match?.recognition.candidates ?? []);
   if (named && (model !== named || family !== namedFamily)) {

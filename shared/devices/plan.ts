@@ -44,7 +44,8 @@ export async function planChanges(device: Device, requested: Values): Promise<Pl
 
   const changes: Change[] = [];
   const differing: Values = {};
-  for (const setting of model.settings) {
+  const isFirst = ({ key, writeFirst }: Setting): boolean => values[key] !== undefined && !!writeFirst?.(values[key]);
+  for (const setting of model.settings.toSorted((left, right) => Number(isFirst(right)) - Number(isFirst(left)))) {
     const { key, label } = setting;
     const to = values[key];
     if (to === undefined) continue;

@@ -67,6 +67,8 @@ export interface Setting {
   effect: "now" | "restart" | "init";
   /** Absent means always. */
   available?: (context: SettingContext) => boolean;
+  /** This value lifts a lock on other settings, so it is written before them. */
+  writeFirst?(value: SettingValue): boolean;
   /** Never shown, logged, printed or saved. */
   secret?: boolean;
 }
