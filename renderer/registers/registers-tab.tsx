@@ -13,10 +13,11 @@ import {
   VALUE_FORMATS,
   type ValueFormat,
 } from "../../shared/tools/registers.ts";
-import { useModules } from "../app/modules-store.ts";
+import { modelName } from "../app/module-names.ts";
+import { useModules, useSelectedModule } from "../app/modules-store.ts";
 import { useAction } from "../components/action.tsx";
 import { Section, TabPage } from "../components/layout.tsx";
-import { ErrorNotice } from "../components/notice.tsx";
+import { ErrorNotice, Notice } from "../components/notice.tsx";
 import { LineFields, useSelectedLine } from "../terminal/line-fields.tsx";
 import { intervalChoices, useRepeat } from "../terminal/repeat.ts";
 import { clockTime } from "../traffic/clock-time.ts";
@@ -84,6 +85,7 @@ function PlaceFields({ view }: { view: RegisterView }): ReactNode {
 export function RegistersTab(): ReactNode {
   const { view, error, reading } = useRegisters();
   const { target } = view;
+  const selectedModule = useSelectedModule();
   const model = findModel(useModules(({ modules }) => moduleAt(modules, target)?.model) ?? target.model);
   // Polling belongs to one place: choosing another ends it, so that nothing is read that the user did not ask for.
   const [polled, setPolled] = useState<string>();
@@ -96,6 +98,7 @@ export function RegistersTab(): ReactNode {
     const modbus = modbusTargetSchema.safeParse({ ...selected, model: module.model ?? undefined }).data;
     const [block] = registerBlocks(findModel(module.model));
     if (modbus) editView({ target: modbus, name: "", names: undefined, ...(block && blockView(block)) });
+    else if (target.port === "") editTarget({ port: selected.port, baud: selected.baud, format: selected.format });
   });
   useRepeat(polling ? view.intervalMs : undefined, () => readView(true));
   const write = useAction(async (offset: number, text: string, onDone: () => void) => {
@@ -160,6 +163,12 @@ export function RegistersTab(): ReactNode {
           </Button>
         </Group>
       </form>
+      {selectedModule?.target.kind === "bus" && selectedModule.target.protocol === "dcon" && !reading && !error && (
+        <Notice>
+          The selected {modelName(selectedModule)} speaks DCON, which has no registers. Use the Terminal for it, or give
+          the address of a Modbus device here.
+        </Notice>
+      )}
       <ErrorNotice error={write.error ?? error} />
       <Section
         title={view.name || `${TABLES[view.table].label}${model ? ` of the ${model.name}` : ""}`}

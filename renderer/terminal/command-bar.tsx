@@ -2,6 +2,7 @@ import { Button, Group, NativeSelect, TextInput } from "@mantine/core";
 import { IconPlayerStop, IconSend } from "@tabler/icons-react";
 import { type FormEvent, type KeyboardEvent, type ReactNode, useRef, useState } from "react";
 import { flushSync } from "react-dom";
+import { hex } from "../../shared/bytes.ts";
 import { BLANK, type FrameRequest, parseFrame } from "../../shared/tools/typed-frame.ts";
 import { useAction } from "../components/action.tsx";
 import { ErrorNotice } from "../components/notice.tsx";
@@ -14,7 +15,7 @@ const REPEATS = [{ value: "0", label: "Once" }, ...intervalChoices(100, 250, 500
 const HISTORY_STEPS: Record<string, number> = { ArrowUp: 1, ArrowDown: -1 };
 
 export function CommandBar(): ReactNode {
-  const { line, text, raw, intervalMs } = useTerminal();
+  const { line, text, raw, address, intervalMs } = useTerminal();
   const field = useRef<HTMLInputElement>(null);
   // Where the arrow keys are in the history. Index 0 is what was typed before.
   const browsing = useRef<{ texts: string[]; index: number }>(undefined);
@@ -65,7 +66,11 @@ export function CommandBar(): ReactNode {
     useTerminal.setState({ text: texts[browsing.current.index] });
   }
 
-  const example = raw ? "24 30 31 4D 0D" : line.protocol === "dcon" ? "$01M" : "01 03 01 E2 00 02";
+  const example = raw
+    ? "24 30 31 4D 0D"
+    : line.protocol === "dcon"
+      ? `$${hex(address)}M`
+      : `${hex(address)} 03 01 E2 00 02`;
   return (
     <form className="terminal-command" onSubmit={submit}>
       <ErrorNotice error={send.error} />

@@ -1,6 +1,6 @@
 import { IconAlertTriangle, IconArrowLeft, IconArrowRight, IconInfoCircle } from "@tabler/icons-react";
-import { useVirtualizer } from "@tanstack/react-virtual";
-import { memo, type ReactNode, useLayoutEffect, useRef } from "react";
+import { useVirtualizer, type VirtualItem } from "@tanstack/react-virtual";
+import { memo, type ReactNode, type RefObject, useLayoutEffect, useRef } from "react";
 import { DIRECTION_LABELS, type TrafficRow } from "../../shared/tools/traffic-log.ts";
 import { clockTime } from "./clock-time.ts";
 
@@ -32,19 +32,24 @@ function Spacer({ height }: { height: number }): ReactNode {
   return <tr aria-hidden style={{ height }} />;
 }
 
-/** Draws only the rows in sight. It follows the end of the log, until the user scrolls away from there. */
-export function TrafficRows({ rows }: { rows: readonly TrafficRow[] }): ReactNode {
-  const scroller = useRef<HTMLElement>(null);
-  const following = useRef(true);
-  const before = useRef(rows);
+/** The virtualizer keeps its first options for good. Made here, they do not hold on to the rows of that time. */
+function useRowsInSight(scroller: RefObject<HTMLElement | null>, count: number): VirtualItem[] {
   // Spare rows either way keep the view filled between a batch and the scroll event that follows it.
-  const items = useVirtualizer({
-    count: rows.length,
+  return useVirtualizer({
+    count,
     getScrollElement: () => scroller.current,
     estimateSize: () => ROW_HEIGHT,
     overscan: 12,
     useFlushSync: false,
   }).getVirtualItems();
+}
+
+/** Draws only the rows in sight. It follows the end of the log, until the user scrolls away from there. */
+export function TrafficRows({ rows }: { rows: readonly TrafficRow[] }): ReactNode {
+  const scroller = useRef<HTMLElement>(null);
+  const following = useRef(true);
+  const before = useRef(rows);
+  const items = useRowsInSight(scroller, rows.length);
 
   useLayoutEffect(() => {
     const element = scroller.current;

@@ -62,7 +62,7 @@ test.each(["dcon", "rtu"] as const)("over %s a dead module leaves gaps, and dela
   rig.modules[0]?.setPower(true);
   await rowsOver(3000);
   expect(valuesOf(await rowsOver(2000))).toEqual(["1,2"]);
-  expect(files).toEqual([expect.stringMatching(/^\ufefftime,M1 \[V\],M2 \[V\]\r\n2026-01-01T00:00:00.000Z,1,2\r\n/)]);
+  expect(files).toEqual([expect.stringMatching(/^\ufefftime,M1 \[V\],M2 \[V\]\r\n2026-01-01T00:00:0[\d.]+Z,1,2\r\n/)]);
 });
 
 test("logging resumes by itself after an unplug", async () => {
@@ -99,7 +99,8 @@ test("a full disk ends the log with its cause, and the trend goes on", async () 
 test("a reload leaves no gap in a log, and ends a trend that has none", async () => {
   const { rig, host, trends, create, rowsOver } = setUp();
   trends.startLog("log0.csv", create, 0);
-  await rowsOver(2010);
+  await rowsOver(2000);
+  await rig.run(new Promise((resolve) => (rig.bus.fault = () => void resolve(undefined))));
   const [rows] = await Promise.all([rowsOver(2000), host.endSession()]);
   expect(valuesOf(rows)).toEqual(["1,2"]);
 

@@ -89,11 +89,14 @@ export class Sampler {
   async run(): Promise<void> {
     const { clock, intervalMs, onRound } = this.#options;
     const pause = new Pause(clock, this.#signal);
+    const readAll = (): Promise<Sample[]> => Promise.all(this.#watched.map((watched) => this.#read(watched)));
     try {
+      // Opening the modules can take seconds, which would put the first round's readings far from its time.
+      await readAll();
       // Even a late round waits for a timer, so that rounds which send nothing cannot starve the program.
       for (let due = clock.now(); !this.#signal.aborted; await pause.wait(Math.max(due - clock.now(), 0.01))) {
         const time = clock.wallTime();
-        const samples = await Promise.all(this.#watched.map((watched) => this.#read(watched)));
+        const samples = await readAll();
         if (this.#signal.aborted) return;
         await onRound({ time, samples });
         // Counted from the last due time, so that the rows do not drift. Missed rounds are not made up for.
