@@ -74,7 +74,8 @@ async function save(run: Run, file: string, options: SaveOptions): Promise<Repor
       : new MultidropError("no-reply", "No known module answered. Nothing was saved.", hint);
   }
 
-  const { project, ids } = mergeCaptured({ ...start, notes: options.notes ?? start.notes }, modules);
+  const { project, ids, warnings } = mergeCaptured({ ...start, notes: options.notes ?? start.notes }, modules);
+  for (const warning of warnings) run.warn(warning);
   const kept = project.modules.filter(({ id }) => !ids.has(id));
   if (kept.length > 0) {
     const names = kept.slice(0, 5).map(describeEntry).join(", ");
@@ -84,7 +85,7 @@ async function save(run: Run, file: string, options: SaveOptions): Promise<Repor
     run.warn(`To be mended before a compare or a write: ${describeEntry(entry)}, ${key}: ${message}`);
   }
   await saveProjectFile(file, serializeProject(project));
-  const warnings = failures.map(({ name, error }) => `Left out ${name}: ${error.message}`);
+  warnings.push(...failures.map(({ name, error }) => `Left out ${name}: ${error.message}`));
   return { ...modulesReport(project, `Saved ${countModules(project)} to ${file}.`, warnings), error: failure };
 }
 

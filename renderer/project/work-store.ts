@@ -141,12 +141,13 @@ export async function captureModules(listed: readonly ListedModule[], update: bo
   const targets = listed.map(({ target }) => target);
   const { modules, failures } = await whileBusy("Reading modules", () => api.call("project.capture", { targets }));
   const before = useProject.getState().project;
-  const { project, ids } = mergeCaptured(before, modules, update);
+  const { project, ids, warnings } = mergeCaptured(before, modules, update);
   const added = project.modules.length - before.modules.length;
   if (ids.size > 0) editProject(() => project);
   if (added > 0) notifyDone(`Added ${count(added, "module")} to the project.`);
   else if (ids.size > 0) notifyDone("The entry at that place now has the module's settings.");
   else if (modules.length > 0) notifyDone("The project has entries at those places already.");
+  if (warnings.length > 0) notifyDone(warnings.slice(0, 5).join("\n"));
   const [first] = failures;
   if (!first) return;
   const faults = failures.map(({ name, error }) => ({ field: `Left out ${name}`, message: error.message }));

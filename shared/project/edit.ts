@@ -4,11 +4,12 @@ import { domainOf, type Values } from "../devices/setting.ts";
 import type { Target } from "../devices/target.ts";
 import { isAvailable } from "../devices/validation.ts";
 import { MultidropError } from "../errors.ts";
-import { activeValues, completeValues, normalizeValues, settingNamed } from "./entry-values.ts";
+import { activeValues, completeValues, normalizeValues, settingNamed, valueProblems } from "./entry-values.ts";
 import { LINE_KEYS } from "./places.ts";
 import {
   addressOf,
   DEFAULT_PORT_NAME,
+  describeEntry,
   type Entry,
   MAX_LABEL_LENGTH,
   MAX_MODULES,
@@ -183,14 +184,33 @@ function portWithPath(project: Project, path: string): ProjectPort {
   return known ?? { name, path };
 }
 
+/** A module can hold a value that could not be written to it, such as a limit left from another input type. */
+function withoutLeftovers(entry: Entry, warnings: string[]): Entry {
+  const settings = { ...entry.settings };
+  for (const { key, message } of valueProblems(entry)) {
+    if (
+      !(key in settings) ||
+      LINE_KEYS.some((lineKey) => lineKey === key) ||
+      !settingNamed(requireModel(entry.model), key)
+    )
+      continue;
+    warnings.push(
+      `Left out ${key} = ${settings[key]} of ${describeEntry(entry)}, which could not be written back. ${message}`,
+    );
+    delete settings[key];
+  }
+  return { ...entry, settings };
+}
+
 /** An entry that is there already keeps its label and unknown fields. It takes the module's settings if `update` is set. */
 export function mergeCaptured(
   start: Project,
   captured: readonly Captured[],
   update = true,
-): { project: Project; ids: Set<string> } {
+): { project: Project; ids: Set<string>; warnings: string[] } {
   let project = start;
   const ids = new Set<string>();
+  const warnings: string[] = [];
   for (const { target, model, settings: read } of captured) {
     const settings = normalizeValues(requireModel(model), read);
     const port = target.kind === "bus" ? portWithPath(project, target.port) : undefined;
@@ -207,9 +227,12 @@ export function mergeCaptured(
     if (known && !update) continue;
     const kept =
       known?.model === model ? activeValues(requireModel(model), { ...known.settings, ...settings }) : settings;
-    const entry = { id: newEntryId(), label: "", ...known, model, ...place, settings: kept };
+    const entry = withoutLeftovers(
+      { id: newEntryId(), label: "", ...known, model, ...place, settings: kept },
+      warnings,
+    );
     project = known ? updateEntry(project, known.id, () => entry) : withModules(project, [entry]);
     ids.add(entry.id);
   }
-  return { project, ids };
+  return { project, ids, warnings };
 }

@@ -122,6 +122,16 @@ describe("editing", () => {
     ]);
   });
 
+  test("a value that a module holds from an earlier type is left out, so that the project stays usable", () => {
+    const settings = { address: 5, "ao.0.type": "1", "ao.0.safe": 0, "ao.0.powerOn": 4 };
+    const { project, warnings } = mergeCaptured(emptyProject(), [
+      { model: "tM-DA1P1R1", settings, target: { kind: "bus", port: "COM3" } },
+    ]);
+    expect(warnings).toEqual([expect.stringContaining("Left out ao.0.safe = 0")]);
+    expect(findProblems(project)).toEqual([]);
+    expect(project.modules[0].settings).toEqual({ address: 5, "ao.0.type": "1", "ao.0.powerOn": 4 });
+  });
+
   test("reading a module again keeps its label", () => {
     const { project } = open(VERSION_1);
     const settings = { ...project.modules[0].settings, responseDelayMs: 7 };
