@@ -7,6 +7,7 @@ import {
   formatAnalog,
   formatInput,
   formatMask,
+  formatOhms,
   formatRange,
   isSlewing,
 } from "../shared/io/format.ts";
@@ -16,7 +17,7 @@ import { table } from "./table.ts";
 export function ioJson({ model: _model, ai, ao, ...rest }: IoResult): object {
   return {
     ...rest,
-    ai: ai?.map(({ value, unit, status }) => ({ value, unit, status })),
+    ai: ai?.map(({ value, unit, status, ohms }) => ({ value, unit, status, ohms })),
     ao: ao?.map((output) => ({
       value: output.value,
       unit: output.unit,
@@ -77,6 +78,9 @@ export function ioText(result: IoResult): string {
       Input: ai?.map((_, channel) => `AI${channel}`),
       Value: ai?.map(formatInput),
       Range: ai?.map(formatRange),
+      Resistance: ai?.some(({ ohms }) => ohms !== undefined)
+        ? ai.map(({ ohms }) => (ohms === undefined ? "-" : formatOhms(ohms)))
+        : undefined,
     }),
     columns({
       Alarm: alarms?.map((_, channel) => `AI${channel}`),

@@ -2,7 +2,7 @@ import { Button, Table } from "@mantine/core";
 import type { ReactNode } from "react";
 import { type AnalogInput, channelsUpTo } from "../../shared/devices/io.ts";
 import type { Setting } from "../../shared/devices/setting.ts";
-import { formatInput } from "../../shared/io/format.ts";
+import { formatInput, formatOhms } from "../../shared/io/format.ts";
 import { Section } from "../components/layout.tsx";
 import { Tag } from "../components/notice.tsx";
 import { SettingField } from "../components/settings/setting-field.tsx";
@@ -29,8 +29,15 @@ function columnsOf(editor: SettingsEditor): { name: string; heading: string; wid
 
 function InputValue({ input }: { input: AnalogInput | undefined }): ReactNode {
   if (!input) return <NoValue />;
-  if (input.status === "ok") return <b>{formatInput(input)}</b>;
-  return <Tag tone={input.status === "disabled" ? "neutral" : "warning"}>{formatInput(input)}</Tag>;
+  if (input.status !== "ok") {
+    return <Tag tone={input.status === "disabled" ? "neutral" : "warning"}>{formatInput(input)}</Tag>;
+  }
+  return (
+    <>
+      <b>{formatInput(input)}</b>
+      {input.ohms !== undefined && <div className="muted">{formatOhms(input.ohms)}</div>}
+    </>
+  );
 }
 
 function alarmLimits({ stored }: SettingsEditor, channel: number): number[] {

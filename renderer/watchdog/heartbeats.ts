@@ -38,7 +38,7 @@ export function heartbeatWarnings(module: ListedModule, changes: Values): string
     ];
   }
   const timeoutMs = Number(changes["watchdog.timeoutS"]) * 1000;
-  if (heartbeat && timeoutMs > 0 && timeoutMs < 2 * heartbeat.periodMs) {
+  if (heartbeat && changes["watchdog.enabled"] !== false && timeoutMs > 0 && timeoutMs < 2 * heartbeat.periodMs) {
     return [
       `Host-OK goes out every ${heartbeat.periodMs} ms until this write ends, so an enabled watchdog may time out. Write the timeout first, with the watchdog off.`,
     ];

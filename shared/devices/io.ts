@@ -21,6 +21,8 @@ export interface AnalogInput {
   status: "ok" | "under-range" | "over-range" | "disabled";
   min: number;
   max: number;
+  /** The resistance behind a temperature, where the module is set to report it. */
+  ohms?: number;
 }
 
 export interface AnalogOutput {

@@ -35,7 +35,7 @@ export async function sendOutputCommand(client: ModuleClient, command: string): 
 }
 
 /** For the other output commands. The manual does not say how they answer in a timeout, so the module is asked. */
-export async function checkObeyed(client: ModuleClient, write: Promise<void>): Promise<void> {
+export async function checkObeyed(client: ModuleClient, write: Promise<unknown>): Promise<void> {
   try {
     await write;
   } catch (error) {

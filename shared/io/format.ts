@@ -25,6 +25,10 @@ export function formatInput(input: AnalogInput): string {
   return input.value === null ? INPUT_STATUS_LABELS[input.status] : formatAnalog(input.value, input);
 }
 
+export function formatOhms(ohms: number): string {
+  return `${ohms.toFixed(1)} Ω`;
+}
+
 export function formatRange({ min, max, unit }: Range): string {
   return `${Number(min.toPrecision(4))} to ${Number(max.toPrecision(4))} ${unit}`;
 }

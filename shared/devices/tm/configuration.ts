@@ -46,13 +46,15 @@ export function readConfiguration(session: Session): Promise<Configuration> {
     if (!session.standing.init || configuration.address !== 0) return configuration;
     // Writing back a 00 that is only the INIT address would lose the stored one, which `$AAP` also shows.
     const reply = await ifAnswered(session.client.dcon("$AAP", { anyAddress: true }));
-    return reply ? { ...configuration, address: hexField(reply, /^!(..)/, "an address") } : configuration;
+    const shown = reply ? hexField(reply, /^!(..)/, "an address") : 0;
+    return { ...configuration, address: shown || (session.acknowledgedAddress ?? 0) };
   });
 }
 
 export async function writeConfiguration(session: Session, change: Partial<Configuration>): Promise<void> {
   const { address, type, line, flags } = { ...(await readConfiguration(session)), ...change };
   await session.command(`%AA${hex(address)}${hex(type)}${hex(line)}${hex(flags)}`);
+  session.acknowledgedAddress = address;
 }
 
 export function configurationByte(name: keyof Configuration): Cell {

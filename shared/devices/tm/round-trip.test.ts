@@ -216,6 +216,7 @@ it.each(INPUT_CASES)("%s over %s reads the applied signal in every type and form
   const device = await open();
   const write = (key, value) => run(device.access(key).write(value, {}));
   const formats = ["engineering", "hex", ...(protocol === "dcon" ? ["percent"] : [])];
+  if (protocol === "dcon" && model.spec.thermistor) formats.push("ohms");
   await write("ai.enabled", 1);
   for (const { code } of model.spec.inputRanges) {
     await write(device.access("ai.type") ? "ai.type" : "ai.0.type", code);

@@ -43,7 +43,10 @@ function inputWarnings(spec: Spec, values: Values, changes: Values, channel: num
 export function warnOfChanges(spec: Spec, context: SettingContext, changes: Values): string[] {
   const { values } = context;
   const warnings = channels(spec.ai).flatMap((channel) => inputWarnings(spec, values, changes, channel));
-  if (changes["watchdog.enabled"] === true) {
+  if (usesModbus(context) && values.address === 0) {
+    warnings.push("The module reports address 0, at which Modbus cannot reach it. Set its address as well.");
+  }
+  if (values["watchdog.enabled"] === true && ("watchdog.enabled" in changes || "watchdog.timeoutS" in changes)) {
     const period =
       values["watchdog.timeoutS"] === undefined
         ? "within each timeout"

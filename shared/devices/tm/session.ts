@@ -17,6 +17,10 @@ export class Session {
   readonly standing: Standing;
   /** For each line setting written so far, whether the module began to use it at once. */
   readonly tookEffect = new Map<string, boolean>();
+  /** Commands that the module leaves unanswered. Finding that out takes most of a second, so `forget` keeps them. */
+  readonly ignored = new Set<string>();
+  /** The address that the module acknowledged storing, for one whose other replies in INIT mode all carry 00. */
+  acknowledgedAddress: number | undefined;
   readonly #replies = new Map<string, unknown>();
 
   constructor(client: ModuleClient, spec: Spec, standing: Standing) {

@@ -50,6 +50,14 @@ describe("line settings", () => {
     },
   );
 
+  it("keeps the address that it has just stored, when every reply in INIT carries 00", async () => {
+    const script = { $002: "!00400600", $00P: "!0030", "%0005400600": "!05", "%0005400700": "!05" };
+    const { sent, write } = await open("tM-C8", script, { address: 0 });
+    await write("address", 5);
+    await write("baud", 19200);
+    expect(sent.at(-1)).toBe("%0005400700");
+  });
+
   it("is blocked while the switch is at Run, and not once it is at INIT", async () => {
     expect((await open("tM-C8", {})).device.access("baud").blocked).toMatch(/switch on the module to INIT/);
     expect((await open("tM-C8", { $01I: "!010" })).device.access("baud").blocked).toBeUndefined();
@@ -114,6 +122,51 @@ describe("storing a value by driving the outputs", () => {
   });
 });
 
+it("puts an analog output back to the nearest end, when it reports a value of its former range", async () => {
+  const reads = { $0190: "!0110", $012: "!01000600", $0180: "!01+00.000", $0160: "!01+00.000" };
+  const steps = { "#010+12.000": ">", "~0150": "!01", "#010+04.000": ">" };
+  const { sent, write } = await open("tM-DA1P1R1", { ...reads, ...steps });
+  await write("ao.0.safe", 12);
+  expect(sent.slice(-3)).toEqual(Object.keys(steps));
+});
+
+it.each(["!", "!01", "?01"])("blames a watchdog timeout when @AADO is answered %s during one", async (reply) => {
+  const { clock, device } = await open("tM-DA1P1R1", { "@01DO01": reply, "~010": "!0104" });
+  await expect(clock.run(device.io.writeOutputs(1))).rejects.toMatchObject({ code: "watchdog-timeout" });
+});
+
+it("waits only once for a module that ignores ~AAD", async () => {
+  const { clock, device, sent } = await open("tM-C8", { $012: "!01400600" });
+  const read = () => expect(clock.run(device.access("do.reverse").read())).rejects.toThrow(/no reverse state/);
+  await read();
+  device.forget();
+  sent.length = 0;
+  await read();
+  expect(sent).toEqual([]);
+});
+
+describe("the ohms format", () => {
+  const types = Object.fromEntries([..."01234567"].map((channel) => [`$018C${channel}`, `!01C${channel}R61`]));
+  const ohms = `>+002000.0${" ".repeat(9)}+999999.9${" ".repeat(45)}`;
+  const script = { ...types, $012: "!01000603", "~01D": "!010", $016: "!0105", "#01": ohms };
+  async function read(inHex) {
+    const { clock, device } = await open("tM-TH8", { ...script, $01A: inHex });
+    return (await clock.run(device.io.read(["ai"]))).ai.slice(0, 3);
+  }
+
+  it("reads as the module's own temperature, with the resistance beside it", async () => {
+    expect(await read(`>1555    8000${" ".repeat(20)}`)).toEqual([
+      { value: 25, unit: "°C", status: "ok", min: -50, max: 150, ohms: 2000 },
+      { value: null, unit: "°C", status: "disabled", min: -50, max: 150 },
+      { value: null, unit: "°C", status: "under-range", min: -50, max: 150 },
+    ]);
+  });
+
+  it.each(["?01", null])("stays in ohms when $AAA is answered with %j", async (reply) => {
+    expect((await read(reply))[0]).toMatchObject({ value: 2000, unit: "Ω", status: "ok" });
+  });
+});
+
 describe("rules that span settings", () => {
   it.each([
     ["tM-C8", { protocol: "dcon", address: 0 }, { protocol: "rtu" }, /from 1 to 247/],
@@ -132,10 +185,13 @@ describe("rules that span settings", () => {
     expect(problems).toEqual([expect.objectContaining({ message: expect.stringMatching(message) })]);
   });
 
-  it("warns that a watchdog needs a host", () => {
-    const changes = { "watchdog.enabled": true, "watchdog.timeoutS": 2.5 };
-    expect(requireModel("tM-R5").warn({ values: changes, firmware: null }, changes)).toEqual([
-      expect.stringMatching(/host-OK at least every 2.5 s/),
-    ]);
+  it.each([
+    [{ "watchdog.timeoutS": 2.5 }, { "watchdog.enabled": true }, /host-OK at least every 2.5 s/],
+    [{ "watchdog.enabled": true }, { "watchdog.timeoutS": 0.5 }, /host-OK at least every 0.5 s/],
+    [{ "watchdog.enabled": false }, { "watchdog.timeoutS": 0.5 }, undefined],
+    [{ protocol: "rtu", address: 0 }, { baud: 19200 }, /Set its address as well/],
+  ])("with %j, the warning for %j is %s", (held, changes, warning) => {
+    const warnings = requireModel("tM-R5").warn({ values: { ...held, ...changes }, firmware: null }, changes);
+    expect(warnings).toEqual(warning ? [expect.stringMatching(warning)] : []);
   });
 });

@@ -2,7 +2,7 @@ import { maskToBits } from "../../../bytes.ts";
 import { hasCode } from "../../../errors.ts";
 import type { AlarmState, AnalogInput } from "../../io.ts";
 import { checkChannel } from "../../output-guard.ts";
-import { badReply, hexFields } from "../../replies.ts";
+import { badReply, hexFields, ifAnswered } from "../../replies.ts";
 import { decodeInputText, decodeInputWord, inputReading, type Scaling, splitInputs } from "../analog.ts";
 import { readSetting } from "../fields.ts";
 import { COIL, REGISTER } from "../registers.ts";
@@ -41,23 +41,49 @@ async function readOutOfRange({ client, spec }: Session): Promise<boolean[]> {
   }
 }
 
+function decodeEach(
+  { scalings, enabled }: InputSetup,
+  decode: (scaling: Scaling, channel: number) => AnalogInput,
+): AnalogInput[] {
+  return scalings.map((scaling, channel) =>
+    enabled[channel] ? decode(scaling, channel) : inputReading("disabled", scaling),
+  );
+}
+
+async function readText({ client }: Session, command: string, setup: InputSetup): Promise<AnalogInput[]> {
+  const reply = await client.dcon(command);
+  if (!reply.startsWith(">")) throw badReply(reply, "a list of values");
+  const fields = splitInputs(reply.slice(1), setup.scalings[0]?.format ?? "engineering", setup.enabled);
+  return decodeEach(setup, (scaling, channel) => decodeInputText(fields[channel] ?? "", scaling));
+}
+
+/**
+ * The manual gives no curves for the built-in thermistors, so the module itself is asked what the resistances mean:
+ * `$AAA` answers in hex whatever the data format is. Without that command the readings stay in ohms.
+ */
+async function readOhms(session: Session, setup: InputSetup): Promise<AnalogInput[]> {
+  const resistances = await readText(session, "#AA", setup);
+  const inHex = { ...setup, scalings: setup.scalings.map((scaling): Scaling => ({ ...scaling, format: "hex" })) };
+  const convert = (): Promise<AnalogInput[]> => readText(session, "$AAA", inHex);
+  // Decided once, so that a lost reply cannot switch the unit in the middle of a log.
+  if (!(await session.remember("converts", () => ifAnswered(convert())))) return resistances;
+  return (await convert()).map((temperature, channel) => {
+    const ohms = resistances[channel]?.value;
+    return temperature.status === "ok" && typeof ohms === "number" ? { ...temperature, ohms } : temperature;
+  });
+}
+
 export async function readAnalogInputs(session: Session): Promise<AnalogInput[]> {
   const { client, spec } = session;
-  const { scalings, enabled } = await session.remember("inputs", () => readSetup(session));
-  const each = (decode: (scaling: Scaling, channel: number) => AnalogInput): AnalogInput[] =>
-    scalings.map((scaling, channel) =>
-      enabled[channel] ? decode(scaling, channel) : inputReading("disabled", scaling),
-    );
+  const setup = await session.remember("inputs", () => readSetup(session));
+  const { scalings, enabled } = setup;
   if (session.route === "dcon") {
-    const reply = await client.dcon("#AA");
-    if (!reply.startsWith(">")) throw badReply(reply, "a list of values");
-    const fields = splitInputs(reply.slice(1), scalings[0]?.format ?? "engineering", enabled);
-    return each((scaling, channel) => decodeInputText(fields[channel] ?? "", scaling));
+    return scalings[0]?.format === "ohms" ? readOhms(session, setup) : readText(session, "#AA", setup);
   }
   const words = await client.readInputRegisters(REGISTER.analogInputs, spec.ai);
   const hasLoop = scalings.some((scaling, channel) => enabled[channel] && isCurrentLoop(scaling));
   const flags = hasLoop ? await readOutOfRange(session) : [];
-  return each((scaling, channel) =>
+  return decodeEach(setup, (scaling, channel) =>
     decodeInputWord(words[channel] ?? 0, scaling, isCurrentLoop(scaling) ? flags[channel] : undefined),
   );
 }

@@ -78,7 +78,10 @@ export function driveOutputs(session: Session, mask: number): Promise<void> {
   const { client, spec, route } = session;
   if (route === "modbus")
     return checkObeyed(session.client, client.writeCoils(COIL.outputs, maskToBits(mask, spec.do)));
-  if (isAnalog(spec)) return checkObeyed(session.client, session.command(`@AADO${hex(mask)}`));
+  if (isAnalog(spec)) {
+    // Not `session.command`: an ignored command may be answered by a bare `!`, with no address.
+    return checkObeyed(client, client.dcon(`@AADO${hex(mask)}`, { once: true, anyAddress: true }));
+  }
   return sendOutputCommand(session.client, `#AA00${hex(mask)}`);
 }
 

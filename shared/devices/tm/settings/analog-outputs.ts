@@ -66,8 +66,11 @@ function slewRate(channel: number): TmSetting {
 /** DCON can only store what the output is at. Slewing there and back could take minutes, so the output jumps. */
 async function storeByDriving(session: Session, channel: number, value: number, store: string): Promise<void> {
   const scaling = await outputScaling(session, channel);
-  const before = await readAnalogOutput(session, channel, scaling);
-  if (before.value === value && before.setpoint === value) return session.command(store);
+  const found = await readAnalogOutput(session, channel, scaling);
+  // After a change of type a module may still report a value of the old range, while it puts out the nearest end.
+  const withinRange = (level: number): number => Math.min(found.max, Math.max(found.min, level));
+  const before = { value: withinRange(found.value), setpoint: withinRange(found.setpoint) };
+  if (found.value === value && found.setpoint === value) return session.command(store);
   const both = await typeAndSlew(channel).get(session);
   const immediate = both & 0xf0;
   const slews = both !== immediate;

@@ -23,11 +23,13 @@ import { fullMask, isAnalog, type Spec } from "../specs.ts";
 const dconReverse: Cell = {
   async get(session) {
     const reply = await session.remember("reverse", async () => {
+      if (session.ignored.has("~AAD")) return "";
       try {
         return await session.client.ask("~AAD");
       } catch (error) {
         if (!hasCode(error, "no-reply")) throw error;
         await queryConfiguration(session.client);
+        session.ignored.add("~AAD");
         return "";
       }
     });
