@@ -3,7 +3,7 @@ import { hex } from "../../bytes.ts";
 import { ifAnswered } from "../replies.ts";
 import { findRange } from "./ranges.ts";
 import { COIL, REGISTER } from "./registers.ts";
-import { hasTypePerInput, SPECS, type Spec } from "./specs.ts";
+import { hasTypePerInput, isAnalog, SPECS, type Spec } from "./specs.ts";
 
 /** A harmless read that only some models answer. */
 interface Probe {
@@ -48,4 +48,11 @@ export async function findCandidates(client: ModuleClient, code: string): Promis
     if (fitting.length > 0) candidates = fitting;
   }
   return candidates;
+}
+
+/** The models that may share a known one's name code: theirs is not published, and they have the same channels. */
+export function modelsAlike(known: Spec): string[] {
+  const sameChannels = (spec: Spec): boolean => spec.di === known.di && spec.do === known.do;
+  const isTwin = (spec: Spec): boolean => !spec.modbusName && !isAnalog(spec) && sameChannels(spec);
+  return SPECS.filter(isTwin).map((spec) => spec.name);
 }

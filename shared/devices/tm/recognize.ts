@@ -3,7 +3,7 @@ import { STANDARD_BAUDS, STANDARD_FORMATS } from "../../bus/connection.ts";
 import { hex, printable, textToBytes } from "../../bytes.ts";
 import type { RawIdentity, Recognition } from "../device.ts";
 import { ifAnswered } from "../replies.ts";
-import { findCandidates } from "./candidates.ts";
+import { findCandidates, modelsAlike } from "./candidates.ts";
 import {
   BAUD,
   CHECKSUM_BIT,
@@ -92,7 +92,10 @@ export async function recognize(client: ModuleClient, identity: RawIdentity): Pr
     identity.protocol === "dcon"
       ? specNamed(identity.name ?? "")
       : SPECS.find((spec) => code && spec.modbusName === code);
-  if (known) return { model: known.name, candidates: [], ...(await readDetails(client)) };
+  if (known) {
+    const alike = code && { alike: modelsAlike(known) };
+    return { model: known.name, candidates: [], ...alike, ...(await readDetails(client)) };
+  }
   if (!code?.startsWith("07")) return undefined;
   const candidates = (await findCandidates(client, code)).map((spec) => spec.name);
   return { model: null, candidates, ...(await readDetails(client)) };

@@ -112,6 +112,17 @@ describe.each(tmModels.flatMap((model) => PROTOCOLS.map((protocol) => [model.nam
   },
 );
 
+it("lets the user name a model that may share its Modbus code with a known one, and no other", async () => {
+  const named = async (model, protocol, name) => {
+    const { rig, run } = bench(model, { protocol });
+    return (await run(openModule(rig.client(), name))).model.name;
+  };
+  expect(await named("tM-P4C4", "rtu", "tM-P4A4")).toBe("tM-P4A4");
+  expect(await named("tM-P8", "ascii", "tM-PDW8")).toBe("tM-PDW8");
+  await expect(named("tM-P4C4", "dcon", "tM-P4A4")).rejects.toMatchObject({ code: "wrong-model" });
+  await expect(named("tM-C8", "rtu", "tM-R5")).rejects.toMatchObject({ code: "wrong-model" });
+});
+
 describe("INIT mode", () => {
   it("shows the stored settings, and stores new ones without moving the module", async () => {
     const stored = { address: 42, baud: 19200, format: "E81", protocol: "ascii" };
@@ -191,6 +202,26 @@ describe.each(["dcon", "rtu"])("outputs over %s", (protocol) => {
     await run(device.io.resetWatchdog());
     await run(device.io.writeOutputs(1));
     expect(terminals(module)).toEqual([true, false, false, false, false]);
+  });
+
+  it("stay as they are when a watchdog is turned off and its timeout cleared together", async () => {
+    const { module, open, apply } = bench("tM-R5", { protocol });
+    const device = await open();
+    await apply(device, { "do.safe": 2, "watchdog.timeoutS": 20, "watchdog.enabled": true });
+    const { changes } = await apply(device, { "watchdog.timeoutS": 0, "watchdog.enabled": false });
+    expect(changes).toMatchObject([
+      { key: "watchdog.enabled", status: "verified" },
+      { key: "watchdog.timeoutS", status: "verified" },
+    ]);
+    expect(terminals(module)).not.toContain(true);
+  });
+
+  it("take a safe value in the same write that turns their alarm off", async () => {
+    const { open, apply, statuses } = bench("tM-AD4P2C2", { protocol });
+    const device = await open();
+    await apply(device, { "ai.0.alarm.mode": "momentary" });
+    const result = await statuses(device, { "do.safe": 1, "ai.0.alarm.mode": "off" });
+    expect(result).toEqual({ "ai.0.alarm.mode": "verified", "do.safe": "verified" });
   });
 
   it("belong to an alarm while it is on", async () => {

@@ -59,6 +59,8 @@ function alarmMode(spec: Spec, channel: number): TmSetting {
     domain: labelled({ off: "Off", momentary: "Momentary", latched: "Latched" }),
     factory: "off",
     effect: "now",
+    // That frees its output for the other changes, and keeps new limits from switching it.
+    writeFirst: (mode) => mode === "off",
     dcon: {
       read: field(dconHex(`@AARAC${channel}`, "", 1), listed(["off", "momentary", "latched"])).read,
       write: (session, value) =>

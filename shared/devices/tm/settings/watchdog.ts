@@ -43,6 +43,8 @@ export const WATCHDOG_ENABLED: TmSetting = {
   ...place,
   domain: { kind: "boolean" },
   factory: false,
+  // A watchdog that is still running would act on a new, shorter timeout.
+  writeFirst: (enabled) => enabled === false,
   dcon: { ...field(part(enableAndTimeout, 8), FLAG), ...writeBoth },
   modbus: field(coil(COIL.watchdogEnabled), FLAG),
 };
