@@ -86,6 +86,16 @@ test("a server that stays away is reported lost, once", async () => {
   expect(clock.pendingTimers).toBe(0);
 });
 
+test("drops on a silent bus, far apart, never use up the tries", async () => {
+  const { clock, node, seen, send } = await rig("tcp://192.168.0.7:20108");
+  for (let drop = 0; drop < 6; drop++) {
+    node.dropConnections();
+    await clock.advance(10_000);
+  }
+  await send("A");
+  expect(seen).toMatchObject({ back: "A", lost: [] });
+});
+
 test("closing during a reconnect ends it quietly", async () => {
   const { clock, node, link, seen } = await rig("tcp://192.168.0.7:20108");
   node.dropConnections();

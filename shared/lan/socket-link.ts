@@ -1,5 +1,5 @@
 import { type Clock, sleep } from "../bus/clock.ts";
-import type { SerialSettings } from "../bus/connection.ts";
+import { type SerialSettings, wireTimeMs } from "../bus/connection.ts";
 import type { Link, LinkEvents, OpenLink } from "../bus/link.ts";
 import { MultidropError, toReport } from "../errors.ts";
 import { lineSettingsPacket } from "../protocols/t2-bytes.ts";
@@ -8,6 +8,15 @@ import type { NetworkPort } from "./network-port.ts";
 
 /** For a switch, Wi-Fi and the serial server's own packing. A slower path shows in the time that connecting takes. */
 export const BASE_LATENCY_MS = 100;
+/** For a delay that connecting did not show. A reply that is expected costs nothing to wait for, unless it is lost. */
+const SLACK_MS = 200;
+/** A serial server passes a reply on only when it has the whole of it. */
+const LONG_REPLY_BYTES = 80;
+const IDENTITY_REPLY_BYTES = 23;
+/** The part of the base allowance that is meant for that. */
+const PACKING_MS = 25;
+/** A connection that lasted this long was no hang-up, even if the bus had nothing to say. */
+const STEADY_MS = 5000;
 /** Lets the line-settings packet arrive alone, and the far port change, before data follows. */
 const SETTLE_MS = 50;
 /** Together they outlast a serial server's restart. */
@@ -15,6 +24,7 @@ const RECONNECT_WAITS_MS = [100, 500, 1500, 3000];
 
 class SocketLink implements Link {
   latencyMs = BASE_LATENCY_MS;
+  drops = 0;
   readonly #port: NetworkPort;
   readonly #lan: Lan;
   readonly #clock: Clock;
@@ -40,6 +50,11 @@ class SocketLink implements Link {
     return this;
   }
 
+  extraWaitMs(probe: boolean): number {
+    if (probe) return Math.max(0, wireTimeMs(IDENTITY_REPLY_BYTES, this.#settings) - PACKING_MS);
+    return wireTimeMs(LONG_REPLY_BYTES, this.#settings) + (this.#port.latencyMs === undefined ? SLACK_MS : 0);
+  }
+
   async configure(settings: SerialSettings): Promise<void> {
     if (settings.baud === this.#settings.baud && settings.format === this.#settings.format) return;
     this.#settings = settings;
@@ -47,7 +62,7 @@ class SocketLink implements Link {
   }
 
   async write(bytes: Uint8Array): Promise<void> {
-    await (await this.#pipe).write(bytes);
+    await this.#send(await this.#pipe, bytes);
   }
 
   async close(): Promise<void> {
@@ -55,9 +70,16 @@ class SocketLink implements Link {
     await (await this.#pipe.catch(() => undefined))?.close();
   }
 
+  /** A TCP write fails when the connection is just going down. That is a lost frame, and `onClosed` follows. */
+  async #send(pipe: Pipe, bytes: Uint8Array): Promise<void> {
+    await pipe.write(bytes).catch((error: unknown) => {
+      if (this.#port.protocol !== "tcp") throw error;
+    });
+  }
+
   async #announceSettings(pipe: Pipe): Promise<void> {
     if (!this.#port.rfc2217) return;
-    await pipe.write(lineSettingsPacket(this.#settings));
+    await this.#send(pipe, lineSettingsPacket(this.#settings));
     await sleep(this.#clock, SETTLE_MS);
   }
 
@@ -71,6 +93,8 @@ class SocketLink implements Link {
         this.#events.onData(bytes);
       },
       onClosed: (error) => {
+        this.drops++;
+        if (this.#clock.now() - start > STEADY_MS) this.#retries = 0;
         this.#pipe = this.#reconnect(error);
         this.#pipe.catch((lost: MultidropError) => {
           if (!this.#closing.signal.aborted) this.#events.onLost(lost);
