@@ -190,6 +190,45 @@ describe("by MAC", () => {
     expect((await set({ password: "new", "cloud.id": "7" })).statuses).toEqual(["verified"]);
   });
 
+  test("a module that ignores a wrong password has it named, and is followed to a new one", async () => {
+    const { lan, module, call, set } = rig({ password: "other" });
+    lan.loses = (bytes) => bytes.length === 4 && bytes[3] === 0x50;
+    await expect(call("settings.read", { target: LAN })).rejects.toMatchObject({ code: "wrong-password" });
+    module.running = module.stored;
+    const result = await set({ user: "new", password: "new", "cloud.id": "7" }, { ...LAN, password: "other" });
+    expect([result.statuses, module.restarts]).toEqual([["verified"], 1]);
+    module.running = module.stored;
+    expect([(await set({ password: "newer" })).statuses, module.restarts]).toEqual([["verified"], 2]);
+  });
+
+  test("another model's settings are not put down to the password", async () => {
+    const { module, call } = rig();
+    const answer = module.answer.bind(module);
+    module.answer = (request) => answer(request).map((reply) => reply.slice(0, 67));
+    await expect(call("settings.read", { target: LAN })).rejects.toMatchObject({ code: "unsupported" });
+  });
+
+  test("a lost restart is not hidden by a lost search", async () => {
+    const { lan, module, set } = rig();
+    let restarts = 0;
+    const losesSearch = losesFirst(1, (bytes) => restarts > 0 && bytes.length === 4);
+    lan.loses = (bytes) => (bytes.length === 22 && bytes[2] === 2 ? restarts++ === 0 : losesSearch(bytes));
+    expect((await set({ name: "Used" })).statuses).toEqual(["verified"]);
+    expect(module.settings.name).toBe("Used");
+  });
+
+  test("a module that is away for seconds after each write is waited for", async () => {
+    const { clock, lan, module, set } = rig();
+    let awayUntil = 0;
+    lan.loses = (bytes) => {
+      if (clock.now() < awayUntil) return true;
+      if (bytes.length === 4 && bytes[2] > 3 && bytes[3] === 0x4b) awayUntil = clock.now() + 6000;
+      return false;
+    };
+    expect((await set({ name: "Slow", "serial.baud": 9600 })).statuses).toEqual(["verified"]);
+    expect(module.stored.port[1]).toBe(0x25);
+  });
+
   test("lost acknowledgements cause no second write and no second restart", async () => {
     const { lan, module, set } = rig();
     let writes = 0;
@@ -341,6 +380,19 @@ describe("AT commands", () => {
     const { port, set } = rig();
     port.mode = "at";
     expect((await set({ name: "x", "network.dhcp": true }, target)).statuses).toEqual(["verified", "refused"]);
+  });
+
+  test("a command that the firmware ignores costs only its own setting", async () => {
+    const { port, set } = rig();
+    const receive = port.receive.bind(port);
+    port.receive = (bytes) => {
+      const reply = receive(bytes);
+      return bytesToText(reply).includes("SOCKPORT") ? new Uint8Array() : reply;
+    };
+    expect((await set({ "serial.baud": 9600, "socket.localPort": 23 }, target)).statuses).toEqual([
+      "verified",
+      "refused",
+    ]);
   });
 
   test("a factory reset follows the module to 115200", async () => {

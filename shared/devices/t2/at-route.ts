@@ -4,7 +4,7 @@ import { textToBytes } from "../../bytes.ts";
 import { hasCode, isLostReply, MultidropError } from "../../errors.ts";
 import { atFramer, patternFramer } from "../../protocols/t2-serial.ts";
 import type { Values } from "../setting.ts";
-import { type Console, restartAndWait, talk } from "./console.ts";
+import { type Console, onceMoreIfLost, restartAndWait, talk } from "./console.ts";
 import { T2_MODEL } from "./models.ts";
 import type { Route, Section } from "./route.ts";
 
@@ -86,9 +86,12 @@ export async function atRoute(port: Console): Promise<Route> {
   let settings: SerialSettings = { baud: port.target.baud, format: port.target.format };
   /** Tried when `settings` fail: the module may take up written line settings at any point up to its restart. */
   let alternative: SerialSettings | undefined;
+  const lacking = new Set<AtCommand>();
 
   async function at(command: string, through = port): Promise<string> {
-    const reply = await talk(through, settings, textToBytes(`AT+${command}\r`), atFramer);
+    // The manual ends this one command with CR LF.
+    const ending = command.startsWith("UART=") ? "\r\n" : "\r";
+    const reply = await talk(through, settings, textToBytes(`AT+${command}${ending}`), atFramer);
     if (reply.ok) return reply.value;
     throw new MultidropError("refused", `The module answered AT+${command} with error ${reply.error || "ERR"}.`);
   }
@@ -128,10 +131,13 @@ export async function atRoute(port: Console): Promise<Route> {
   async function readSection(command: AtCommand): Promise<Section[]> {
     let fields: string[];
     try {
-      fields = (await at(command.name)).split(",").map((field) => field.trim());
+      fields = (await onceMoreIfLost(() => at(command.name))).split(",").map((field) => field.trim());
     } catch (error) {
-      if (hasCode(error, "refused")) return [];
-      throw error;
+      // The manual gives no error reply, so firmware that lacks a command may ignore it.
+      if (isLostReply(error)) await at("VER");
+      else if (!hasCode(error, "refused")) throw error;
+      lacking.add(command);
+      return [];
     }
     const values = command.decode(fields);
     if (!values) throw new MultidropError("bad-reply", `AT+${command.name} returned "${fields.join()}".`);
@@ -157,7 +163,7 @@ export async function atRoute(port: Console): Promise<Route> {
     read: () =>
       inAtMode(async () => {
         const sections: Section[] = [];
-        for (const command of COMMANDS) sections.push(...(await readSection(command)));
+        for (const command of COMMANDS) if (!lacking.has(command)) sections.push(...(await readSection(command)));
         return sections;
       }),
     restart: () => restartBy(() => at("Z")),

@@ -20,9 +20,10 @@ export interface Location {
   card: string | undefined;
 }
 
-export const SEARCHES: Record<SetupProtocol, Uint8Array> = { t2: T2_SEARCH, t24: T24_SEARCH };
+const SEARCHES: Record<SetupProtocol, Uint8Array> = { t2: T2_SEARCH, t24: T24_SEARCH };
 export const REPLY_WAIT_MS = 500;
 const CARD_WAIT_MS = 150;
+const PRESENCE_WAITS_MS = [100, 100, 300];
 const RESTART_SETTLE_MS = 1000;
 const RESTART_LIMIT_MS = 30_000;
 
@@ -34,18 +35,34 @@ export function silence(mac: string): MultidropError {
   );
 }
 
-/** One search. Undefined when the module does not answer it. */
-export function lookFor(
+/** One search for each wait. Undefined when the module answers none. */
+function lookFor(
   { channel, mac, signal }: Station,
   protocol: SetupProtocol,
-  waitMs: number,
+  waitsMs: readonly number[],
   card?: string,
 ): Promise<Sighting | undefined> {
   const take = (bytes: Uint8Array): Sighting | undefined => {
     const sighting = sightSerialServer(bytes);
     return sighting?.mac === mac && sighting.family === protocol ? sighting : undefined;
   };
-  return channel.converse("t2", signal, ({ ask }) => ask({ datagrams: [SEARCHES[protocol]], waitMs, card, take }));
+  return channel.converse("t2", signal, async ({ ask }) => {
+    for (const waitMs of waitsMs) {
+      const sighting = await ask({ datagrams: [SEARCHES[protocol]], waitMs, card, take });
+      if (sighting) return sighting;
+    }
+    return undefined;
+  });
+}
+
+/** Tells a T2 that ignored a request from one that is away. One lost datagram must not decide that. */
+export async function answersSearch(station: Station): Promise<boolean> {
+  try {
+    return (await lookFor(station, "t2", PRESENCE_WAITS_MS)) !== undefined;
+  } catch (error) {
+    if (hasCode(error, "network-failed")) return false;
+    throw error;
+  }
 }
 
 /** Each protocol gets all its tries before the next, so that lost replies do not make a T2 pass for a T24. */
@@ -53,7 +70,7 @@ export async function locate(station: Station, protocols: readonly SetupProtocol
   const cards = [...new Set(requireCards(station.channel).map(({ name }) => name))];
   for (const protocol of protocols) {
     for (const card of [...cards, undefined, undefined]) {
-      const sighting = await lookFor(station, protocol, card ? CARD_WAIT_MS : REPLY_WAIT_MS, card).catch(
+      const sighting = await lookFor(station, protocol, [card ? CARD_WAIT_MS : REPLY_WAIT_MS], card).catch(
         (error: unknown) => {
           // One card that cannot send, such as a VPN's, must not hide the module on another.
           if (card && hasCode(error, "network-failed")) return undefined;
@@ -73,7 +90,7 @@ export async function awaitReturn(station: Station, protocol: SetupProtocol): Pr
   await sleep(clock, RESTART_SETTLE_MS, station.signal);
   while (clock.now() < deadline) {
     // A card that is cabled straight to the module loses its link, and its address, during the restart.
-    const sighting = await lookFor(station, protocol, REPLY_WAIT_MS).catch(async (error: unknown) => {
+    const sighting = await lookFor(station, protocol, [REPLY_WAIT_MS]).catch(async (error: unknown) => {
       if (!hasCode(error, "network-failed")) throw error;
       await sleep(clock, REPLY_WAIT_MS, station.signal);
     });
