@@ -85,9 +85,9 @@ function Toolbar(): ReactNode {
 }
 
 function Body(): ReactNode {
-  const shown = useTraffic((state) => state.shown);
+  const hasRows = useTraffic((state) => state.shown.length > 0);
   const filtered = useTraffic((state) => state.total > 0);
-  if (shown.length > 0) return <TrafficRows rows={shown} />;
+  if (hasRows) return <TrafficRows />;
   if (filtered) return <EmptyState title="No row passes the filter" />;
   return <EmptyState title="No traffic yet">Every frame that Multidrop sends or receives appears here.</EmptyState>;
 }

@@ -3,6 +3,7 @@ import { useVirtualizer, type VirtualItem } from "@tanstack/react-virtual";
 import { memo, type ReactNode, type RefObject, useLayoutEffect, useRef } from "react";
 import { DIRECTION_LABELS, type TrafficRow } from "../../shared/tools/traffic-log.ts";
 import { clockTime } from "./clock-time.ts";
+import { useTraffic } from "./traffic-store.ts";
 
 const ROW_HEIGHT = 20;
 const ICONS = { sent: IconArrowRight, received: IconArrowLeft, note: IconInfoCircle };
@@ -27,38 +28,42 @@ const Row = memo(function Row({ row }: { row: TrafficRow }): ReactNode {
   );
 });
 
-/** Stands for the rows above those in sight. */
-function Spacer({ height }: { height: number }): ReactNode {
-  return <tr aria-hidden style={{ height }} />;
+function RowsInSight({ items, following }: { items: VirtualItem[]; following: RefObject<boolean> }): ReactNode {
+  const rows = useTraffic((state) => state.shown);
+  const body = useRef<HTMLTableSectionElement>(null);
+  const before = useRef(rows);
+
+  useLayoutEffect(() => {
+    const scroller = body.current?.closest("section");
+    // Rows that fell off the top must not pull away the ones being read.
+    const dropped = rows[0] ? before.current.indexOf(rows[0]) : 0;
+    before.current = rows;
+    if (scroller && following.current) scroller.scrollTop = scroller.scrollHeight;
+    else if (scroller && dropped > 0) scroller.scrollTop -= dropped * ROW_HEIGHT;
+  }, [rows, following]);
+
+  return (
+    <tbody ref={body}>
+      <tr aria-hidden style={{ height: items[0]?.start ?? 0 }} />
+      {items.map(({ index }) => rows[index] && <Row key={rows[index].id} row={rows[index]} />)}
+    </tbody>
+  );
 }
 
-/** The virtualizer keeps its first options for good. Made here, they do not hold on to the rows of that time. */
-function useRowsInSight(scroller: RefObject<HTMLElement | null>, count: number): VirtualItem[] {
+/** Draws only the rows in sight. It follows the end of the log, until the user scrolls away from there. */
+export function TrafficRows(): ReactNode {
+  // Not the rows themselves: the virtualizer keeps its first closures, and would keep a whole old log with them.
+  const count = useTraffic((state) => state.shown.length);
+  const scroller = useRef<HTMLElement>(null);
+  const following = useRef(true);
   // Spare rows either way keep the view filled between a batch and the scroll event that follows it.
-  return useVirtualizer({
+  const items = useVirtualizer({
     count,
     getScrollElement: () => scroller.current,
     estimateSize: () => ROW_HEIGHT,
     overscan: 12,
     useFlushSync: false,
   }).getVirtualItems();
-}
-
-/** Draws only the rows in sight. It follows the end of the log, until the user scrolls away from there. */
-export function TrafficRows({ rows }: { rows: readonly TrafficRow[] }): ReactNode {
-  const scroller = useRef<HTMLElement>(null);
-  const following = useRef(true);
-  const before = useRef(rows);
-  const items = useRowsInSight(scroller, rows.length);
-
-  useLayoutEffect(() => {
-    const element = scroller.current;
-    // Rows that fell off the top must not pull away the ones being read.
-    const dropped = rows[0] ? before.current.indexOf(rows[0]) : 0;
-    before.current = rows;
-    if (element && following.current) element.scrollTop = element.scrollHeight;
-    else if (element && dropped > 0) element.scrollTop -= dropped * ROW_HEIGHT;
-  }, [rows]);
 
   return (
     <section
@@ -71,8 +76,8 @@ export function TrafficRows({ rows }: { rows: readonly TrafficRow[] }): ReactNod
         following.current = scrollHeight - scrollTop - clientHeight < ROW_HEIGHT;
       }}
     >
-      <div style={{ height: (rows.length + 1) * ROW_HEIGHT }}>
-        <table aria-rowcount={rows.length + 1}>
+      <div style={{ height: (count + 1) * ROW_HEIGHT }}>
+        <table aria-rowcount={count + 1}>
           <thead>
             <tr>
               <th style={{ width: 104 }}>Time</th>
@@ -82,10 +87,7 @@ export function TrafficRows({ rows }: { rows: readonly TrafficRow[] }): ReactNod
               <th>Meaning</th>
             </tr>
           </thead>
-          <tbody>
-            <Spacer height={items[0]?.start ?? 0} />
-            {items.map(({ index }) => rows[index] && <Row key={rows[index].id} row={rows[index]} />)}
-          </tbody>
+          <RowsInSight items={items} following={following} />
         </table>
       </div>
     </section>
