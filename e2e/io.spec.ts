@@ -1,10 +1,23 @@
 import { expect, test } from "./support/app.ts";
 import { closeSimulator, openSimulated } from "./support/simulator.ts";
-import { expectAccessible, openDemoModule, openTab, reviewChanges, treeItem, writeChanges } from "./support/window.ts";
+import {
+  expectAccessible,
+  openModule,
+  openTab,
+  reviewChanges,
+  searchBus,
+  treeItem,
+  writeChanges,
+} from "./support/window.ts";
 
 const section = (page, name) => page.getByRole("region", { name, exact: true });
 const row = (page, title, channel) => section(page, title).getByRole("row", { name: new RegExp(`^${channel} `) });
 const button = (scope, name) => scope.getByRole("button", { name, exact: true });
+
+async function open(page, model, tab, address, protocol = "DCON", baud = 9600) {
+  await searchBus(page, { addresses: String(address), bauds: [baud], protocols: [protocol] });
+  await openModule(page, model, tab);
+}
 
 async function flip(scope, name) {
   const control = scope.getByRole("switch", { name, exact: true });
@@ -24,7 +37,7 @@ async function atTheCabinet(page, model, work) {
 }
 
 test("DI/DO: outputs singly and as a mask, a safe value, and a module that goes and comes back", async ({ page }) => {
-  await openDemoModule(page, "tM-P4C4", 1, "DI/DO");
+  await open(page, "tM-P4C4", "DI/DO", 1, "Modbus RTU");
   const outputs = section(page, "Digital outputs");
   await expect(outputs).toContainText("0x00");
   await flip(outputs, "DO1");
@@ -55,7 +68,7 @@ test("DI/DO: outputs singly and as a mask, a safe value, and a module that goes 
 });
 
 test("AI: a disabled input, and a latched alarm that holds its output", async ({ page }) => {
-  await openDemoModule(page, "tM-AD4P2C2", 2, "AI");
+  await open(page, "tM-AD4P2C2", "AI", 2);
   const apply = (volts) => atTheCabinet(page, "tM-AD4P2C2", (module) => enter(module, "AI0", volts));
   await apply("6");
   await expect(row(page, "Analog inputs", "AI0")).toContainText("6.000 V");
@@ -77,8 +90,10 @@ test("AI: a disabled input, and a latched alarm that holds its output", async ({
   await expect(page.getByRole("alert")).toContainText("held by the alarm");
 });
 
-test("AI: a thermistor from three points, on every channel, and the factory calibration", async ({ page }) => {
-  await openDemoModule(page, "tM-TH8", 3, "AI");
+test("AI: a thermistor from three points, on every channel; soft INIT; calibration and its undoing", async ({
+  page,
+}) => {
+  await open(page, "tM-TH8", "AI", 3);
   const userTypes = section(page, "User-defined thermistors");
   await userTypes.getByRole("combobox").selectOption("71");
   for (const [index, ohms] of ["29490", "3893", "816.8"].entries()) {
@@ -93,13 +108,31 @@ test("AI: a thermistor from three points, on every channel, and the factory cali
   await expect(await reviewChanges(page)).toContainText("Write 11 changes");
   await page.keyboard.press("Escape");
 
+  await button(page, "Start soft INIT").click();
+  await expect(section(page, "On request")).toContainText("Line settings can be changed for 30 s");
+
+  await button(page, "Calibrate…").click();
+  const dialog = page.getByRole("dialog");
+  await dialog.getByRole("combobox", { name: "Channel" }).selectOption("2");
+  for (const [text, name] of [
+    ["overwrites what the factory stored", "Begin"],
+    ["Short the terminals of both AI0 and AI2", "Run this step"],
+    ["Connect the span resistor", "Run this step"],
+  ]) {
+    await expect(dialog).toContainText(text);
+    await dialog.getByRole("checkbox").check();
+    await button(dialog, name).click();
+  }
+  await expect(page.getByText("AI2 is calibrated.")).toBeVisible();
   await button(page, "Reload factory calibration…").click();
-  await button(page.getByRole("dialog"), "Reload factory calibration").click();
+  await button(dialog, "Reload factory calibration").click();
   await expect(page.getByText("The factory calibration is back in use.")).toBeVisible();
 });
 
-test("AO: field, slider, a calibration that is given up, and slewing", async ({ page }) => {
-  await openDemoModule(page, "tM-DA1P1R1", 5, "AO");
+test("AO: field, slider, a calibration that is given up, a safe value that asks first, and slewing", async ({
+  page,
+}) => {
+  await open(page, "tM-DA1P1R1", "AO", 5);
   const output = section(page, "Analog output 0");
   const readBack = output.getByRole("status", { name: "AO0 read-back" });
   await enter(output, "AO0 value", "10.5");
@@ -124,14 +157,18 @@ test("AO: field, slider, a calibration that is given up, and slewing", async ({ 
   await expect(readBack).toHaveText("5.000 V");
 
   await page.getByRole("combobox", { name: "AO0 slew rate" }).selectOption("1");
-  await writeChanges(page);
+  await page.getByRole("textbox", { name: "AO0 safe value" }).fill("2");
+  await expect(button(await reviewChanges(page), "Write 2 changes")).toBeDisabled();
+  await page.keyboard.press("Escape");
+  await writeChanges(page, { moveOutputs: true });
+  await expect(readBack).toHaveText("5.000 V");
   await enter(output, "AO0 value", "10");
   await expect(output).toContainText("Slewing");
   await expect(readBack).toHaveText(/^[5-9]\.\d{3} V$/);
 });
 
-test("Watchdog: host-OK outlives a reload, and a timeout offers its reset", async ({ page }) => {
-  await openDemoModule(page, "tM-C8", 7, "Watchdog", 115200);
+test("Watchdog: host-OK outlives a reload, and a timeout offers its reset", async ({ app, page }) => {
+  await open(page, "tM-C8", "Watchdog", 7, "DCON", 115200);
   await page.getByRole("textbox", { name: "Watchdog timeout" }).fill("2.5");
   await flip(page, "Watchdog enabled");
   await expect(await reviewChanges(page)).toContainText("Multidrop is not sending host-OK");
@@ -141,8 +178,20 @@ test("Watchdog: host-OK outlives a reload, and a timeout offers its reset", asyn
   await writeChanges(page);
   await expect(section(page, "Status")).toContainText("Watching, 2.5 s");
   await expectAccessible(page);
+  await page.getByRole("textbox", { name: "Watchdog timeout" }).fill("0.5");
+  await expect(await reviewChanges(page)).toContainText("Write the timeout first, with the watchdog off");
+  await page.keyboard.press("Escape");
+  await page.getByRole("textbox", { name: "Watchdog timeout" }).fill("2.5");
+  await expect(section(page, "Unwritten changes")).toBeHidden();
 
+  // A browser asks before a reload as it does before closing. Electron asks in a native dialog, on closing only.
+  const asked = [];
+  page.on("dialog", (question) => {
+    asked.push(question.type());
+    return question.accept();
+  });
   await page.reload();
+  expect(asked).toEqual(app.shell === "browser" ? ["beforeunload"] : []);
   await treeItem(page, /tM-C8/).click();
   await openTab(page, "DI/DO");
   await flip(page, "DO0");
