@@ -54,8 +54,9 @@ interface Block {
 }
 
 /**
- * `$AAA` gives the stored address at every port, which is the first of the block unless the module is in INIT mode
- * and starts at 0. The manuals show it at the first port only, so the address below is asked as a check.
+ * `$AAA` gives the stored address at every port. That is the first of the block, unless the module is in INIT mode and
+ * starts at 0, or has not restarted since it was changed. The manuals show the command at the first port only, so the
+ * address below is asked as a check.
  */
 async function findBlock(
   client: ModuleClient,
@@ -64,13 +65,19 @@ async function findBlock(
   hasSameName: (address: number) => Promise<boolean>,
 ): Promise<Block> {
   const asked = client.connection.address;
-  const fits = stored <= asked && asked < stored + count;
-  if (!fits && asked < count) return { first: 0, init: true };
+  const storedAt = (address: number): Promise<number | undefined> => ifAnswered(readStoredAddress(client, address));
+  const startingAt = (first: number): Block => ({ first, init: first === 0 && stored !== 0 });
+  const fits = stored === asked || (stored < asked && asked < stored + count && (await hasSameName(stored)));
   const first = fits ? stored : asked;
-  if (count === 1 || first === 0 || !(await hasSameName(first - 1))) return { first, init: false };
+  if (count === 1 || first === 0 || !(await hasSameName(first - 1))) return startingAt(first);
 
-  const below = await ifAnswered(readStoredAddress(client, first - 1));
-  if (below === stored && asked < count) return { first: 0, init: true };
+  const below = await storedAt(first - 1);
+  if (below === stored) {
+    const lowest = Math.max(0, asked - count + 1);
+    let start = first - 1;
+    while (start > lowest && (await hasSameName(start - 1)) && (await storedAt(start - 1)) === stored) start--;
+    return startingAt(start);
+  }
   if (first !== asked || below === first - count) return { first, init: false };
   if (below !== undefined && below < first - 1) return { first: below + count > asked ? below : first, init: false };
   // Each port gives its own address. Blocks of one model then follow each other from where the name starts.

@@ -16,7 +16,7 @@ export function checkValues(spec: Spec, { values }: SettingContext): Problem[] {
     const [response, character] = [Number(values[key]), Number(values[portKey(port, "characterTimeoutMs")])];
     // The tM-752N reads 0 as off.
     if (response <= character && !(spec.series === "tm-752n" && response === 0)) {
-      const message = `The response timeout of ${port.name} must be longer than its character timeout, ${character} ms.`;
+      const message = `The response timeout of ${port.name}, ${response} ms, must be longer than its character timeout, ${character} ms.`;
       problems.push({ key, message });
     }
   }

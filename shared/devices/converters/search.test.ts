@@ -106,6 +106,23 @@ test("a converter in INIT mode is listed once, at 0", async () => {
 });
 
 describe("any address of a block leads to its first", () => {
+  test.each([
+    [1, 9],
+    [1, 2],
+    [2, 1],
+    [20, 21],
+  ])("while it answers from %i, and is stored as %i for its next start", async (first, stored) => {
+    const script: Script = {};
+    for (const address of range(first, first + 2)) {
+      script[`$${hex(address)}M`] = `!${hex(address)}7523`;
+      script[`$${hex(address)}A`] = `!${hex(stored)}`;
+    }
+    for (const address of range(first, first + 2)) {
+      const { client, clock } = scriptedModule(script, { address });
+      expect(await clock.run(identifyModule(client))).toMatchObject({ init: false, target: { address: first } });
+    }
+  });
+
   test.each([1, 2, 40])("in INIT mode, stored as %i", async (stored) => {
     const rig = createConverterRig({ model: "I-7523", address: stored, init: true });
     for (const address of [0, 1, 2]) {

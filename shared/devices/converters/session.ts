@@ -113,8 +113,9 @@ export class Session {
     client.options.timeoutMs = Math.max(client.options.timeoutMs ?? 0, delayMs + SLOW_MARGIN_MS);
   }
 
+  /** The manuals promise the name at the first address only, so a port is asked for its baud rate. */
   async probe(port?: Port): Promise<void> {
-    await this.ask(NAME_COMMAND, port);
+    await this.ask(port ? "$AAB1" : NAME_COMMAND, port);
   }
 
   #understand<Value>(reply: string, decode: (reply: string) => Value): Value {

@@ -177,6 +177,29 @@ describe("writing", () => {
     },
   );
 
+  test("a new address is followed when only the first port gives the name", async () => {
+    const { client, clock } = scriptedModule({
+      $01M: "!017522",
+      $01A: "!01",
+      $012: "!01406800",
+      $01F: "!01A3.0",
+      $01A09: "!01",
+      $09M: "!097522",
+      $0AB1: "!0A9600",
+    });
+    const device = await clock.run(openModule(client));
+    await clock.run(device.access("address").write(9, {}));
+    expect(device.target()).toMatchObject({ address: 9 });
+  });
+
+  test("timeouts that are out of order already cannot be moved further out", () => {
+    const model = requireModel("I-7521");
+    const values = { ...factoryValues(model), "ports.COM1.characterTimeoutMs": 1000 };
+    const problemsOf = (changes: Values) => checkChanges(model, { values, firmware: null }, changes).problems;
+    expect(problemsOf({ "ports.COM1.responseTimeoutMs": 500 })).toHaveLength(1);
+    expect(problemsOf({ "ports.COM1.baud": 4800 })).toEqual([]);
+  });
+
   test("the link waits for a converter that was given a long command timeout", async () => {
     const rig = createConverterRig({ model: "I-7521" });
     const result = await rig.set({ commandTimeoutMs: 1000 });
