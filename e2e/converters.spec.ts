@@ -84,6 +84,11 @@ test("COM Port Test talks to the multimeter, works a buffer and listens to the b
   await press(page, "Read", /[SU][TS],\+\d{5}\.\d\d kg/);
   await press(page, "Clear", "The buffer is cleared.");
   await page.getByRole("button", { name: "Clear log" }).click();
+  const keepReading = page.getByRole("switch", { name: "Keep reading the buffer" });
+  await keepReading.check({ force: true });
+  await expect(log(page)).toContainText(/ kg.* kg/);
+  await field(page, "Device port").selectOption("COM1");
+  await expect(keepReading).not.toBeChecked();
 
   await openTab(page, "COM Port");
   await field(page, "COM1 bypass to host").check({ force: true });

@@ -15,6 +15,7 @@ import { SettingsStatus } from "../components/settings/settings-form.tsx";
 import { useSettings } from "../components/settings/use-settings.ts";
 import { updateBench, useBench } from "./bench-store.ts";
 import { PortButtons, type PortControlsProps, SendForm } from "./port-controls.tsx";
+import { useBufferWatch } from "./use-buffer-watch.ts";
 import { useListening } from "./use-listening.ts";
 
 function describePort(values: Values, port: Port): string {
@@ -32,6 +33,7 @@ function Bench({ subject, target, spec }: { subject: LiveSubject; target: BusTar
   const work = useAction((action: () => Promise<void>) => action());
   const listening = useListening(moduleId, target, spec.name);
   const port = spec.ports.find(({ name }) => name === bench.comPort) ?? (spec.ports[0] as Port);
+  const watching = useBufferWatch(moduleId, target, port.name);
   const hasBufferCommands = hasFeature(spec, firmware, "bufferCommands");
   const controls: PortControlsProps = {
     moduleId,
@@ -58,9 +60,16 @@ function Bench({ subject, target, spec }: { subject: LiveSubject; target: BusTar
   );
   const logActions = (
     <>
+      <Switch
+        label="Keep reading the buffer"
+        checked={watching.on}
+        disabled={listening.on}
+        onChange={(event) => watching.toggle(event.currentTarget.checked)}
+      />
       {hasFeature(spec, firmware, "bypassToHost") && (
         <Switch
           label="Listen only"
+          disabled={watching.on}
           checked={listening.on}
           onChange={(event) => listening.toggle(event.currentTarget.checked)}
         />
@@ -87,11 +96,12 @@ function Bench({ subject, target, spec }: { subject: LiveSubject; target: BusTar
           <SendForm {...controls} />
         </Group>
         <PortButtons {...controls} />
-        <ErrorNotice error={listening.error ?? work.error} />
+        <ErrorNotice error={listening.error ?? watching.error ?? work.error} />
       </Section>
       {listening.on && staysQuiet && (
         <Notice tone="warning">
-          No port has bypass to host on, so the devices' messages go to the buffers. Turn it on in the COM Port tab.
+          No port has bypass to host on, so the devices' messages go to the buffers. Turn it on in the COM Port tab, or
+          keep reading the buffer instead.
         </Notice>
       )}
       <Section

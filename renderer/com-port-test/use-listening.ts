@@ -5,7 +5,7 @@ import { type ErrorReport, toReport } from "../../shared/errors.ts";
 import { api, useHostEvent } from "../app/api.ts";
 import { addRows } from "./bench-store.ts";
 
-interface Listening {
+export interface Listening {
   on: boolean;
   error: ErrorReport | undefined;
   toggle(on: boolean): void;
