@@ -11,6 +11,10 @@ export interface LinkEvents {
 export interface Link {
   /** The longest that the path may hold back bytes, there and back. It is added to every wait. */
   readonly latencyMs: number;
+  /** How often the link has dropped and begun to restore itself. What was under way then may be lost. */
+  readonly drops?: number;
+  /** Added to the wait for a reply, at the present settings. A `probe` is mostly unanswered, so it gets less. */
+  extraWaitMs?(probe: boolean): number;
   /** Applies to bytes written from now on. Rejects with `unsupported` when the adapter cannot speak it. */
   configure(settings: SerialSettings): Promise<void>;
   /** Resolves when the bytes are handed over, which is before they have left the wire. */

@@ -63,7 +63,7 @@ class QueuedLine implements Line {
     return this.#enqueue(exchange, exchange, async () => {
       await this.#prepare(exchange);
       try {
-        const answer = await transact(this.#wire, exchange);
+        const answer = await this.#transact(exchange);
         if (exchange.repeat) this.#late.renew(exchange, this.clock.now() + replyWindowMs(exchange, this.latencyMs));
         return answer;
       } catch (error) {
@@ -233,6 +233,17 @@ class QueuedLine implements Line {
     if (!transmission.probe && this.#wire.isBefore(this.#probeWindowEnd))
       await this.#wire.waitUntil(this.#probeWindowEnd);
     await prepare(this.#wire, transmission);
+  }
+
+  /** A probe's silence means an empty address only if the link held meanwhile. */
+  async #transact<Reply>(exchange: Exchange<Reply>): Promise<Answer<Reply>> {
+    const { drops } = this.#wire;
+    try {
+      return await transact(this.#wire, exchange);
+    } catch (error) {
+      if (!exchange.probe || !hasCode(error, "no-reply") || this.#wire.drops === drops) throw error;
+      return transact(this.#wire, exchange);
+    }
   }
 
   #stray(bytes: Uint8Array): void {

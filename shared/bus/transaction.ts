@@ -110,7 +110,7 @@ export async function transact<Reply>(wire: Wire, exchange: Exchange<Reply>): Pr
     if (!expectEcho) echo.clear();
     const startedAt = clock.now();
     await wire.write(exchange, expectEcho);
-    const windowMs = replyWindowMs(exchange, wire.latencyMs);
+    const windowMs = replyWindowMs(exchange, wire.allowanceMs(exchange));
     const quietMs =
       (exchange.quietMs ?? (exchange.probe ? 0 : SPLIT_REPLY_MS)) + wireTimeMs(4, settings) + wire.latencyMs;
     const windowEnd = clock.now() + windowMs;

@@ -64,6 +64,15 @@ export class Wire {
     this.#onLost = onLost;
   }
 
+  get drops(): number {
+    return this.#link?.drops ?? 0;
+  }
+
+  /** What the path adds to the wait for this frame's reply. */
+  allowanceMs({ probe = false }: Transmission): number {
+    return this.latencyMs + (this.#link?.extraWaitMs?.(probe) ?? 0);
+  }
+
   /** Opens the port, or changes its settings. */
   async use({ baud, format }: SerialSettings): Promise<void> {
     const settings = { baud, format };
