@@ -82,6 +82,13 @@ describe("the queue", () => {
     expect(await rig.run(rig.client().ask("$AAM"))).toBe("tC8");
   });
 
+  it("keeps a second of silence after a broadcast that has no end character", async () => {
+    const rig = createRig({ modules: [DCON] });
+    const client = rig.client({ ...INIT_CONNECTION, endChar: "none" });
+    await rig.run(client.broadcast("#**").then(() => client.broadcast("#**")));
+    expect(rig.clock.now()).toBeGreaterThan(1000);
+  });
+
   it("lets the heartbeat cut a second of silence short", async () => {
     const rig = createRig({ modules: [DCON] });
     const slow = rig.client({ ...INIT_CONNECTION, endChar: "none" }, { priority: "search", attempts: 1 });

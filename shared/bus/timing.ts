@@ -7,6 +7,8 @@ export const LONGEST_RESPONSE_DELAY_MS = 30;
 export const USB_LATENCY_MS = 16;
 /** A converter with no end character takes this much silence for the end of a command. */
 export const END_BY_SILENCE_MS = 1000;
+/** The silence that we keep for it: its timer may run slow, and a miss costs more than the margin. */
+export const SURE_SILENCE_MS = END_BY_SILENCE_MS + 120;
 /** How long after a timeout the reply is still reckoned with. */
 export const LATE_REPLY_MS = 500;
 /** A written frame may leave the adapter this much later than computed. */
@@ -32,7 +34,7 @@ export function unansweredGapMs(settings: SerialSettings, protocol: Transmission
 /** From handing over a request to the latest moment at which the first byte of its reply can reach us. */
 export function replyWindowMs(exchange: Omit<Exchange<unknown>, "framer" | "priority">, latencyMs: number): number {
   const { settings, request, protocol, endChar, responseMs = LONGEST_RESPONSE_DELAY_MS, timeoutMs } = exchange;
-  const silenceMs = endChar === "none" ? END_BY_SILENCE_MS : 0;
+  const silenceMs = endChar === "none" ? SURE_SILENCE_MS : 0;
   // A module that waits for silence cannot be hurried, whatever the user asks.
   if (timeoutMs !== undefined && timeoutMs > silenceMs) return timeoutMs;
   const noticedMs = protocol === "ascii" ? 0 : Math.max(endOfFrameMs(settings, protocol), silenceMs);

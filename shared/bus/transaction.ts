@@ -2,7 +2,7 @@ import { concatBytes, sameBytes, textToBytes } from "../bytes.ts";
 import { MultidropError, throwIfStopped } from "../errors.ts";
 import { END_CHARS, wireTimeMs } from "./connection.ts";
 import type { Answer, Exchange, Transmission } from "./line.ts";
-import { END_BY_SILENCE_MS, frameGapMs, LONGEST_RESPONSE_DELAY_MS, replyWindowMs, unansweredGapMs } from "./timing.ts";
+import { frameGapMs, LONGEST_RESPONSE_DELAY_MS, replyWindowMs, SURE_SILENCE_MS, unansweredGapMs } from "./timing.ts";
 import { sameSettings, type Wire } from "./wire.ts";
 
 /** A reply that has started may pause this long, as it does through a hub or a serial server. */
@@ -13,6 +13,8 @@ const LONGEST_WAIT_FOR_SILENCE_MS = 100;
 const LONGEST_WAIT_AFTER_STOP_MS = 200;
 /** A timer that is this late shows that the program stood still, and has not looked at its input. */
 const STALL_MS = 4;
+/** Up to this much standing still is not counted against a reply that is slow to end. */
+const LONGEST_STALL_MS = 5000;
 const LINES_OF_A_STREAM = 3;
 const NO_BYTES: Uint8Array = new Uint8Array();
 
@@ -35,7 +37,7 @@ async function clearLeftovers(wire: Wire, next: Transmission): Promise<void> {
   const sameSpeech = sameSettings(last?.settings, next.settings);
   const sameEnding = sameSpeech && last?.endChar === next.endChar;
   if (sameEnding && !wire.littered) return;
-  if (next.endChar === "none") return waitForSilence(wire, END_BY_SILENCE_MS + LONGEST_RESPONSE_DELAY_MS, next.signal);
+  if (next.endChar === "none") return waitForSilence(wire, SURE_SILENCE_MS + LONGEST_RESPONSE_DELAY_MS, next.signal);
   const gapMs = unansweredGapMs(next.settings, "dcon");
   await waitForSilence(wire, gapMs, next.signal);
   const request = textToBytes(END_CHARS[next.endChar]);
@@ -58,6 +60,8 @@ export async function sendOnly(wire: Wire, transmission: Transmission): Promise<
   await wire.write(transmission, !transmission.keepEcho && wire.echo.echoes !== false);
   // No reply will show when the frame is out, and a module needs 2 ms to act on a broadcast.
   wire.restUntil = wire.sentUntil + unansweredGapMs(transmission.settings, transmission.protocol);
+  // Only silence ends this frame, and the next one must not run into it.
+  if (transmission.endChar === "none") wire.littered = true;
   await wire.waitUntil(wire.sentUntil);
 }
 
@@ -115,6 +119,7 @@ export async function transact<Reply>(wire: Wire, exchange: Exchange<Reply>): Pr
       (exchange.quietMs ?? (exchange.probe ? 0 : SPLIT_REPLY_MS)) + wireTimeMs(4, settings) + wire.latencyMs;
     const windowEnd = clock.now() + windowMs;
     let limit = windowEnd + wireTimeMs(maxBytes, settings) + quietMs * (exchange.probe ? 1 : 8);
+    let stallAllowanceMs = LONGEST_STALL_MS;
     let stopped = false;
     /** How many bytes the framer has already turned down for good. */
     let judged = 0;
@@ -153,7 +158,12 @@ export async function transact<Reply>(wire: Wire, exchange: Exchange<Reply>): Pr
       const deadline = Math.min(betweenFrames ? windowEnd : limit, limit, judgeAt);
       if (wire.isBefore(deadline)) {
         await wire.pause(deadline);
-        if (clock.now() - deadline > STALL_MS) await wire.pause(clock.now() + STALL_MS);
+        const stalledMs = clock.now() - deadline;
+        if (stalledMs > STALL_MS) {
+          limit += Math.min(stalledMs, stallAllowanceMs);
+          stallAllowanceMs = Math.max(0, stallAllowanceMs - stalledMs);
+          await wire.pause(clock.now() + STALL_MS);
+        }
         if (!wire.isBefore(deadline)) wire.collect();
         continue;
       }

@@ -11,7 +11,7 @@ import {
   STANDARD_FORMATS,
   wireTimeMs,
 } from "../connection.ts";
-import { END_BY_SILENCE_MS, replyWindowMs, USB_LATENCY_MS, unansweredGapMs } from "../timing.ts";
+import { replyWindowMs, SURE_SILENCE_MS, USB_LATENCY_MS, unansweredGapMs } from "../timing.ts";
 import { type Dialect, identityProbe } from "./probe.ts";
 
 /** `likely` runs first. `first`, `low` and `rest` are bands of addresses; `slow` looks for a factory-new tM-752N. */
@@ -162,7 +162,7 @@ export function planSweeps(options: SearchOptions, port: string, lastSeen: reado
 
 export function sweepMs({ addresses, probeMs, dialect, fast }: Sweep): number {
   if (addresses.length === 0) return 0;
-  const leadInMs = dialect.endChar === "none" ? END_BY_SILENCE_MS : 0;
+  const leadInMs = dialect.endChar === "none" ? SURE_SILENCE_MS : 0;
   const leadOutMs = fast ? replyWindowMs(identityProbe({ ...dialect, address: 1 }), USB_LATENCY_MS) : 0;
   return leadInMs + addresses.length * probeMs + leadOutMs;
 }

@@ -5,11 +5,12 @@ import type { FoundModule } from "../../devices/found-module.ts";
 import type { Model } from "../../devices/model.ts";
 import { hasCode, isLostReply, type MultidropError } from "../../errors.ts";
 import type { ModuleClient } from "../client.ts";
+import { sleep } from "../clock.ts";
 import type { Connection } from "../connection.ts";
 import { queryIdentity } from "../identity.ts";
 import type { Line } from "../line.ts";
 import { createClient } from "../module-client.ts";
-import { LONGEST_RESPONSE_DELAY_MS } from "../timing.ts";
+import { LATE_REPLY_MS, LONGEST_RESPONSE_DELAY_MS } from "../timing.ts";
 import { Disturbances, describeClash, describePlace, isPlainRefusal, type Warn } from "./disturbances.ts";
 import { sweepFast } from "./fast-sweep.ts";
 import { Findings } from "./findings.ts";
@@ -175,6 +176,7 @@ export class PortSearch {
     for (let retry = 0; retry < 2 && unclear() && !this.#disturbances.constant; retry++) {
       heard = await this.#probe(place, true);
       replies = repliesIn(place, heard);
+      if (replies.length > 0) await this.#letRepliesPass();
     }
 
     const garbled = unclear();
@@ -197,14 +199,22 @@ export class PortSearch {
   }
 
   async #askAgain(place: Connection, certain: boolean): Promise<boolean> {
-    let [identity] = repliesIn(place, await this.#probe(place, true));
-    if (!identity && certain) {
-      identity = await queryIdentity(this.#client(place)).catch((error) =>
-        isLostReply(error) ? undefined : Promise.reject(error),
-      );
-    }
-    if (identity) await this.#record(place, identity);
-    return identity !== undefined;
+    // A device that is known to be slow is asked through a client, which keeps count of overdue replies.
+    const identity = certain
+      ? await queryIdentity(this.#client(place)).catch((error) =>
+          isLostReply(error) ? undefined : Promise.reject(error),
+        )
+      : repliesIn(place, await this.#probe(place, true))[0];
+    if (!identity) return false;
+    await this.#letRepliesPass();
+    await this.#record(place, identity);
+    return true;
+  }
+
+  /** A repeated probe may have got the earlier one's reply. Its own must not answer the reads that follow. */
+  async #letRepliesPass(): Promise<void> {
+    await sleep(this.#line.clock, LATE_REPLY_MS, this.#context.signal);
+    this.#strays = NO_BYTES;
   }
 
   #client(place: Connection): ModuleClient {
@@ -219,8 +229,13 @@ export class PortSearch {
     if (!this.#findings.warnOfOverlap(place)) this.#context.warn("duplicate-address", describeClash(place, garbled));
   }
 
-  /** Whether this is a module that was found before, at another of its addresses, or with another format, end character or baud rate. */
+  /** Whether this is a module that was found before, at another of its addresses or with other line settings. */
   async #isKnown(place: Connection, identity: RawIdentity): Promise<boolean> {
+    // A converter need not give its name at any address but its first.
+    const block = this.#findings.occupant(place);
+    const nameless = identity.protocol === "dcon" && identity.name === null;
+    if (nameless && block?.converter && block.heardAt.address !== place.address) return true;
+
     const twins = this.#findings
       .at(place)
       .filter(

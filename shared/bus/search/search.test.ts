@@ -5,6 +5,7 @@ import { MultidropError } from "../../errors.ts";
 import { readRequest } from "../../protocols/modbus.ts";
 import { decodeAscii, encodeAscii } from "../../protocols/modbus-ascii.ts";
 import { decodeRtu, encodeRtu } from "../../protocols/modbus-rtu.ts";
+import { SimulatedConverter } from "../../simulator/converters/converter.ts";
 import { SimulatedBus } from "../../simulator/simulated-bus.ts";
 import { SimulatedTm } from "../../simulator/tm/module.ts";
 import { createRig } from "../../testing/rig.ts";
@@ -95,6 +96,24 @@ describe.each(["careful", "fast"])("at the %s pace", (pace) => {
     const rig = createRig({ modules: [c8(6, { protocol: "ascii" })], echo: false });
     rig.bus.fault = everyReply({ delayMs: 70 });
     expect(placesOf(await searchRig(rig, { pace }))).toEqual(["6 tM-C8 ascii 9600 N81"]);
+  });
+
+  it("gives a very slow device's name to no other question", async () => {
+    for (let delayMs = 40; delayMs <= 300; delayMs += 13) {
+      const rig = createRig({ modules: [c8(6)], echo: true });
+      rig.bus.fault = everyReply({ delayMs });
+      const { modules } = await searchRig(rig, { pace, protocols: ["rtu"] });
+      if (pace === "careful" && delayMs < 100) expect(modules).toHaveLength(1);
+      for (const { firmware } of modules) expect([null, "0A02.0000"]).toContain(firmware);
+    }
+  });
+
+  it("takes a refusal inside a converter's block for that converter", async () => {
+    const rig = createRig({ devices: [new SimulatedConverter({ model: "I-7523", address: 1 })] });
+    rig.bus.fault = ({ bytes }) =>
+      /^!0[23]7523/.test(bytesToText(bytes)) ? { replace: Uint8Array.of(0x3f, bytes[1], bytes[2], 0x0d) } : undefined;
+    const result = await searchRig(rig, { pace });
+    expect([placesOf(result), result.warnings]).toEqual([["1 I-7523 dcon 9600 N81"], []]);
   });
 
   it("stops at once, and keeps what it found", async () => {
