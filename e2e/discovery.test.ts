@@ -40,7 +40,7 @@ function inNamespace(name: string, words: string[], network = "on"): RunningComm
 
 const onLaptop = (words: string, name = LAPTOP) => inNamespace(name, [COMMAND, ...words.split(" "), "--json"]).finished;
 
-describe("on real UDP sockets", () => {
+describe("the command", () => {
   let obstacle: string | undefined;
   const peers: RunningCommand[] = [];
   const heard = { [NEAR]: "", [FAR]: "" };
@@ -75,7 +75,7 @@ describe("on real UDP sockets", () => {
     removeNamespaces();
   });
 
-  test("discovery covers both cards with no default route", async ({ skip }) => {
+  test.concurrent("discovery covers both cards with no default route", async ({ skip }) => {
     skip(obstacle !== undefined, obstacle);
     expect(ip(`-n ${LAPTOP} route show default`)).toBe("");
     const { json, status } = await onLaptop("discover");
@@ -88,6 +88,26 @@ describe("on real UDP sockets", () => {
       { mac: "00:0d:e0:8e:07:34", ip: "192.168.255.1", family: "tm-752n" },
     ]);
     expect(heard[FAR]).toContain("1500>1500 ff010102");
+  });
+
+  test.concurrent("with no card it fails, and with no answer it says what to check", async ({ skip }) => {
+    skip(obstacle !== undefined, obstacle);
+    const none = await onLaptop("discover", EMPTY);
+    expect([none.status, none.json.error.code]).toEqual([3, "network-failed"]);
+
+    ip(`-n ${EMPTY} link add card0 type veth peer name card1`);
+    ip(`-n ${EMPTY} address add 192.168.0.201/24 dev card0`);
+    for (const card of ["card0", "card1"]) ip(`-n ${EMPTY} link set ${card} up`);
+    await expect.poll(() => ip(`-n ${EMPTY} link show card0`), { timeout: 30_000 }).toContain("state UP");
+    const silent = await onLaptop("discover", EMPTY);
+    expect([silent.status, silent.json.devices]).toEqual([0, []]);
+    expect(silent.stderr).toMatch(/firewall.*rp_filter/s);
+  });
+
+  test.concurrent("the simulated LAN is searched with --demo", async () => {
+    const { stdout } = await multidrop("discover --demo");
+    expect(stdout).toMatch(/192\.168\.0\.20 +d8:b0:4c:00:10:01 +Pump house +USR T2/);
+    expect(stdout).toContain("Duplicate address: 2 devices use 192.168.0.7.");
   });
 
   test("a module on a foreign subnet is moved, and its login stays off the other card", async ({ skip }) => {
@@ -118,20 +138,6 @@ describe("on real UDP sockets", () => {
     expect(stderr).toContain("Another program holds UDP port 1500");
   });
 
-  test("with no card it fails, and with no answer it says what to check", async ({ skip }) => {
-    skip(obstacle !== undefined, obstacle);
-    const none = await onLaptop("discover", EMPTY);
-    expect([none.status, none.json.error.code]).toEqual([3, "network-failed"]);
-
-    ip(`-n ${EMPTY} link add card0 type veth peer name card1`);
-    ip(`-n ${EMPTY} address add 192.168.0.201/24 dev card0`);
-    for (const card of ["card0", "card1"]) ip(`-n ${EMPTY} link set ${card} up`);
-    await expect.poll(() => ip(`-n ${EMPTY} link show card0`), { timeout: 30_000 }).toContain("state UP");
-    const silent = await onLaptop("discover", EMPTY);
-    expect([silent.status, silent.json.devices]).toEqual([0, []]);
-    expect(silent.stderr).toMatch(/firewall.*rp_filter/s);
-  });
-
   // In the namespace, so that a broken guard could reach nothing but the test's own peers.
   test("MULTIDROP_NETWORK=off refuses broadcasts and connections before anything is sent", async ({ skip }) => {
     skip(obstacle !== undefined, obstacle);
@@ -143,10 +149,4 @@ describe("on real UDP sockets", () => {
     }
     expect(heard[NEAR]).toBe(before);
   });
-});
-
-test("the simulated LAN is searched with --demo", async () => {
-  const { stdout } = await multidrop("discover --demo");
-  expect(stdout).toMatch(/192\.168\.0\.20 +d8:b0:4c:00:10:01 +Pump house +USR T2/);
-  expect(stdout).toContain("Duplicate address: 2 devices use 192.168.0.7.");
 });

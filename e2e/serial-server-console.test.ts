@@ -1,4 +1,4 @@
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { serialLink } from "../electron/host/links/serial-link.ts";
 import { systemClock } from "../shared/bus/clock.ts";
 import { T2Console } from "../shared/simulator/lan/t2-console.ts";
@@ -6,11 +6,11 @@ import { SimulatedT2 } from "../shared/simulator/lan/t2-module.ts";
 import { multidrop } from "./support/command.ts";
 import { missingTools, startPtyPair } from "./support/pty.ts";
 
-test.for([
+test.concurrent.for([
   ["cfg", "verified"],
   ["at", "verified"],
   ["t24", "waiting-for-restart"],
-])("--route %s writes a T2 through a real serial port", async ([route, status], { skip }) => {
+])("--route %s writes a T2 through a real serial port", async ([route, status], { skip, onTestFinished }) => {
   const missing = missingTools("socat");
   skip(missing !== undefined, missing);
   const { paths, close } = await startPtyPair();

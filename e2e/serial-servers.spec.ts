@@ -31,49 +31,52 @@ test("from discovery to reading a module behind a T2", async ({ page }) => {
   await expect(page.getByRole("textbox", { name: "Address", exact: true })).toHaveValue("1");
 });
 
-test("a module on a foreign subnet is logged in to and moved, then passes data", async ({ page }) => {
-  await (await discover(page)).getByRole("button", { name: "Password: demo" }).click();
-  await expect(page.getByRole("alert")).toContainText("rejected the user name or password");
-  const login = page.getByRole("region", { name: "Log in" });
-  await login.getByLabel("Password", { exact: true }).fill("demo");
-  await login.getByRole("button", { name: "Log in" }).click();
+test("setting up serial servers", async ({ page }) => {
+  await test.step("the CFG pin route shows its steps, and writes what it cannot read only as a whole", async () => {
+    await openEthernet(page);
+    await expect(page.getByRole("list", { name: "Steps" })).toContainText("Hold the CFG (Reload) pin at ground");
+    await page.getByRole("button", { name: "Connect" }).click();
+    await expect(page.getByRole("textbox", { name: "Static IP address" })).toHaveValue("192.168.0.7");
+    await expect(page.getByRole("textbox", { name: "Heartbeat packet" })).toBeHidden();
 
-  await page.getByRole("textbox", { name: "Static IP address" }).fill("192.168.0.30");
-  await writeChanges(page);
-  await expect(page.getByRole("region", { name: "Selected module" })).toContainText("192.168.0.30");
-  await expect(page.getByText("outside this computer's subnets")).toBeHidden();
+    await page.getByRole("button", { name: "Heartbeat, registration and cloud…" }).click();
+    const write = page.getByRole("button", { name: "Replace all and restart" });
+    await page.getByRole("textbox", { name: "Heartbeat packet" }).fill("hex:0");
+    await expect(write).toBeDisabled();
+    await page.getByRole("textbox", { name: "Heartbeat packet" }).fill("hex:0a0b");
+    await write.click();
+    await expect(page.getByText("The module accepted the settings")).toBeVisible();
 
-  await page.getByRole("button", { name: "Test data" }).click();
-  await page.getByRole("button", { name: "Connect" }).click();
-  await page.getByRole("textbox", { name: "Data to send" }).fill("<b>hi");
-  await page.getByRole("button", { name: "Send" }).click();
-  await expect(page.getByText("6 bytes sent, 6 bytes received")).toBeVisible();
-  await expect(page.getByRole("log")).toContainText("Received<b>hi<CR>");
-  await switchTheme(page, "dark");
-  await page.getByRole("radiogroup", { name: "Show as" }).getByText("Hex").click();
-  await expect(page.getByRole("log")).toContainText("Received3C 62 3E 68 69 0D");
-  await expectAccessible(page);
-});
+    const devices = await discover(page);
+    await devices
+      .getByRole("row", { name: /d8:b0:4c:00:10:02/ })
+      .getByRole("button", { name: "USR-TCP232-T2" })
+      .click();
+    await expect(page.getByRole("textbox", { name: "Heartbeat packet" })).toHaveValue("hex:0A 0B");
+  });
 
-test("the CFG pin route shows its steps, and writes what it cannot read only as a whole", async ({ page }) => {
-  await openEthernet(page);
-  await expect(page.getByRole("list", { name: "Steps" })).toContainText("Hold the CFG (Reload) pin at ground");
-  await page.getByRole("button", { name: "Connect" }).click();
-  await expect(page.getByRole("textbox", { name: "Static IP address" })).toHaveValue("192.168.0.7");
-  await expect(page.getByRole("textbox", { name: "Heartbeat packet" })).toBeHidden();
+  await test.step("a module on a foreign subnet is logged in to and moved, then passes data", async () => {
+    await openEthernet(page);
+    await page.getByRole("table", { name: "Devices found" }).getByRole("button", { name: "Password: demo" }).click();
+    await expect(page.getByRole("alert")).toContainText("rejected the user name or password");
+    const login = page.getByRole("region", { name: "Log in" });
+    await login.getByLabel("Password", { exact: true }).fill("demo");
+    await login.getByRole("button", { name: "Log in" }).click();
 
-  await page.getByRole("button", { name: "Heartbeat, registration and cloud…" }).click();
-  const write = page.getByRole("button", { name: "Replace all and restart" });
-  await page.getByRole("textbox", { name: "Heartbeat packet" }).fill("hex:0");
-  await expect(write).toBeDisabled();
-  await page.getByRole("textbox", { name: "Heartbeat packet" }).fill("hex:0a0b");
-  await write.click();
-  await expect(page.getByText("The module accepted the settings")).toBeVisible();
+    await page.getByRole("textbox", { name: "Static IP address" }).fill("192.168.0.30");
+    await writeChanges(page);
+    await expect(page.getByRole("region", { name: "Selected module" })).toContainText("192.168.0.30");
+    await expect(page.getByText("outside this computer's subnets")).toBeHidden();
 
-  const devices = await discover(page);
-  await devices
-    .getByRole("row", { name: /d8:b0:4c:00:10:02/ })
-    .getByRole("button", { name: "USR-TCP232-T2" })
-    .click();
-  await expect(page.getByRole("textbox", { name: "Heartbeat packet" })).toHaveValue("hex:0A 0B");
+    await page.getByRole("button", { name: "Test data" }).click();
+    await page.getByRole("button", { name: "Connect" }).click();
+    await page.getByRole("textbox", { name: "Data to send" }).fill("<b>hi");
+    await page.getByRole("button", { name: "Send" }).click();
+    await expect(page.getByText("6 bytes sent, 6 bytes received")).toBeVisible();
+    await expect(page.getByRole("log")).toContainText("Received<b>hi<CR>");
+    await switchTheme(page, "dark");
+    await page.getByRole("radiogroup", { name: "Show as" }).getByText("Hex").click();
+    await expect(page.getByRole("log")).toContainText("Received3C 62 3E 68 69 0D");
+    await expectAccessible(page);
+  });
 });

@@ -184,6 +184,16 @@ describe("by MAC", () => {
     await expect(rig().call("settings.read", { target })).rejects.toMatchObject({ code: "no-reply" });
   });
 
+  test("silence while another program holds port 1500 names that", async () => {
+    const { lan, call } = rig();
+    const open = lan.broadcaster.bind(lan);
+    lan.broadcaster = (_port, onDatagram) => open(40000, onDatagram);
+    lan.loses = () => true;
+    await expect(call("settings.read", { target: LAN })).rejects.toMatchObject({
+      hint: expect.stringContaining("UDP port 1500"),
+    });
+  });
+
   test("a module that takes a new password at once is followed", async () => {
     const { module, set } = rig();
     module.running = module.stored;
@@ -199,6 +209,14 @@ describe("by MAC", () => {
     expect([result.statuses, module.restarts]).toEqual([["verified"], 1]);
     module.running = module.stored;
     expect([(await set({ password: "newer" })).statuses, module.restarts]).toEqual([["verified"], 2]);
+  });
+
+  test("a new login is followed when every second request is lost", async () => {
+    const { lan, module, set } = rig();
+    let requests = 0;
+    lan.loses = (bytes) => bytes.length === 22 && requests++ % 2 === 0;
+    module.running = module.stored;
+    expect((await set({ password: "new" })).statuses).toEqual(["verified"]);
   });
 
   test("another model's settings are not put down to the password", async () => {

@@ -1,6 +1,6 @@
 import { sleep } from "../../bus/clock.ts";
 import { hasCode, MultidropError } from "../../errors.ts";
-import { T2_SEARCH } from "../../protocols/t2.ts";
+import { T2_PORT, T2_SEARCH } from "../../protocols/t2.ts";
 import { T24_SEARCH } from "../../protocols/t24.ts";
 import { requireCards, type Sighting, sightSerialServer } from "./discovery.ts";
 import type { SetupChannel } from "./setup-channel.ts";
@@ -27,12 +27,8 @@ const PRESENCE_WAITS_MS = [100, 100, 300];
 const RESTART_SETTLE_MS = 1000;
 const RESTART_LIMIT_MS = 30_000;
 
-export function silence(mac: string): MultidropError {
-  return new MultidropError(
-    "no-reply",
-    `No serial server with MAC ${mac} answered.`,
-    "Check its power and cable, and that discovery lists it.",
-  );
+export function silence(mac: string, hint = "Check its power and cable, and that discovery lists it."): MultidropError {
+  return new MultidropError("no-reply", `No serial server with MAC ${mac} answered.`, hint);
 }
 
 /** One search for each wait. Undefined when the module answers none. */
@@ -80,7 +76,9 @@ export async function locate(station: Station, protocols: readonly SetupProtocol
       if (sighting) return { sighting, card };
     }
   }
-  throw silence(station.mac);
+  const port = await station.channel.converse("t2", station.signal, async ({ localPort }) => localPort);
+  if (port === T2_PORT) throw silence(station.mac);
+  throw silence(station.mac, `Older modules answer to UDP port ${T2_PORT}. Close the other program that holds it.`);
 }
 
 /** Finds the module again after a restart, at whatever address it then has. DHCP can make that slow. */

@@ -44,6 +44,8 @@ export function udpRoute(options: LanRouteOptions, login: Login, onLogin: (login
   let latest = login;
   /** Until the module has sent its settings, silence may be its answer to a wrong password. */
   let admitted = false;
+  /** It has answered a wrong login, so its silence is a lost datagram and says nothing about the login. */
+  let rejectsAloud = false;
   /** It may restart by itself after a write, or some time after it has acknowledged a restart. */
   let mayRestart = false;
   /** Old firmware has only the main blocks. That is believed after one full set of attempts. */
@@ -70,6 +72,7 @@ export function udpRoute(options: LanRouteOptions, login: Login, onLogin: (login
       const verdict = await attempt(candidate);
       if (verdict === "accepted") onLogin(candidate);
       if (verdict !== "wrong-password") return verdict;
+      rejectsAloud = true;
       tryNextLogin();
     }
     throw new MultidropError("wrong-password", `${mac} rejected the user name or password.`, LOGIN_HINT);
@@ -106,7 +109,7 @@ export function udpRoute(options: LanRouteOptions, login: Login, onLogin: (login
       if (verdict === "accepted") return ours;
       if (verdict === "refused") throw new MultidropError("refused", `${mac} refused to send its settings.`);
       if (ours.basic) continue;
-      tryNextLogin();
+      if (!rejectsAloud) tryNextLogin();
       // A slow reply to the search may have pointed at the wrong card.
       if (!admitted && attempt === attempts - 1) card = undefined;
     }
@@ -171,7 +174,7 @@ export function udpRoute(options: LanRouteOptions, login: Login, onLogin: (login
         if (!hasCode(error, "no-reply")) throw error;
         if (!(await answersSearch(options))) break;
         if (attempt === ATTEMPTS * logins.length) throw error;
-        tryNextLogin();
+        if (!rejectsAloud) tryNextLogin();
       }
     }
     await followRestart();
