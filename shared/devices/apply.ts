@@ -161,7 +161,7 @@ export async function applyPlan(device: Device, plan: Plan, options: ApplyOption
     if (hasWork) {
       await writeAll(device, plan, items, options.signal);
       if (withStatus("unconfirmed").length > 0) await device.commit?.();
-      after = await readSnapshot(device);
+      after = await readSnapshot(device, plan.before.scope);
       await verify(device, items, after);
     }
   } catch (thrown) {

@@ -33,6 +33,8 @@ export interface Device {
   targetAfterRestart(values: Values): Target;
   /** Undefined for a setting that this protocol or route cannot reach. */
   access(key: string): Access | undefined;
+  /** For a module that is slow to read: the only settings that a plan for these keys needs. Undefined means all. */
+  scopeOf?(keys: readonly string[]): string[] | undefined;
   /** Drops remembered replies, so that the next read asks the module. */
   forget(): void;
   /** Objections that need the line: an adapter that cannot speak the new format. Writes nothing. */

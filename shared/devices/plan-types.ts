@@ -16,6 +16,15 @@ export interface Snapshot {
   unreadable: Record<string, string>;
   /** Where it will answer after a normal restart, when that is somewhere else. */
   targetAfterRestart?: Target;
+  /** Present when only these settings were read. */
+  scope?: string[];
+}
+
+/** What is known of a module after a read that may have covered only some settings. */
+export function updateSnapshot(known: Snapshot | undefined, read: Snapshot): Snapshot {
+  if (!read.scope || !known) return read;
+  const targetAfterRestart = (read.scope.includes("address") ? read : known).targetAfterRestart;
+  return { ...known, settings: { ...known.settings, ...read.settings }, targetAfterRestart };
 }
 
 export type ChangeStatus =

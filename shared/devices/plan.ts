@@ -36,7 +36,7 @@ function serialServerWarning(device: Device, changes: Values): string[] {
 /** Reads the module, and lists what would change, in the order of writing. One invalid value rejects the whole. */
 export async function planChanges(device: Device, requested: Values): Promise<Plan> {
   const { model, firmware } = device;
-  const before = await readSnapshot(device);
+  const before = await readSnapshot(device, device.scopeOf?.(Object.keys(requested)));
   const current: SettingContext = { values: before.settings, firmware };
   const { values, problems } = checkChanges(model, current, requested);
   if (problems.length > 0) throw invalidChanges(model, requested, problems);

@@ -22,16 +22,17 @@ async function readPatiently(device: Device, access: Access): Promise<SettingVal
   });
 }
 
-/** Reads every setting that the module has and its protocol reaches. */
-export async function readSnapshot(device: Device): Promise<Snapshot> {
+/** Reads every setting that the module has and its protocol reaches, or those of them that are in `scope`. */
+export async function readSnapshot(device: Device, scope?: string[]): Promise<Snapshot> {
   const { model, firmware } = device;
+  const settings = model.settings.filter((setting) => scope?.includes(setting.key) ?? true);
   const read: Snapshot["settings"] = {};
   const context = { values: read, firmware };
   const failures: Record<string, string> = {};
   device.forget();
 
   // Conditional settings come second, because the values of the others decide whether they exist.
-  const ordered = model.settings.toSorted((left, right) => Number(!!left.available) - Number(!!right.available));
+  const ordered = settings.toSorted((left, right) => Number(!!left.available) - Number(!!right.available));
   for (const setting of ordered) {
     const access = device.access(setting.key);
     if (!access || setting.secret || !isAvailable(setting, context)) continue;
@@ -48,8 +49,9 @@ export async function readSnapshot(device: Device): Promise<Snapshot> {
     secretKeys: [],
     blocked: {},
     unreadable: failures,
+    ...(scope && { scope }),
   };
-  for (const setting of model.settings) {
+  for (const setting of settings) {
     const access = device.access(setting.key);
     if (!access || !isAvailable(setting, context)) continue;
     const value = read[setting.key];

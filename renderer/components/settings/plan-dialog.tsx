@@ -2,7 +2,7 @@ import { Button, Checkbox, Group, Modal, Stack, Text } from "@mantine/core";
 import { type ReactNode, useEffect, useRef, useState } from "react";
 import { create } from "zustand";
 import type { ListedModule } from "../../../shared/devices/found-module.ts";
-import { isSettled, type Plan, type PlanResult } from "../../../shared/devices/plan-types.ts";
+import { isSettled, type Plan, type PlanResult, updateSnapshot } from "../../../shared/devices/plan-types.ts";
 import type { Values } from "../../../shared/devices/setting.ts";
 import { sameTarget } from "../../../shared/devices/target.ts";
 import { api } from "../../app/api.ts";
@@ -18,7 +18,7 @@ import { WorkProgress } from "../work-progress.tsx";
 import { ChangeTable } from "./change-table.tsx";
 import { FindAgain } from "./find-again.tsx";
 import { OutputsConsent } from "./outputs-consent.tsx";
-import { recordResult, updateEntry } from "./settings-store.ts";
+import { entryOf, recordResult, updateEntry } from "./settings-store.ts";
 
 interface Request {
   module: ListedModule;
@@ -32,7 +32,7 @@ const useRequest = create<{ request?: Request }>(() => ({}));
 /** Rejects when no plan can be made. */
 export async function makePlan(module: ListedModule, changes: Values): Promise<Plan> {
   const plan = await api.call("settings.plan", { target: module.target, changes });
-  updateEntry(module.id, { snapshot: plan.before, error: undefined });
+  updateEntry(module.id, { snapshot: updateSnapshot(entryOf(module.id).snapshot, plan.before), error: undefined });
   setOffline(module.id, undefined);
   return plan;
 }

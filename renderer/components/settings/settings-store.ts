@@ -1,7 +1,7 @@
 import { create } from "zustand";
 import { findModel } from "../../../shared/devices/catalogue.ts";
 import type { ListedModule } from "../../../shared/devices/found-module.ts";
-import { isSettled, type PlanResult, type Snapshot } from "../../../shared/devices/plan-types.ts";
+import { isSettled, type PlanResult, type Snapshot, updateSnapshot } from "../../../shared/devices/plan-types.ts";
 import type { Values } from "../../../shared/devices/setting.ts";
 import { type ErrorReport, EXIT_STATUS, toReport } from "../../../shared/errors.ts";
 import { api } from "../../app/api.ts";
@@ -59,7 +59,8 @@ export function invalidateSettings(id?: string): void {
 export function recordResult(id: string, result: PlanResult): void {
   const written = result.changes.filter(isSettled).map((change) => change.key);
   const { drafts, snapshot } = entryOf(id);
-  updateEntry(id, { drafts: withoutKeys(drafts, written), snapshot: result.after ?? snapshot });
+  const known = result.after ? updateSnapshot(snapshot, result.after) : snapshot;
+  updateEntry(id, { drafts: withoutKeys(drafts, written), snapshot: known });
   if (!result.after) invalidateSettings(id);
 }
 

@@ -9,6 +9,7 @@ import { factoryReset } from "./factory-reset.ts";
 import { createIoDriver } from "./io.ts";
 import type { ConverterModel } from "./models.ts";
 import { PortDriver } from "./port-driver.ts";
+import { settingsBehind } from "./scope.ts";
 import { Session } from "./session.ts";
 import type { ConverterSetting } from "./settings/fields.ts";
 import { cannotSpeak, speakablePath } from "./settings/line.ts";
@@ -86,6 +87,8 @@ export function openDevice(client: ModuleClient, model: ConverterModel, recognit
       const setting = model.settings.find((candidate) => candidate.key === key);
       return setting && accessTo(session, setting);
     },
+    // With no end character, each question can take a second.
+    scopeOf: (keys) => (client.connection.endChar === "none" && !init ? settingsBehind(model, keys) : undefined),
     forget: () => session.forget(),
     check: (_values, changes) => checkAdapter(session, changes),
   };
