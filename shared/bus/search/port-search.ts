@@ -120,7 +120,8 @@ export class PortSearch {
   }
 
   #skips(place: Connection): boolean {
-    const occupant = this.#findings.occupant({ ...place, protocol: "dcon" });
+    const overDcon: Connection = { ...place, protocol: "dcon" };
+    const occupant = this.#ignoresBaud ? this.#findings.at(overDcon)[0] : this.#findings.occupant(overDcon);
     // To a converter, `:01…` is a command to pass the rest on to the device behind it.
     if (place.protocol === "ascii") return occupant?.converter ?? false;
     return place.endChar === "none" && occupant !== undefined;

@@ -6,6 +6,7 @@ import { readRequest } from "../../protocols/modbus.ts";
 import { decodeAscii, encodeAscii } from "../../protocols/modbus-ascii.ts";
 import { decodeRtu, encodeRtu } from "../../protocols/modbus-rtu.ts";
 import { SimulatedConverter } from "../../simulator/converters/converter.ts";
+import { LoopbackPlug } from "../../simulator/converters/instruments.ts";
 import { SimulatedBus } from "../../simulator/simulated-bus.ts";
 import { SimulatedTm } from "../../simulator/tm/module.ts";
 import { createRig } from "../../testing/rig.ts";
@@ -222,6 +223,16 @@ describe("ports", () => {
     expect((await searchRig(virtual, options)).modules).toHaveLength(1);
     const twins = createRig({ modules: [c8(7, { baud: 57600 }), c8(7, { baud: 115200 })] });
     expect((await searchRig(twins, options)).modules).toHaveLength(2);
+  });
+
+  it("on which the baud rate means nothing pass no ASCII probe on through a converter", async () => {
+    const instrument = new LoopbackPlug();
+    const rig = createRig({ devices: [new SimulatedConverter({ model: "I-7523", ports: { COM3: { instrument } } })] });
+    const result = await searchRig(
+      through(rig, () => N81),
+      { bauds: [9600, 4800] },
+    );
+    expect([result.modules.length, instrument.heard]).toEqual([1, ""]);
   });
 
   it("that cannot speak one format are searched in the others", async () => {
