@@ -66,7 +66,9 @@ export function parseAssignments(words: readonly string[]): Record<string, strin
   for (const word of words) {
     const [, key, value] = /^([^=]+)=(.*)$/s.exec(word) ?? [];
     if (key === undefined || value === undefined) {
-      throw new MultidropError("usage", `${JSON.stringify(word)} is not KEY=VALUE.`, "Write it like address=5.");
+      // Only as far as it could be a key, because the rest may be a password.
+      const start = word.replace(/([^\w.]).+/s, "$1…");
+      throw new MultidropError("usage", `${JSON.stringify(start)} is not KEY=VALUE.`, "Write it like address=5.");
     }
     if ((assignments.get(key) ?? value) !== value) {
       throw new MultidropError("usage", `${key} is given twice, with different values.`);

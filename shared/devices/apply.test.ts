@@ -139,6 +139,7 @@ describe("a plan", () => {
     expect([stored.password, statuses(result).password]).toEqual(["sesam", "verified"]);
     expect(JSON.stringify([result, structuredClone(result)])).not.toMatch(/sesam|admin/);
     await expect(set({ password: "too long" })).rejects.toThrow(/^password: Use at most 5 characters\.$/);
+    await expect(set({ passwrd: "sesam" })).rejects.toThrow(/^passwrd: The Test has no such setting\.$/);
   });
 });
 

@@ -89,7 +89,9 @@ export function checkChanges(model: Model, context: SettingContext, changes: Val
 
 export function invalidChanges(model: Model, changes: Values, problems: readonly Problem[]): MultidropError {
   const sentences = problems.map(({ key, message }) => {
-    const shown = Object.hasOwn(changes, key) && findSetting(model, key)?.secret !== true && !/password/i.test(key);
+    // The value of an unknown key is not repeated either: the key may be a mistyped "password".
+    const setting = findSetting(model, key);
+    const shown = setting !== undefined && !setting.secret && Object.hasOwn(changes, key);
     return `${key}${shown ? ` = ${JSON.stringify(changes[key])}` : ""}: ${message}`;
   });
   return new MultidropError("invalid-value", sentences.join("\n"), "Nothing was written.");
