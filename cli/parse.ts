@@ -1,5 +1,5 @@
 import { END_CHARS, type EndChar, formatSchema, PROTOCOLS, type Protocol } from "../shared/bus/connection.ts";
-import { parseBoolean, parseNumber } from "../shared/devices/values.ts";
+import { parseBoolean, parseNumber, respellFormat } from "../shared/devices/values.ts";
 import { MultidropError } from "../shared/errors.ts";
 
 function badOption(flag: string, text: string, expected: string): MultidropError {
@@ -34,10 +34,7 @@ export function baudOption(text: string): number {
 }
 
 export function formatOption(text: string): string {
-  const format = text
-    .trim()
-    .toUpperCase()
-    .replace(/^([5-8])([NEOMS])/, "$2$1");
+  const format = respellFormat(text.trim().toUpperCase());
   if (formatSchema.safeParse(format).success) return format;
   throw badOption("--format", text, "parity, data bits and stop bits, like N81, N82, E81 or O81");
 }

@@ -7,6 +7,8 @@ export interface FoundModule {
   model: string | null;
   /** The models that its answer fits, when `model` is null. */
   candidates: string[];
+  /** Other models that may give the same answer as `model`. */
+  alike?: string[];
   /** What it said of itself, as text: a DCON name, a Modbus name code, a serial server's name. */
   identity: string | null;
   firmware: string | null;

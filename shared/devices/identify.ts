@@ -33,6 +33,7 @@ export async function recognizeModule(client: ModuleClient, identity: RawIdentit
     target: { ...client.connection, ...recognition?.connection, kind: "bus", port: client.line.port },
     model: recognition?.model ?? null,
     candidates: recognition?.candidates ?? [],
+    ...(recognition?.alike?.length ? { alike: recognition.alike } : {}),
     identity: identityText(identity),
     firmware: recognition?.firmware ?? null,
     init: recognition?.init ?? false,

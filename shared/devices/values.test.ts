@@ -29,6 +29,7 @@ describe("parseValue", () => {
     [types, "0x08", "08"],
     [types, "±1 v", "0A"],
     [oneOf([9600, 19200]), " 19200", 19200],
+    [oneOf(["N81", "E81"]), "8e1", "E81"],
     [text, 12, "12"],
   ])("reads %j from %j", (domain, input, expected) => {
     expect(parseValue(domain, input)).toBe(expected);

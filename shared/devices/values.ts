@@ -22,6 +22,11 @@ export function parseBoolean(input: SettingValue): boolean | undefined {
   return BOOLEAN_WORDS.get(String(input).trim().toLowerCase());
 }
 
+/** Many people write 8N1 for what the manuals call N81. */
+export function respellFormat(text: string): string {
+  return text.replace(/^([5-8])([NEOMS])(?=[12]$)/i, "$2$1");
+}
+
 function parseChoice(domain: DomainOf<"choice">, input: SettingValue): SettingValue | undefined {
   const text = String(input).trim().toLowerCase();
   // Spreadsheets drop the leading zero of a type code, and programmers add 0x.
@@ -29,7 +34,9 @@ function parseChoice(domain: DomainOf<"choice">, input: SettingValue): SettingVa
   const match =
     domain.choices.find(({ value }) => value === input) ??
     domain.choices.find(({ value }) =>
-      typeof value === "number" ? value === parseNumber(input) : [text, code].includes(value.toLowerCase()),
+      typeof value === "number"
+        ? value === parseNumber(input)
+        : [text, code, respellFormat(text)].includes(value.toLowerCase()),
     ) ??
     domain.choices.find(({ label }) => label.toLowerCase() === text);
   return match?.value;
