@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { hexToBytes } from "../bytes.ts";
+import { hexToBytes, textToBytes } from "../bytes.ts";
 import { models, requireModel } from "../devices/catalogue.ts";
 import { MultidropError } from "../errors.ts";
 import { SimulatedConverter } from "../simulator/converters/converter.ts";
@@ -58,6 +58,26 @@ test("a broadcast waits for nothing, and a typed CRC is pointed out", async () =
   await expect(send(rig, "01 03 00 00 00 01 84 0A", { ...RTU, baud: 1200 })).rejects.toMatchObject({
     hint: expect.stringContaining("ends in a CRC"),
   });
+});
+
+test.each([
+  ["$AAM", "AA stands for the address"],
+  ["$01m", "capital letters"],
+  ["$01Z", "not a known command of the tM-C8"],
+  ["$02M", "Check the power"],
+])("silence after %s gets the likeliest advice", async (text, advice) => {
+  const rig = createRig({ modules: [{ model: "tM-C8", protocol: "dcon" }] });
+  await expect(send(rig, text, DCON, { model: "tM-C8" })).rejects.toMatchObject({
+    code: "no-reply",
+    hint: expect.stringContaining(advice),
+  });
+});
+
+test("another module's reply is not read as this one's", async () => {
+  const rig = createRig({ modules: [{ model: "tM-C8", protocol: "dcon" }] });
+  rig.bus.fault = ({ from }) => (from === "device" ? { leading: [...textToBytes("!0280\r")] } : undefined);
+  expect(await send(rig, "$01M")).toMatchObject({ reply: "!01tC8" });
+  expect(await send(rig, "~010", DCON, { model: "tM-C8" })).toMatchObject({ meaning: "From another address, 2" });
 });
 
 // The simulator is written from the manuals, and shares no table with the commands here.

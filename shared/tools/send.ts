@@ -37,6 +37,9 @@ const RESPONSE_MS = 500;
 const DEVICE_RESPONSE_MS = 1500;
 const END_OF_DATA_MS = 50;
 
+/** Every family signs the replies to these with its address, so another module's late reply can be passed over. */
+const SIGNED_QUERY = /^\$..[MF2]$/;
+
 const UNTIL_SILENCE: Framer<Uint8Array> = { take: () => undefined, finish: (received) => received };
 
 function deviceDataFramer({ checksum, endChar = "cr" }: LineSettings): Framer<string> {
@@ -58,6 +61,20 @@ export function changesSettings(frame: TypedFrame, model: Model | undefined): bo
   return span !== undefined && holdsSetting(span.table, span.offset);
 }
 
+/** A module ignores what it cannot parse, so silence often means a slip in the command, and no fault in the wiring. */
+function dconAdvice(text: string, model: Model | undefined): string | undefined {
+  if (text.startsWith("AA", 1)) return "In the manuals AA stands for the address. Write it as two hex digits, like 01.";
+  if (/[a-z]/.test(text)) return "DCON commands are in capital letters, and a module ignores any other.";
+  if (!model || findDconCommand(text, model)) return undefined;
+  return `This is not a known command of the ${model.name}, and a module ignores one that it does not have.`;
+}
+
+function adviseOnSilence(advice: string | undefined): (error: unknown) => never {
+  return (error) => {
+    throw advice && hasCode(error, "no-reply") ? new MultidropError("no-reply", error.message, advice) : error;
+  };
+}
+
 class Sender {
   readonly #line: Line;
   readonly #options: SendOptions;
@@ -69,12 +86,14 @@ class Sender {
 
   async dcon(text: string, address: number | undefined): Promise<SentFrame> {
     const { settings, model } = this.#options;
-    const request = dconRequest({ ...settings, address: address ?? 0 }, text);
+    // In INIT mode a module answers at 00, but may sign with its stored address.
+    const from = SIGNED_QUERY.test(text) ? address || "any" : undefined;
+    const request = dconRequest({ ...settings, address: address ?? 0 }, text, from);
     const asked = { request: text, requestMeaning: explainDconRequest(text, model) };
     if (address === undefined) return { ...asked, ...(await this.#broadcast(request)) };
     const { reply, milliseconds } = await (bringsDeviceData(text)
       ? this.#ask({ ...request, framer: deviceDataFramer(settings), quietMs: END_OF_DATA_MS }, DEVICE_RESPONSE_MS)
-      : this.#ask(request));
+      : this.#ask(request).catch(adviseOnSilence(dconAdvice(text, model))));
     const meaning = explainDconReply(text, reply, model);
     const refused = bringsDeviceData(text) ? /^\?..$/.test(reply) : reply.startsWith("?") || reply === "!";
     return { ...asked, reply, ms: milliseconds, meaning, refused };
@@ -92,10 +111,8 @@ class Sender {
         if (!isLostReply(error)) throw error;
       });
     }
-    const { reply, milliseconds } = await this.#ask(request).catch((error) => {
-      if (!hasCode(error, "no-reply") || !decodeRtu(hexToBytes(text))) throw error;
-      throw new MultidropError("no-reply", error.message, "The frame ends in a CRC. Leave that out: it is added.");
-    });
+    const advice = decodeRtu(hexToBytes(text)) && "The frame ends in a CRC. Leave that out: it is added.";
+    const { reply, milliseconds } = await this.#ask(request).catch(adviseOnSilence(advice));
     return {
       ...asked,
       reply: bytesToHex([address, ...reply]),

@@ -1,6 +1,7 @@
 import { findSpec } from "../../devices/converters/specs.ts";
 import type { Model } from "../../devices/model.ts";
 import { SPECS } from "../../devices/tm/specs.ts";
+import { replyAddress } from "../../protocols/dcon.ts";
 import { converterCommands } from "./converter-commands.ts";
 import { type DconCommand, READ_NAME } from "./dcon-command.ts";
 import { tmCommands } from "./tm-commands.ts";
@@ -67,6 +68,11 @@ export function explainDconReply(request: string, reply: string, model: Model | 
   const command = findDconCommand(request, model);
   if (reply === "!" && command) return "Ignored: the host watchdog has timed out";
   if (!command) return model ? "Accepted" : "Accepted; model not known, so not decoded";
+  const [asked, signer] = [dconAddress(request), replyAddress(reply)];
+  // A write may change the address, and in INIT mode a module at 00 signs with its stored one.
+  if (command.effect === "read" && !command.unaddressed && asked && signer !== undefined && signer !== asked) {
+    return `From another address, ${signer}`;
+  }
   const data = reply.slice(reply.startsWith(">") || command.unaddressed ? 1 : 3);
   if (!command.reply) return data ? `Done: ${data}` : "Done";
   return command.reply(data) || `Unexpected data: ${data || "none"}`;
