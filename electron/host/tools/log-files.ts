@@ -1,9 +1,11 @@
-import { type FileHandle, open, stat } from "node:fs/promises";
+import { type FileHandle, open, readFile, stat } from "node:fs/promises";
 import { format, parse } from "node:path";
+import writeFileAtomic from "write-file-atomic";
 import type { CreateLogFile, LogFile } from "../../../shared/tools/trends/log-writer.ts";
 import { fileError } from "../file-error.ts";
 
-function logFile(path: string, handle: FileHandle): LogFile {
+function logFile(path: string, opened: FileHandle): LogFile {
+  let handle = opened;
   let size = 0;
   const fail = (error: unknown): never => {
     throw fileError(error, path, "save");
@@ -19,6 +21,23 @@ function logFile(path: string, handle: FileHandle): LogFile {
         // Half a row could hold half a number. A device cannot be cut back, and need not be.
         await handle.truncate(size).catch(() => {});
         fail(error);
+      }
+    },
+    async revise(change) {
+      const [ours, named] = await Promise.all([handle.stat(), stat(path)]).catch(() => []);
+      // A pipe cannot be read back, and a file that another program has replaced or edited is no longer ours.
+      if (!named?.isFile() || named.ino !== ours?.ino || named.size !== size) return false;
+      // Windows replaces no file that is open.
+      await handle.close().catch(fail);
+      try {
+        const bytes = Buffer.from(change(await readFile(path, "utf8")));
+        await writeFileAtomic(path, bytes);
+        size = bytes.length;
+        return true;
+      } catch {
+        return false;
+      } finally {
+        handle = await open(path, "a").catch(fail);
       }
     },
     close: () => handle.close().catch(fail),
