@@ -34,7 +34,9 @@ export function AlarmList(): ReactNode {
             <Table.Tr key={id}>
               <Table.Td className="mono">{dateAndTime(raised).slice(0, -4)}</Table.Td>
               <Table.Td>{alias}</Table.Td>
-              <Table.Td className="mono">{formatReading(value, { unit, digital: false })}</Table.Td>
+              <Table.Td className="mono">
+                {value === null ? "Out of range" : formatReading(value, { unit, digital: false })}
+              </Table.Td>
               <Table.Td>
                 {side === "high" ? "Above" : "Below"} {formatReading(limit, { unit, digital: false })}
               </Table.Td>

@@ -74,6 +74,7 @@ export function Chart({ times, tracks, live, onCursor }: ChartProps): ReactNode 
         {live && (
           <NativeSelect
             aria-label="Time shown"
+            flex="none"
             data={WINDOWS}
             value={String(windowMs)}
             onChange={(event) => {
@@ -84,6 +85,8 @@ export function Chart({ times, tracks, live, onCursor }: ChartProps): ReactNode 
         )}
         <Button
           variant="default"
+          flex="none"
+          w={96}
           leftSection={live && (held ? <IconPlayerPlay size={14} /> : <IconPlayerPause size={14} />)}
           onClick={() => setHeld(held || !live ? undefined : span)}
         >
@@ -100,7 +103,7 @@ export function Chart({ times, tracks, live, onCursor }: ChartProps): ReactNode 
           </ActionIcon>
         ))}
         <Text size="xs" c="dimmed" ml="auto" truncate>
-          {formatDuration(width)} shown. {live && held ? "Paused: readings are still taken." : "Drag to zoom."}
+          {formatDuration(width)} shown. {live && held ? "Paused, still reading." : "Drag to zoom."}
         </Text>
       </Group>
       <div className="trend-plots" role="img" aria-label={`Chart of ${tracks.map(({ name }) => name).join(", ")}`}>

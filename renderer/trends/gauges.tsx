@@ -1,7 +1,7 @@
 import { IconAlertTriangle } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import type { Alarm } from "../../shared/tools/trends/alarms.ts";
-import { channelKey, isDigital, type TrendChannel } from "../../shared/tools/trends/channels.ts";
+import { channelKey, dialRange, isDigital, type TrendChannel } from "../../shared/tools/trends/channels.ts";
 import { Tag } from "../components/notice.tsx";
 import { formatReading } from "./legend.tsx";
 import { useTrends } from "./trends-store.ts";
@@ -58,7 +58,7 @@ function Gauge({ channel }: { channel: TrendChannel }): ReactNode {
         {channel.alias}
       </span>
       <div className="gauge-picture">
-        {range && <Dial channel={channel} value={value} range={range} />}
+        {range && <Dial channel={channel} value={value} range={dialRange(channel, range)} />}
         {digital && <div className="gauge-lamp" data-on={value === 1 || undefined} />}
       </div>
       <span className={value === null ? "muted" : "gauge-value mono"}>

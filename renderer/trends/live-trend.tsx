@@ -50,7 +50,7 @@ export function LiveTrend(): ReactNode {
         const key = channelKey(channel);
         const unit = channel.unit ?? history.unitOf(key);
         const look = { name: channel.alias, unit, digital: isDigital(channel), pen: penOf(index, scheme) };
-        return { ...look, key, channel, values: history.valuesOf(key) };
+        return { ...look, low: channel.low, high: channel.high, key, channel, values: history.valuesOf(key) };
       }),
     [channels, row, scheme],
   );

@@ -8,6 +8,8 @@ export interface Pen {
 
 export interface DrawnTrack extends Track {
   pen: Pen;
+  low?: number;
+  high?: number;
 }
 
 const COLORS = {
@@ -24,6 +26,10 @@ export const TIME_AXIS_HEIGHT = 40;
 /** Neighbours differ in their dashes too, so that colour is not the only key. */
 export function penOf(index: number, scheme: "light" | "dark"): Pen {
   return { color: COLORS[scheme][index % 8] ?? "gray", dash: DASHES[index % 3] ?? [] };
+}
+
+function canvasFont(): string {
+  return FONT.replace("11", String(11 * devicePixelRatio));
 }
 
 function cssColor(name: string): string {
@@ -46,7 +52,7 @@ const TIME_LABELS = [
 
 function timeAxis(labelled: boolean): uPlot.Axis {
   return axis({
-    space: 100,
+    space: (_plot, _axis, from, to) => (to - from < 4000 ? 100 : 68),
     ...(labelled ? { size: TIME_AXIS_HEIGHT, values: TIME_LABELS } : { size: 4, values: () => [] }),
   });
 }
@@ -64,6 +70,26 @@ function lonePoints({ data, series }: uPlot, index: number): number[] {
     if (values[at] != null && values[at - 1] == null && values[at + 1] == null) lone.push(at);
   }
   return lone;
+}
+
+/** A thin line in its channel's colour for each alarm limit that is in sight. */
+function drawLimits(plot: uPlot, tracks: readonly DrawnTrack[]): void {
+  const { ctx, bbox } = plot;
+  ctx.save();
+  ctx.font = canvasFont();
+  ctx.textAlign = "right";
+  ctx.textBaseline = "bottom";
+  for (const { digital, unit, pen, low, high } of tracks) {
+    for (const [label, limit] of Object.entries({ Low: low, High: high })) {
+      if (digital || limit === undefined) continue;
+      const y = Math.round(plot.valToPos(limit, `y${unit}`, true));
+      if (!(y >= bbox.top && y <= bbox.top + bbox.height)) continue;
+      ctx.fillStyle = pen.color;
+      ctx.fillRect(bbox.left, y, bbox.width, 1);
+      ctx.fillText(`${label} ${limit} ${unit}`, bbox.left + bbox.width, y);
+    }
+  }
+  ctx.restore();
 }
 
 export type PlotOptions = Pick<uPlot.Options, "series" | "axes" | "scales" | "padding" | "hooks">;
@@ -94,6 +120,7 @@ export function analogOptions(tracks: readonly DrawnTrack[]): PlotOptions {
     series: [{}, ...lines],
     axes: [timeAxis(!tracks.some(({ digital }) => digital)), ...valueAxes],
     padding: [10, 16, 0, 0],
+    hooks: { draw: [(plot) => drawLimits(plot, tracks)] },
   };
 }
 
@@ -112,7 +139,7 @@ export function digitalOptions(
   const drawNames = (plot: uPlot): void => {
     const { ctx, bbox } = plot;
     ctx.save();
-    ctx.font = FONT.replace("11", String(11 * devicePixelRatio));
+    ctx.font = canvasFont();
     ctx.textAlign = "left";
     ctx.textBaseline = "middle";
     ctx.fillStyle = cssColor("--mantine-color-text");

@@ -8,8 +8,8 @@ export interface Alarm {
   unit: string;
   side: "high" | "low";
   limit: number;
-  /** The reading that raised it. */
-  value: number;
+  /** The reading that raised it. Null for a signal beyond the measuring range. */
+  value: number | null;
   raised: number;
   /** Absent while it is active. */
   cleared?: number;
@@ -22,7 +22,14 @@ function sideOf({ low, high }: TrendChannel, value: number): Alarm["side"] | und
   return low !== undefined && value < low ? "low" : undefined;
 }
 
-/** Newest first. Returns the same list when nothing changed. A gap neither raises nor clears an alarm. */
+/** A signal beyond the measuring range has no value, but has passed any limit within the range on that side. */
+function sideBeyondRange({ low, high }: TrendChannel, { beyond, range }: Point): Alarm["side"] | undefined {
+  if (!range) return undefined;
+  if (beyond === "high" && high !== undefined && high <= range[1]) return "high";
+  return beyond === "low" && low !== undefined && low >= range[0] ? "low" : undefined;
+}
+
+/** Newest first. Returns the same list when nothing changed. A reading that is missing changes no alarm. */
 export function updateAlarms(
   alarms: readonly Alarm[],
   time: number,
@@ -31,12 +38,13 @@ export function updateAlarms(
 ): readonly Alarm[] {
   let next = alarms;
   for (const [index, channel] of channels.entries()) {
-    const { value = null, unit = "" } = points[index] ?? {};
-    if (value === null) continue;
+    const point = points[index] ?? { value: null, unit: "" };
+    const { value, unit } = point;
+    const side = value === null ? sideBeyondRange(channel, point) : sideOf(channel, value);
+    if (value === null && !side) continue;
     const key = channelKey(channel);
-    const side = sideOf(channel, value);
     const active = next.find((alarm) => alarm.cleared === undefined && alarm.channel === key);
-    if (active?.side === side) continue;
+    if (active?.side === side && active?.limit === (side && channel[side])) continue;
     next = next.map((alarm) => (alarm === active ? { ...alarm, cleared: time } : alarm));
     if (!side) continue;
     const id = (next[0]?.id ?? 0) + 1;

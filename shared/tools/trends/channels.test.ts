@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import type { AnalogInput } from "../../devices/io.ts";
 import { type Alarm, MOST_ALARMS, updateAlarms } from "./alarms.ts";
 import { formOf, readForm } from "./channel-form.ts";
-import { pointOf, type TrendChannel } from "./channels.ts";
+import { dialRange, pointOf, type TrendChannel } from "./channels.ts";
 import { History, MOST_POINTS } from "./history.ts";
 
 const LEVEL: TrendChannel = {
@@ -38,6 +38,31 @@ test("an alarm is raised once beyond a limit, lasts through a gap, and ends with
     { side: "high", limit: 2, value: 2.1, raised: 1, cleared: 4 },
   ]);
   expect(alarmsAfter(Array(500).fill([0, 3]).flat())).toHaveLength(MOST_ALARMS);
+});
+
+test("a signal beyond the range raises the alarm of that side, also when the scale falls", () => {
+  const sidesFor = (channel: TrendChannel, status: AnalogInput["status"]) =>
+    updateAlarms([], 0, [channel], [pointOf(channel, input(null, status))]).map(({ side, value }) => [side, value]);
+  const plain = { ...LEVEL, scale: undefined, low: 5, high: 25 };
+  expect(sidesFor(plain, "under-range")).toEqual([["low", null]]);
+  expect(sidesFor(LEVEL, "under-range")).toEqual([["high", null]]);
+  expect(sidesFor(LEVEL, "over-range")).toEqual([["low", null]]);
+  // Above 20 mA may still be below 25.
+  expect([sidesFor(plain, "over-range"), sidesFor(plain, "disabled")]).toEqual([[], []]);
+  const silent = pointOf(plain, "No reply", pointOf(plain, input(null, "under-range")));
+  expect(updateAlarms([], 0, [plain], [silent])).toEqual([]);
+});
+
+test("an active alarm never shows a limit that was changed", () => {
+  expect(updateAlarms(alarmsAfter([3]), 9, [{ ...LEVEL, high: 2.5 }], [{ value: 3, unit: "m" }])).toMatchObject([
+    { limit: 2.5, raised: 9 },
+    { limit: 2, cleared: 9 },
+  ]);
+});
+
+test("a dial spans the transmitter and its limits, unless the points give only a slope", () => {
+  expect(dialRange({ ...LEVEL, high: 3.5 }, [0, 7.5])).toEqual([0, 3.5]);
+  expect(dialRange({ ...LEVEL, scale: { from: [0, 1], to: [0, 100] } }, [-1000, 1000])).toEqual([-1000, 1000]);
 });
 
 test("the form gives its channel back, and names each problem", () => {

@@ -35,6 +35,8 @@ export interface Point {
   unit: string;
   /** The ends of the measuring range. */
   range?: [number, number];
+  /** The gap is a signal past this end of the range. */
+  beyond?: "high" | "low";
 }
 
 export function channelKey({ target, kind, channel }: Pick<TrendChannel, "target" | "kind" | "channel">): string {
@@ -64,13 +66,17 @@ export function scaled(value: number, scale: TrendChannel["scale"]): number {
   return Number((to[0] + ((value - from[0]) * (to[1] - to[0])) / (from[1] - from[0])).toPrecision(10));
 }
 
+const END_PASSED: Record<string, Point["beyond"]> = { "over-range": "high", "under-range": "low" };
+const OTHER_END = { high: "low", low: "high" } as const;
+
 function measure({ kind, channel }: ChannelPlace, reading: IoReading): Point {
   const found = reading[kind]?.[channel];
   if (found === undefined) return { value: null, problem: "No such channel", unit: "" };
   if (typeof found !== "object") return { value: Number(found), unit: kind === "counters" ? "counts" : "" };
   const { value, unit, min, max } = found;
-  const problem = "status" in found && value === null ? { problem: INPUT_STATUS_LABELS[found.status] } : {};
-  return { value, unit, range: [min, max], ...problem };
+  const point: Point = { value, unit, range: [min, max] };
+  if (!("status" in found) || value !== null) return point;
+  return { ...point, problem: INPUT_STATUS_LABELS[found.status], beyond: END_PASSED[found.status] };
 }
 
 /** For `reading`, a string says why there is none. A gap keeps the unit and the range that the channel had `before`. */
@@ -79,17 +85,31 @@ export function pointOf(
   reading: IoReading | string,
   before?: Point,
 ): Point {
-  if (typeof reading === "string") return { unit: channel.unit ?? "", ...before, value: null, problem: reading };
+  if (typeof reading === "string") {
+    return { value: null, problem: reading, unit: before?.unit ?? channel.unit ?? "", range: before?.range };
+  }
   const point = measure(channel, reading);
   const { scale } = channel;
   if (isDigital(channel)) return point;
   const ends = point.range?.map((end) => scaled(end, scale));
+  const falls = scale && scale.from[0] < scale.from[1] !== scale.to[0] < scale.to[1];
   return {
     ...point,
+    ...(point.beyond && falls && { beyond: OTHER_END[point.beyond] }),
     value: point.value === null ? null : scaled(point.value, scale),
     unit: channel.unit ?? (scale ? "" : point.unit),
     ...(ends && { range: [Math.min(...ends), Math.max(...ends)] }),
   };
+}
+
+/**
+ * A transmitter's own span, like 4 to 20 mA on an input for ±20 mA, makes a better dial than the input's. Two points
+ * that lie close together give only a slope.
+ */
+export function dialRange({ scale, low, high }: TrendChannel, [min, max]: [number, number]): [number, number] {
+  if (!scale || Math.abs(scale.to[1] - scale.to[0]) < (max - min) / 4) return [min, max];
+  const shown = [...scale.to, low, high].filter((value) => value !== undefined);
+  return [Math.min(...shown), Math.max(...shown)];
 }
 
 export function headingOf(name: string, unit: string): string {
