@@ -1,7 +1,9 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
+import { textToBytes } from "../../../shared/bytes.ts";
 import type { BusTarget } from "../../../shared/devices/target.ts";
+import { once } from "../../../shared/simulator/faults.ts";
 import { createRig } from "../../../shared/testing/rig.ts";
 import type { TrendChannel } from "../../../shared/tools/trends/channels.ts";
 import type { CreateLogFile } from "../../../shared/tools/trends/log-writer.ts";
@@ -63,6 +65,14 @@ test.each(["dcon", "rtu"] as const)("over %s a dead module leaves gaps, and dela
   await rowsOver(3000);
   expect(valuesOf(await rowsOver(2000))).toEqual(["1,2"]);
   expect(files).toEqual([expect.stringMatching(/^\ufefftime,M1 \[V\],M2 \[V\]\r\n2026-01-01T00:00:0[\d.]+Z,1,2\r\n/)]);
+});
+
+test("one damaged reply at the start leaves no gap", async () => {
+  const { rig, trends, create, files, rowsOver } = setUp();
+  rig.bus.fault = once({ replace: textToBytes(">+01.0\r") }, ({ bytes }) => bytes[0] === 0x3e);
+  trends.startLog("log0.csv", create, 0);
+  expect(valuesOf(await rowsOver(3000))).toEqual(["1,2"]);
+  expect(files).toHaveLength(1);
 });
 
 test("logging resumes by itself after an unplug", async () => {

@@ -5,7 +5,7 @@ import { identityProbe } from "../../bus/search/probe.ts";
 import type { Device } from "../../devices/device.ts";
 import type { IoPart } from "../../devices/io.ts";
 import { type BusTarget, targetKey } from "../../devices/target.ts";
-import { hasCode } from "../../errors.ts";
+import { type ErrorCode, hasCode } from "../../errors.ts";
 import { Pause } from "../../io/pause.ts";
 import { ModuleReader, type Sample } from "../../io/poller.ts";
 
@@ -49,6 +49,10 @@ const PAUSE_PER_SEARCH_TIME = 4;
 /** A probe's short wait suits most links. Every so often it is longer, for the others. */
 const PATIENT_EVERY = 8;
 const PATIENT_RESPONSE_MS = 400;
+/** The port was closed under the request, as when the window reloads. The module is not at fault. */
+const RETRIED: readonly ErrorCode[] = ["stopped"];
+/** One damaged reply must not make a module count as absent from the start. */
+const RETRIED_AT_FIRST: readonly ErrorCode[] = [...RETRIED, "bad-reply"];
 
 /** Reads modules in rounds. One that fails is left out of them, and is looked for on the side until it is back. */
 export class Sampler {
@@ -89,14 +93,15 @@ export class Sampler {
   async run(): Promise<void> {
     const { clock, intervalMs, onRound } = this.#options;
     const pause = new Pause(clock, this.#signal);
-    const readAll = (): Promise<Sample[]> => Promise.all(this.#watched.map((watched) => this.#read(watched)));
+    const readAll = (retried: readonly ErrorCode[]): Promise<Sample[]> =>
+      Promise.all(this.#watched.map((watched) => this.#read(watched, retried)));
     try {
       // Opening the modules can take seconds, which would put the first round's readings far from its time.
-      await readAll();
+      await readAll(RETRIED_AT_FIRST);
       // Even a late round waits for a timer, so that rounds which send nothing cannot starve the program.
       for (let due = clock.now(); !this.#signal.aborted; await pause.wait(Math.max(due - clock.now(), 0.01))) {
         const time = clock.wallTime();
-        const samples = await readAll();
+        const samples = await readAll(RETRIED);
         if (this.#signal.aborted) return;
         await onRound({ time, samples });
         // Counted from the last due time, so that the rows do not drift. Missed rounds are not made up for.
@@ -109,11 +114,11 @@ export class Sampler {
     }
   }
 
-  async #read(watched: Watched): Promise<Sample> {
+  async #read(watched: Watched, retried: readonly ErrorCode[]): Promise<Sample> {
     if (watched.failure) return watched.failure;
     let sample = await watched.reader.read();
-    // The port was closed under the request, as when the window reloads. The module is not at fault.
-    if (!sample.ok && sample.error.code === "stopped" && !this.#signal.aborted) sample = await watched.reader.read();
+    if (!sample.ok && retried.includes(sample.error.code) && !this.#signal.aborted)
+      sample = await watched.reader.read();
     if (!sample.ok) {
       watched.failure = sample;
       void this.#search(watched.target.port);
