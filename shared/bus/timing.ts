@@ -12,7 +12,7 @@ export const SURE_SILENCE_MS = END_BY_SILENCE_MS + 120;
 /** How long after a timeout the reply is still reckoned with. */
 export const LATE_REPLY_MS = 500;
 /** A written frame may leave the adapter this much later than computed. */
-export const TRANSMIT_LAG_MS = 2;
+export const TRANSMIT_LAG_MS = 1.5;
 /** For the module's own work, and for timers that count in whole milliseconds. */
 const MARGIN_MS = 2;
 

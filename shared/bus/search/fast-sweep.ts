@@ -1,4 +1,4 @@
-import { bytesToText, hex } from "../../bytes.ts";
+import { bytesToText, concatBytes, hex } from "../../bytes.ts";
 import { sleep } from "../clock.ts";
 import { wireTimeMs } from "../connection.ts";
 import type { Line } from "../line.ts";
@@ -26,12 +26,18 @@ interface Sent {
 
 /** When no suspect answers, the byte may have come from a device that is up to this much slower than it should be. */
 const SLOW_DEVICE_MS = 100;
+const MOST_BYTES_KEPT = 64;
 /** A response delay makes an earlier probe the cause. Only a quicker adapter than assumed makes it a later one. */
 const LATER_IS_LESS_LIKELY = 3;
 
-/** Only a hint of whom to ask first: the bytes may be any part of a reply. */
-function beginsReplyFrom(bytes: Uint8Array, address: number, { protocol }: Dialect): boolean {
-  return protocol === "rtu" ? bytes[0] === address : bytesToText(bytes.subarray(1, 3)) === hex(address);
+/**
+ * Only a hint of whom to ask first, as the bytes may be any part of a reply. A tM module's Modbus reply has its
+ * address at both ends, because the third register that we ask for holds it.
+ */
+function mentions(heard: Uint8Array, address: number, { protocol }: Dialect): boolean {
+  if (protocol === "rtu") return heard[0] === address || heard.at(-3) === address;
+  const text = bytesToText(heard);
+  return text.startsWith(hex(address), 1) || text.slice(0, -4).endsWith(hex(address));
 }
 
 /**
@@ -49,9 +55,9 @@ export async function sweepFast(sweep: Sweep, context: FastSweepContext): Promis
   const reachMs = (): number => Math.max(0, replyWindowMs(sample, line.latencyMs) - probeWireMs) + replyWireMs;
 
   let heardAt: number | undefined;
-  let firstBytes: Uint8Array = new Uint8Array();
+  let heard: Uint8Array = new Uint8Array();
   const stopWatching = line.watch((bytes) => {
-    if (heardAt === undefined) firstBytes = bytes;
+    heard = heardAt === undefined ? bytes : concatBytes(heard, bytes).slice(0, MOST_BYTES_KEPT);
     heardAt ??= clock.now();
   });
 
@@ -94,7 +100,7 @@ export async function sweepFast(sweep: Sweep, context: FastSweepContext): Promis
           Number(suspects.includes(right)) - Number(suspects.includes(left)) || distance(left) - distance(right),
       );
 
-      const named = order.findIndex(({ address }) => beginsReplyFrom(firstBytes, address, dialect));
+      const named = order.findIndex(({ address }) => mentions(heard, address, dialect));
       if (named > 0) order.unshift(...order.splice(named, 1));
 
       let found: number | undefined;

@@ -157,7 +157,18 @@ export function planSweeps(options: SearchOptions, port: string, lastSeen: reado
   }
   for (const key of open.keys()) take("rest", key, () => true);
   const rank = (sweep: Sweep): number => ["likely", "first", "low", "slow", "rest"].indexOf(sweep.stage);
-  return sweeps.sort((left, right) => rank(left) - rank(right));
+  return joinFastSweeps(sweeps.sort((left, right) => rank(left) - rank(right)));
+}
+
+/** A fast sweep ends by waiting for replies, which is wasted when the next one only carries on. */
+function joinFastSweeps(sweeps: readonly Sweep[]): Sweep[] {
+  const joined: Sweep[] = [];
+  for (const sweep of sweeps) {
+    const last = joined.at(-1);
+    if (last?.fast && sweep.fast && last.dialect === sweep.dialect) last.addresses.push(...sweep.addresses);
+    else joined.push(sweep);
+  }
+  return joined;
 }
 
 export function sweepMs({ addresses, probeMs, dialect, fast }: Sweep): number {
