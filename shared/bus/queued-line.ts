@@ -1,4 +1,4 @@
-import { hasCode, isLostReply, MultidropError, stoppedError } from "../errors.ts";
+import { hasCode, MultidropError, stoppedError } from "../errors.ts";
 import type { Cancel, Clock } from "./clock.ts";
 import type { SerialSettings } from "./connection.ts";
 import { LateReplies } from "./late-replies.ts";
@@ -67,7 +67,8 @@ class QueuedLine implements Line {
         if (exchange.repeat) this.#late.renew(exchange, this.clock.now() + replyWindowMs(exchange, this.latencyMs));
         return answer;
       } catch (error) {
-        if (!exchange.probe && (isLostReply(error) || hasCode(error, "stopped"))) {
+        // A reply with a wrong checksum has come, so it cannot come late.
+        if (!exchange.probe && hasCode(error, "no-reply", "bad-reply", "line-noise", "stopped")) {
           this.#late.add(exchange, this.clock.now());
         }
         throw error;

@@ -40,6 +40,12 @@ describe("DCON frames", () => {
     expect(framer.take(textToBytes("!01tC8\r!02tP8\r"))).toBe("!02tP8");
   });
 
+  it("take no noise that begins with a question mark for a refusal", () => {
+    const framer = dconFramer({ checksum: false });
+    expect(framer.take(textToBytes("?07\r"))).toBe("?07");
+    expect(() => framer.finish(textToBytes("?+q_\r"))).toThrow(/not a reply/);
+  });
+
   it.each([
     ["!01200600AB\r", /wrong checksum/],
     ["!012006", /broke off/],

@@ -53,9 +53,9 @@ const ADDRESSED_TEXT = /^![0-9A-F]{2}[\x20-\x7e\xa0-\xff]*$/;
  */
 export function dconFramer({ checksum, endChar = "cr" }: DconFraming, from?: number | "any"): Framer<string> {
   const isExpected = (reply: string): boolean => {
-    if (from === undefined || reply === "?") return true;
+    if (reply === "?" || (from === undefined && !reply.startsWith("?"))) return true;
     const address = replyAddress(reply);
-    return address !== undefined && (from === "any" || address === from);
+    return address !== undefined && (typeof from !== "number" || address === from);
   };
 
   const findIn = (lines: string[]): string | undefined => {
@@ -87,7 +87,7 @@ export function dconFramer({ checksum, endChar = "cr" }: DconFraming, from?: num
       const shown = printable(received);
       if (candidate === undefined) throw badReplyError(/[!?>]/.test(lines.at(-1) ?? "") ? "cut" : "garbled", shown);
       if (checksum && stripDconChecksum(candidate) === undefined) throw badChecksumError("checksum", shown);
-      throw badReplyError(PLAIN_TEXT.test(candidate) ? "foreign" : "garbled", shown);
+      throw badReplyError(PLAIN_TEXT.test(candidate) && from !== undefined ? "foreign" : "garbled", shown);
     },
   };
 }

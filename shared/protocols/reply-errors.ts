@@ -3,7 +3,7 @@ import { MultidropError } from "../errors.ts";
 const LONGEST_EXCERPT = 72;
 
 function excerpt(shown: string): string {
-  return shown.length > LONGEST_EXCERPT ? `${shown.slice(0, LONGEST_EXCERPT)}…` : shown;
+  return shown.length > LONGEST_EXCERPT ? `${shown.slice(0, LONGEST_EXCERPT)}…` : `${shown}.`;
 }
 
 const BAD_REPLIES = {

@@ -36,6 +36,8 @@ const LIKELY_PLACE_MS = 40;
 /** A late reply is matched against this many earlier probes. */
 const RECENT_PROBES = 12;
 const MOST_BYTES_PER_PROBE = 120;
+/** After this many probes in a row that drown in an endless stream, the rest of a sweep is given up. */
+const MOST_FLOODS = 8;
 /** No module that we know has this baud rate. */
 const CONTROL_BAUD = 230400;
 
@@ -58,6 +60,7 @@ export class PortSearch {
   #silent: Connection[] = [];
   #strays = NO_BYTES;
   #ignoresBaud = false;
+  #floods = 0;
 
   constructor(line: Line, sweeps: Sweep[], known: readonly Dialect[], context: PortSearchContext) {
     this.#line = line;
@@ -103,12 +106,14 @@ export class PortSearch {
   async #sweep(sweep: Sweep): Promise<void> {
     const { options, signal, onProbe } = this.#context;
     const at = (address: number): Connection => ({ ...sweep.dialect, address });
+    // One probe shows whether the stream is still there, at these settings.
+    this.#floods = Math.min(this.#floods, MOST_FLOODS - 1);
     if (sweep.fast) {
       return sweepFast(sweep, {
         line: this.#line,
         signal,
         timeoutMs: options.timeoutMs,
-        examine: (address) => this.#examine(at(address)),
+        examine: async (address) => !this.#skips(at(address)) && this.#examine(at(address)),
         skips: (address) => this.#skips(at(address)),
         onProbe: (address) => onProbe(at(address)),
         onUnexplained: () => this.#disturbances.burst(),
@@ -120,6 +125,13 @@ export class PortSearch {
   }
 
   #skips(place: Connection): boolean {
+    if (this.#floods >= MOST_FLOODS) {
+      this.#context.warn(
+        "noise",
+        "An endless stream of bytes drowns every reply, so most addresses were not searched.",
+      );
+      return true;
+    }
     const overDcon: Connection = { ...place, protocol: "dcon" };
     const occupant = this.#ignoresBaud ? this.#findings.at(overDcon)[0] : this.#findings.occupant(overDcon);
     // To a converter, `:01…` is a command to pass the rest on to the device behind it.
@@ -133,6 +145,7 @@ export class PortSearch {
     const usualExtraMs = this.current?.stage === "likely" ? LIKELY_PLACE_MS : 0;
     const extraMs = patient || options.addresses.length <= FEW_ADDRESSES ? PATIENCE_MS : usualExtraMs;
     let heard = NO_BYTES;
+    let flooded = false;
     const take = (received: Uint8Array): undefined => {
       heard = received;
     };
@@ -150,9 +163,11 @@ export class PortSearch {
       heard = answer.reply;
     } catch (error) {
       if (!isLostReply(error)) throw error;
-      if (error.code === "line-noise" && heard.length > 0) this.#disturbances.flood();
+      flooded = error.code === "line-noise" && heard.length > 0;
+      if (flooded) this.#disturbances.flood();
       else if (error.code === "line-noise") this.#context.warn("heartbeat", `${error.message} It was not looked for.`);
     }
+    this.#floods = flooded ? this.#floods + 1 : 0;
     this.#disturbances.overhear(heard);
     return heard;
   }

@@ -72,9 +72,10 @@ describe.each(["careful", "fast"])("at the %s pace", (pace) => {
   it("warns of noise, and comes to an end in it", async () => {
     const rig = createRig({ modules: [], noise: true });
     rig.bus.repeat(textToBytes("+001.25 kg\r\n"), { baud: 4800, format: "N81" });
-    const result = await searchRig(rig, { pace });
-    expect([result.modules, codesOf(result)]).toEqual([[], ["noise"]]);
-    expect(result.warnings[0].message).toMatch(/wrong baud rate, swapped/);
+    const result = await searchRig(rig, { pace, addresses: parseAddressList("all") });
+    expect([result.modules, codesOf(result)]).toEqual([[], ["noise", "noise"]]);
+    expect(JSON.stringify(result.warnings)).toMatch(/wrong baud rate, swapped.*were not searched/);
+    expect(result.elapsedMs).toBeLessThan(15_000);
   });
 
   it("warns of swapped wires, which answer every probe with a broken character", async () => {
