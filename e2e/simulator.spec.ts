@@ -4,7 +4,7 @@ import { expectAccessible, openDemoModule, searchBus, switchTheme, treeItem } fr
 
 test("an input set in the simulator shows in the live tab beside it", async ({ page }) => {
   await openDemoModule(page, "tM-AD4P2C2", 2, "AI");
-  const opener = page.getByRole("button", { name: "Simulate", exact: true });
+  const opener = page.getByRole("button", { name: "Show in simulator" });
   await opener.click();
   const module = page.getByRole("group", { name: "tM-AD4P2C2 at 2" });
   const field = module.getByRole("textbox", { name: "AI0" });

@@ -9,7 +9,7 @@ function holdPage(event: BeforeUnloadEvent): void {
 }
 
 /** Says why the window should not close now. Undefined takes that source's warning back. */
-export function setCloseWarning(source: string, warning: string | undefined): void {
+function setCloseWarning(source: string, warning: string | undefined): void {
   if (warnings.get(source) === warning) return;
   if (warning === undefined) warnings.delete(source);
   else warnings.set(source, warning);

@@ -1,13 +1,12 @@
-import { Button, Group, NativeSelect, Text, TextInput } from "@mantine/core";
+import { Button, Group, Text } from "@mantine/core";
 import type { FormEvent, ReactNode } from "react";
-import { END_CHARS, type EndChar } from "../../shared/bus/connection.ts";
-import { bytesToHex, hexToBytes, textToBytes } from "../../shared/bytes.ts";
-import { END_MODE_LABELS, isModbus, TEXT_MODES } from "../../shared/devices/converters/end-chars.ts";
+import { isModbus } from "../../shared/devices/converters/end-chars.ts";
 import { type Port, portKey } from "../../shared/devices/converters/specs.ts";
 import type { Values } from "../../shared/devices/setting.ts";
 import type { BusTarget } from "../../shared/devices/target.ts";
 import { api } from "../app/api.ts";
 import type { Action } from "../components/action.tsx";
+import { MessageFields, messageAsHex } from "../components/message-fields.tsx";
 import { count } from "../components/words.ts";
 import { addNote, addReply, addRows, updateBench, useBench } from "./bench-store.ts";
 
@@ -23,21 +22,16 @@ export interface PortControlsProps {
   disabled: boolean;
 }
 
-const ENDINGS = TEXT_MODES.map((value) => ({
-  value,
-  label: value === "none" ? "Add nothing" : `Add ${END_MODE_LABELS[value]}`,
-}));
-
 export function SendForm({ moduleId, target, port, values, work, disabled }: PortControlsProps): ReactNode {
   const bench = useBench(moduleId);
   const modbus = isModbus(values.endChar);
   const sendHex = bench.sendHex || modbus;
   // Otherwise the converter adds the port's end character, or takes ours for the end of its own message.
-  const mayAddEnding = !sendHex && values[portKey(port, "endChar")] === "none";
+  const mayAddEnding = values[portKey(port, "endChar")] === "none";
+  const typed = { message: bench.message, sendHex, ending: mayAddEnding ? bench.ending : undefined };
 
   async function send(): Promise<void> {
-    const ending = mayAddEnding ? END_CHARS[bench.ending] : "";
-    const bytes = bytesToHex(sendHex ? hexToBytes(bench.message) : textToBytes(bench.message + ending), "");
+    const bytes = messageAsHex(typed);
     const time = Date.now();
     const reply = await api.call("converter.send", { target, comPort: port.name, bytes });
     addRows(moduleId, { time, peer: port.name, direction: "sent", data: bytes });
@@ -56,33 +50,13 @@ export function SendForm({ moduleId, target, port, values, work, disabled }: Por
       : "Text, like *idn?";
   return (
     <Group component="form" onSubmit={submit} flex={1} gap="xs" wrap="nowrap">
-      <NativeSelect
-        aria-label="Send as"
-        data={["Text", "Hex"]}
-        value={sendHex ? "Hex" : "Text"}
-        disabled={disabled || modbus}
-        onChange={(event) => updateBench(moduleId, { sendHex: event.currentTarget.value === "Hex" })}
-      />
-      <TextInput
-        aria-label="Data to send"
-        flex={1}
-        classNames={{ input: "mono" }}
-        placeholder={example}
-        autoComplete="off"
-        spellCheck={false}
+      <MessageFields
+        value={typed}
+        example={example}
+        hexOnly={modbus}
         disabled={disabled}
-        value={bench.message}
-        onChange={(event) => updateBench(moduleId, { message: event.currentTarget.value })}
+        onChange={(changes) => updateBench(moduleId, changes)}
       />
-      {mayAddEnding && (
-        <NativeSelect
-          aria-label="Line ending"
-          data={ENDINGS}
-          value={bench.ending}
-          disabled={disabled}
-          onChange={(event) => updateBench(moduleId, { ending: event.currentTarget.value as EndChar })}
-        />
-      )}
       <Button type="submit" disabled={disabled} aria-busy={work.busy}>
         Send
       </Button>

@@ -1,6 +1,7 @@
 import { SegmentedControl } from "@mantine/core";
 import { type CSSProperties, memo, type ReactNode, useLayoutEffect, useRef } from "react";
 import { bytesToHex, hexToBytes, printable } from "../../shared/bytes.ts";
+import { clockTime } from "../traffic/clock-time.ts";
 import "./data-log.css";
 
 export interface DataRow {
@@ -17,18 +18,12 @@ export interface DataRow {
 }
 
 const DIRECTIONS = { sent: "Sent", received: "Received", note: "" };
-const clockTime = new Intl.DateTimeFormat("en-GB", {
-  hour: "2-digit",
-  minute: "2-digit",
-  second: "2-digit",
-  fractionalSecondDigits: 3,
-});
 
 const Row = memo(function Row({ row, showHex }: { row: DataRow; showHex: boolean }): ReactNode {
   const show = showHex ? bytesToHex : printable;
   return (
     <div className="byte-row" data-direction={row.direction}>
-      <span className="muted">{clockTime.format(row.time)}</span>
+      <span className="muted">{clockTime(row.time)}</span>
       <span className="muted">{row.peer}</span>
       <span className="byte-direction">{DIRECTIONS[row.direction]}</span>
       <span className="byte-data">{row.direction === "note" ? row.data : show(hexToBytes(row.data))}</span>

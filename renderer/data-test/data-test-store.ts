@@ -1,5 +1,6 @@
 import { create } from "zustand";
 import type { DataTestOptions, DataTestUpdate } from "../../shared/api/network.ts";
+import type { EndChar } from "../../shared/bus/connection.ts";
 import type { Values } from "../../shared/devices/setting.ts";
 import { parseNumber } from "../../shared/devices/values.ts";
 import { type ErrorReport, MultidropError } from "../../shared/errors.ts";
@@ -35,7 +36,7 @@ interface DataTestState {
   showHex: boolean;
   message: string;
   sendHex: boolean;
-  ending: string;
+  ending: EndChar;
 }
 
 const FACTORY_FORM: SocketForm = {

@@ -44,7 +44,7 @@ export function DataTestTab(): ReactNode {
     <>
       <ShowAs hex={showHex} onChange={(hex) => useDataTest.setState({ showHex: hex })} />
       <Button variant="default" onClick={() => useDataTest.setState({ rows: [], sentBytes: 0, receivedBytes: 0 })}>
-        Clear
+        Clear log
       </Button>
     </>
   );

@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 import type { IoCommand } from "../../shared/io/commands.ts";
 import { ActionButton } from "../components/action.tsx";
 import { ErrorNotice, Notice, Tag } from "../components/notice.tsx";
+import { intervalChoices } from "../terminal/repeat.ts";
 import { type LiveIo, usePollInterval } from "./use-live-io.ts";
 import "./io.css";
 
@@ -30,9 +31,7 @@ export function LiveTag({ live }: LiveProps): ReactNode {
 
 const INTERVALS = [
   { value: "0", label: "Read nonstop" },
-  { value: "250", label: "Every 0.25 s" },
-  { value: "1000", label: "Every second" },
-  { value: "5000", label: "Every 5 s" },
+  ...intervalChoices(250, 1000, 5000),
   { value: "paused", label: "Paused" },
 ];
 

@@ -9,7 +9,7 @@ export function SimulatorButton({ subject }: SubjectProps): ReactNode {
   if (target?.kind !== "bus" || target.port !== "demo") return null;
   return (
     <Button variant="default" leftSection={<IconFlask size={14} aria-hidden />} onClick={() => openSimulator(target)}>
-      Simulate
+      Show in simulator
     </Button>
   );
 }
