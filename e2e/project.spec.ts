@@ -121,6 +121,59 @@ test("a bad file leaves the open project alone, and unsaved work comes back afte
   expect(readFileSync(join(app.folder, "report.html"), "utf8")).toContain("Kühler 3");
 });
 
+test("a project opens from the command line or by a drop, and its views and trends follow a remapped port", async ({
+  app,
+}) => {
+  const target = { kind: "bus", port: "COM3", address: 1, baud: 9600, format: "N81", protocol: "rtu", checksum: false };
+  const plant = {
+    format: "multidrop-project",
+    version: 1,
+    ports: [{ name: "Cabinet", path: "COM3" }],
+    modules: [{ label: "<b>Pumps</b>", model: "tM-P4C4", settings: { address: 1 } }],
+    registerViews: [
+      { name: "Relays", target, table: "coils", offset: 0, count: 4, format: "unsigned", intervalMs: 500 },
+    ],
+    trends: [
+      { target, kind: "do", channel: 0, alias: "Pump runs", colour: "red" },
+      { target: { ...target, port: "demo" }, kind: "do", channel: 1, alias: "Other bus" },
+    ],
+  };
+  const path = join(app.folder, "plant.json");
+  writeFileSync(path, JSON.stringify(plant));
+  const page = await app.restart({ words: ["--demo", path] });
+  await expect(rows(page)).toHaveText([/<b>Pumps<\/b>/]);
+  await openTab(page, "Trends");
+  await expect(button(page, "Edit Pump runs")).toBeVisible();
+  await openTab(page, "Registers");
+  await button(page, "Views").click();
+  await page.getByRole("menuitem", { name: "Relays", exact: true }).click();
+
+  await openTab(page, "Project");
+  await page.getByRole("radiogroup", { name: "View" }).getByText("Ports and notes").click();
+  await page.getByRole("combobox", { name: "Path of Cabinet" }).clear();
+  await page.keyboard.type("demo2");
+  await page.keyboard.press("Control+s");
+  await expect(page.getByText("Unsaved", { exact: true })).toBeHidden();
+  expect(JSON.parse(readFileSync(path, "utf8"))).toMatchObject({
+    registerViews: [{ target: { port: "demo2" } }],
+    trends: [{ target: { port: "demo2" }, colour: "red" }, { target: { port: "demo" } }],
+  });
+
+  // Electron opens a dropped file by its path, which a file made in the page lacks.
+  if (app.shell === "electron") return;
+  const dataTransfer = await page.evaluateHandle(
+    (text) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([text], "dropped.json"));
+      return transfer;
+    },
+    JSON.stringify(plant).replace("Pumps", "Fans"),
+  );
+  await page.dispatchEvent("body", "drop", { dataTransfer });
+  await expect(page.getByRole("heading", { name: "dropped" })).toBeVisible();
+  await expect(rows(page)).toHaveText([/Fans/]);
+});
+
 test("batch commissioning goes from one module to the next with no click", async ({ app, page }) => {
   await importTable(app, "model,address,label,port\ntM-P8,50,First,demo\ntM-P8,51,Second,demo\n");
   await page.getByRole("radiogroup", { name: "View" }).getByText("Batch").click();

@@ -95,6 +95,16 @@ describe.skipIf(missingTools("socat"))("over a pty (needs socat)", () => {
     ]);
   });
 
+  test("a list made offline takes a module from another address, and a save then updates its entry", async () => {
+    const { path } = await bus([{ model: "tM-C8", address: 9, baud: 115200 }]);
+    const { run } = desk({ "a.csv": "model,address,label,baud\ntM-C8,5,Valves,115200\n" });
+    const line = `a.json --port ${path} --address 5 --timeout 250`;
+    await run("import a.csv --out a.json");
+    expect((await run(`replace ${line} --from 9`)).json.modules[0].changes).toMatchObject([{ from: 9, to: 5 }]);
+    const saved = await run(`save ${line} --baud 115200 --protocol rtu`);
+    expect(saved.json.modules).toMatchObject([{ address: 5, label: "Valves" }]);
+  });
+
   test("replace asks before it drives outputs", async () => {
     const { path, modules } = await bus([{ model: "tM-C8", init: true }]);
     const { run } = desk({ "a.csv": "model,address,do.safe\ntM-C8,5,3\ntM-C8,6,3\n" });

@@ -36,10 +36,12 @@ function details(entry: Entry, { differences, unchecked, notes, error, actual = 
 function comparisonReport(run: Run, project: Project, comparisons: Comparison[]): Report {
   const entries = new Map(project.modules.map((entry) => [entry.id, entry]));
   const pairs = comparisons.map((comparison) => [entries.get(comparison.id) as Entry, comparison] as const);
-  const modules = pairs.map(([entry, { status, differences, unchecked, actualModel, firmware, notes, error }]) => ({
-    ...entryJson(entry),
-    ...{ status, differences, unchecked, actualModel, firmware, notes, reason: error?.message },
-  }));
+  const modules = pairs.map(
+    ([entry, { status, differences, unchecked, actualModel, firmware, init, notes, error }]) => ({
+      ...entryJson(entry),
+      ...{ status, differences, unchecked, actualModel, firmware, init, notes, reason: error?.message },
+    }),
+  );
   const rows = pairs.map(([entry, { status }]) => [
     entry.port ?? "LAN",
     addressOf(entry) ?? entry.mac,
@@ -47,6 +49,8 @@ function comparisonReport(run: Run, project: Project, comparisons: Comparison[])
     entry.label,
     status,
   ]);
+  for (const [entry] of pairs.filter(([, comparison]) => comparison.init))
+    run.warn(`${describeEntry(entry)} is in INIT mode, and does not answer at its own address and line settings.`);
   const matching = comparisons.filter(({ status }) => status === "match").length;
   const text = [
     table(["Port", "Address", "Model", "Label", "Status"], rows),

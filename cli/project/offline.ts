@@ -81,7 +81,8 @@ export function addOfflineCommands(parent: Command): void {
         requireOtherFile(file, options.out);
         const { project, warnings } = soundWithWarnings(run, await readWith(run, file, options, importCsv), file);
         await saveProjectFile(options.out, serializeProject(project));
-        return modulesReport(project, `Saved ${countModules(project)} to ${options.out}.`, warnings);
+        const filled = "Settings that the table leaves out have their factory values, and apply writes those too.";
+        return modulesReport(project, `Saved ${countModules(project)} to ${options.out}. ${filled}`, warnings);
       }),
     );
 

@@ -5,7 +5,7 @@ import { requireModel } from "../../shared/devices/catalogue.ts";
 import type { FoundModule } from "../../shared/devices/found-module.ts";
 import type { Target } from "../../shared/devices/target.ts";
 import { fromReport, hasCode, MultidropError } from "../../shared/errors.ts";
-import { mergeCaptured } from "../../shared/project/edit.ts";
+import { mergeCaptured, updatePort } from "../../shared/project/edit.ts";
 import { findProblems } from "../../shared/project/problems.ts";
 import { describeEntry, emptyProject, type Project } from "../../shared/project/project.ts";
 import { serializeProject } from "../../shared/project/serialize.ts";
@@ -34,15 +34,23 @@ async function startingProject(run: Run, file: string, options: SaveOptions): Pr
   }
 }
 
+/** A project that was made offline has one port with no path yet, and a search of one port is a search of that one. */
+function withPath(project: Project, [path, ...morePaths]: readonly string[]): Project {
+  const [port, ...morePorts] = project.ports;
+  const isMeant = port && !port.path && path && morePaths.length + morePorts.length === 0;
+  return isMeant ? updatePort(project, port.name, { path }) : project;
+}
+
 /** A module that does not name itself is what --model, or the project so far, says that it is. */
-function targetOf({ target, model, candidates }: FoundModule, named: string[], project: Project): Target {
-  if (model !== null || target.kind !== "bus") return { ...target, model: model ?? undefined };
+function targetOf({ target, model, candidates, alike = [] }: FoundModule, named: string[], project: Project): Target {
+  if (target.kind !== "bus") return { ...target, model: model ?? undefined };
   const port = project.ports.find(({ path }) => path === target.port)?.name;
   const listed = project.modules.filter((entry) => entry.port === port && entry.settings.address === target.address);
-  const fitting = (names: string[]): string[] => candidates.filter((name) => names.includes(name));
+  const fitting = (names: string[]): string[] =>
+    (model ? [model, ...alike] : candidates).filter((name) => names.includes(name));
   const [sole, ...more] =
     [fitting(listed.map((entry) => entry.model)), fitting(named)].find(({ length }) => length > 0) ?? [];
-  return more.length === 0 ? { ...target, model: sole } : target;
+  return { ...target, model: (more.length === 0 && sole) || (model ?? undefined) };
 }
 
 async function save(run: Run, file: string, options: SaveOptions): Promise<Report> {
@@ -54,7 +62,7 @@ async function save(run: Run, file: string, options: SaveOptions): Promise<Repor
   );
   const named = (options.model ?? []).map((name) => requireModel(name).name);
   const scan = servers.length > 0 && !options.port ? undefined : parseScanOptions(options);
-  const start = await startingProject(run, file, options);
+  const start = withPath(await startingProject(run, file, options), options.port ?? []);
 
   const search = scan && (await runSearch(run, scan));
   const cutShort = search && searchError(search);
@@ -75,12 +83,12 @@ async function save(run: Run, file: string, options: SaveOptions): Promise<Repor
   }
 
   const { project, ids, warnings } = mergeCaptured({ ...start, notes: options.notes ?? start.notes }, modules);
-  for (const warning of warnings) run.warn(warning);
   const kept = project.modules.filter(({ id }) => !ids.has(id));
   if (kept.length > 0) {
     const names = kept.slice(0, 5).map(describeEntry).join(", ");
-    run.warn(`Kept ${countModules({ modules: kept })} that the file had and the search did not find: ${names}.`);
+    warnings.push(`Kept ${countModules({ modules: kept })} that the file had and the search did not find: ${names}.`);
   }
+  for (const warning of warnings) run.warn(warning);
   for (const { entry, key, message } of findProblems(project).filter(({ blocking }) => blocking)) {
     run.warn(`To be mended before a compare or a write: ${describeEntry(entry)}, ${key}: ${message}`);
   }

@@ -2,16 +2,18 @@ import type { Command } from "commander";
 import { saveProjectFile } from "../../electron/host/project/documents.ts";
 import { INIT_CONNECTION } from "../../shared/bus/connection.ts";
 import { requireModel } from "../../shared/devices/catalogue.ts";
+import { isSettled } from "../../shared/devices/plan-types.ts";
 import type { Target } from "../../shared/devices/target.ts";
+import { parseNumber } from "../../shared/devices/values.ts";
 import { type ErrorReport, MultidropError, toReport } from "../../shared/errors.ts";
 import { describeFaults } from "../../shared/files/faults.ts";
 import { updateEntry } from "../../shared/project/edit.ts";
 import { connectionOf } from "../../shared/project/places.ts";
-import type { Entry, Project } from "../../shared/project/project.ts";
+import { addressOf, describeEntry, type Entry, type Project } from "../../shared/project/project.ts";
 import type { ProjectPlan, WriteStep } from "../../shared/project/results.ts";
 import { serializeProject } from "../../shared/project/serialize.ts";
 import { changesFailure, changesJson, changesTable } from "../changes.ts";
-import { choiceOption, macOption } from "../parse.ts";
+import { macOption } from "../parse.ts";
 import { examples, type Report, type Run } from "../run.ts";
 import { addJobOptions, addLineChoice, executeJob, type JobOptions, jobFor, loadProject } from "./load.ts";
 
@@ -60,7 +62,10 @@ function failureOf(steps: readonly WriteStep[]): ErrorReport | undefined {
   });
   const [first] = failures;
   if (!first) return undefined;
-  const hint = `${first.hint ?? ""} Running it again writes only what is still missing.`.trim();
+  const isPartDone = steps.some(({ changes }) => changes.some((change) => isSettled(change)));
+  const hint = [first.hint, isPartDone && "Running it again writes only what is still missing."]
+    .filter(Boolean)
+    .join(" ");
   // Status 2 promises that nothing was written, which other modules may have been.
   return {
     code: ["usage", "invalid-value", "unsupported"].includes(first.code) ? "refused" : first.code,
@@ -91,8 +96,18 @@ function restoreHint(file: string): string[] {
 function chosenTarget(project: Project, entry: Entry, from: string): Target {
   if (entry.port === undefined) return { kind: "lan", mac: macOption(from), network: entry.network };
   const port = project.ports.find(({ name }) => name === entry.port)?.path ?? entry.port;
-  const inInit = choiceOption("--from", from, ["init", "factory"]) === "init";
-  return { kind: "bus", port, ...(inInit ? INIT_CONNECTION : connectionOf(requireModel(entry.model))) };
+  const model = requireModel(entry.model);
+  if (/^init$/i.test(from)) return { kind: "bus", port, ...INIT_CONNECTION };
+  if (/^factory$/i.test(from)) return { kind: "bus", port, ...connectionOf(model) };
+  const address = parseNumber(from) ?? -1;
+  if (!Number.isInteger(address) || address < 0 || address > 255)
+    throw new MultidropError("usage", "--from must be init, factory or an address from 0 to 255.");
+  const owner = project.modules.find((other) => other.port === entry.port && addressOf(other) === address);
+  if (owner && owner !== entry) {
+    const message = `Address ${address} belongs to ${describeEntry(owner)}.`;
+    throw new MultidropError("usage", message, "To take that module, remove its entry first.");
+  }
+  return { kind: "bus", port, ...connectionOf(model, entry.settings), address };
 }
 
 async function replace(run: Run, file: string, options: WriteOptions): Promise<Report> {
@@ -138,7 +153,10 @@ export function addWriteCommands(parent: Command): void {
     );
 
   addWriteOptions(addJobOptions(parent.command("replace").description("give a new module the place of a dead one")))
-    .option("--from <which>", "the new module: init, factory, or a serial server's MAC (default: the one that fits)")
+    .option(
+      "--from <which>",
+      "the new module: init, factory, its present address, or a MAC (default: the one that fits)",
+    )
     .addHelpText(
       "after",
       examples(

@@ -119,7 +119,7 @@ export function EntryDetails({ entry, comparison, onRemove }: DetailsProps): Rea
   return (
     <Section
       title={entry.model}
-      description={comparison && <StatusTag status={comparison.status} />}
+      description={comparison && <StatusTag status={comparison.status} init={comparison.init} />}
       actions={actions}
       flush
       grow

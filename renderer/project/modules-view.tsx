@@ -3,7 +3,7 @@ import { IconFileDescription, IconPlus, IconSearch } from "@tabler/icons-react";
 import { type ReactNode, useMemo, useState } from "react";
 import { removeEntries } from "../../shared/project/edit.ts";
 import { addressOf, type Entry } from "../../shared/project/project.ts";
-import { STATUS_WORDS } from "../../shared/project/results.ts";
+import { statusWords } from "../../shared/project/results.ts";
 import { openOfflineEntry, useModules } from "../app/modules-store.ts";
 import { EmptyState, Section } from "../components/layout.tsx";
 import { count } from "../components/words.ts";
@@ -19,8 +19,11 @@ function AddFound(): ReactNode {
   const { ports, modules } = useProject((state) => state.project);
   const paths = new Map<string | undefined, string | undefined>(ports.map(({ name, path }) => [name, path]));
   const places = new Set(modules.map((entry) => entry.mac ?? `${paths.get(entry.port)} ${addressOf(entry)}`));
+  // A module in INIT mode is an entry's although it answers elsewhere.
+  const compared = new Set(Object.values(useComparisons()).map((comparison) => comparison?.moduleId));
   const found = useModules((state) => state.modules).filter(
-    ({ target }) =>
+    ({ id, target }) =>
+      !compared.has(id) &&
       !places.has(target.kind === "bus" ? `${target.port} ${target.address}` : target.kind === "lan" ? target.mac : ""),
   );
   return (
@@ -73,7 +76,8 @@ function summaryOf({ entries, problems }: Overview, comparisons: Comparisons): s
   const compared = Object.values(comparisons);
   const matching = compared.filter((comparison) => comparison?.status === "match").length;
   const parts = [
-    compared.length > 0 ? `${matching} of ${entries.length} match` : `${entries.length} in all`,
+    compared.length > 0 ? `${matching} of ${compared.length} match` : `${entries.length} in all`,
+    compared.length > 0 && compared.length < entries.length && `${entries.length - compared.length} not compared`,
     errors > 0 && count(errors, "error"),
   ];
   return parts.filter(Boolean).join(", ");
@@ -84,7 +88,7 @@ function useFiltered({ entries, problemsOf }: Overview, comparisons: Comparisons
     const words = filter.toLowerCase().split(/\s+/).filter(Boolean);
     if (words.length === 0) return entries;
     return entries.filter((entry) => {
-      const status = comparisons[entry.id]?.status;
+      const comparison = comparisons[entry.id];
       const problems = problemsOf.get(entry.id)?.map(({ kind, blocking }) => `${kind} ${blocking ? "error" : ""}`);
       const text = [
         entry.label,
@@ -92,7 +96,7 @@ function useFiltered({ entries, problemsOf }: Overview, comparisons: Comparisons
         entry.port,
         addressOf(entry),
         entry.mac,
-        status && STATUS_WORDS[status],
+        comparison && statusWords(comparison),
         problems,
       ];
       const haystack = text.join(" ").toLowerCase();
@@ -117,7 +121,7 @@ export function ModulesView(): ReactNode {
   }
 
   function row(entry: Entry): ReactNode {
-    const [problem, status] = [overview.problemsOf.get(entry.id)?.[0], comparisons[entry.id]?.status];
+    const [problem, comparison] = [overview.problemsOf.get(entry.id)?.[0], comparisons[entry.id]];
     return (
       <>
         <span title={entry.port}>{entry.port?.replace(/^\/dev\/|^\w+:\/\//, "") ?? "LAN"}</span>{" "}
@@ -126,7 +130,11 @@ export function ModulesView(): ReactNode {
         </span>{" "}
         <span>{entry.model}</span> <span title={entry.label}>{entry.label}</span>{" "}
         <span>
-          {status && !problem?.blocking ? <StatusTag status={status} /> : problem && <ProblemTag problem={problem} />}
+          {comparison && !problem?.blocking ? (
+            <StatusTag status={comparison.status} init={comparison.init} />
+          ) : (
+            problem && <ProblemTag problem={problem} />
+          )}
         </span>
       </>
     );

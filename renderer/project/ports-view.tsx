@@ -1,7 +1,7 @@
 import { ActionIcon, Autocomplete, Button, Table, Text, Textarea, TextInput } from "@mantine/core";
 import { IconPlus, IconTrash } from "@tabler/icons-react";
-import { type ReactNode, useState } from "react";
-import { updatePort } from "../../shared/project/edit.ts";
+import { type ReactNode, useRef, useState } from "react";
+import { updatePort, withToolsMoved } from "../../shared/project/edit.ts";
 import { MAX_PORTS, type Project, type ProjectPort } from "../../shared/project/project.ts";
 import { useApp } from "../app/app-store.ts";
 import { Section } from "../components/layout.tsx";
@@ -36,8 +36,13 @@ function PortRow({
     if (isFree(text.trim()))
       editProject((current) => updatePort(current, name, { name: text.trim() }), `port name ${index}`);
   }
-  const remap = (text: string): void =>
-    editProject((current) => updatePort(current, name, { path: text.trim() || undefined }), `port path ${index}`);
+  // Each keystroke moves the tools from where they were before the typing: COM10 passes through another port's COM1.
+  const untyped = useRef({ path, extra: project.extra });
+  function remap(text: string): void {
+    const next = text.trim() || undefined;
+    const extra = withToolsMoved(untyped.current.extra, untyped.current.path, next);
+    editProject((current) => ({ ...updatePort(current, name, { path: next }), extra }), `port path ${index}`);
+  }
   const remove = (): void =>
     editProject((current) => ({ ...current, ports: current.ports.filter((port) => port.name !== name) }));
   return (
@@ -60,6 +65,9 @@ function PortRow({
           data={usePortPaths()}
           filter={({ options }) => options}
           value={path ?? ""}
+          onFocus={() => {
+            untyped.current = { path, extra: project.extra };
+          }}
           onChange={remap}
         />
       </Table.Td>

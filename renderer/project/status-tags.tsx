@@ -13,7 +13,7 @@ import { findModel } from "../../shared/devices/catalogue.ts";
 import { updateEntry } from "../../shared/project/edit.ts";
 import { settingNamed } from "../../shared/project/entry-values.ts";
 import type { EntryProblem } from "../../shared/project/problems.ts";
-import { type CompareStatus, STATUS_WORDS } from "../../shared/project/results.ts";
+import { type CompareStatus, type Comparison, matchesInInit, statusWords } from "../../shared/project/results.ts";
 import { Notice, Tag, type Tone } from "../components/notice.tsx";
 import { editProject, useOverview } from "./store.ts";
 
@@ -28,8 +28,13 @@ const LOOKS: Record<CompareStatus, { tone: Tone; icon: Icon }> = {
 
 const PROBLEM_WORDS = { invalid: "Invalid value", clash: "Address clash", mixed: "Mixed line settings" } as const;
 
-export function StatusTag({ status }: { status: CompareStatus }): ReactNode {
-  return <Tag {...LOOKS[status]}>{STATUS_WORDS[status]}</Tag>;
+export function StatusTag(outcome: Pick<Comparison, "status" | "init">): ReactNode {
+  const { tone, icon } = LOOKS[outcome.status];
+  return (
+    <Tag tone={matchesInInit(outcome) ? "warning" : tone} icon={icon}>
+      {statusWords(outcome)}
+    </Tag>
+  );
 }
 
 export function ProblemTag({ problem: { blocking, kind, message } }: { problem: EntryProblem }): ReactNode {

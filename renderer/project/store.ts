@@ -3,7 +3,13 @@ import type { z } from "zod";
 import { create } from "zustand";
 import type { FileGrant } from "../../shared/api/files.ts";
 import { type EntryProblem, findProblems } from "../../shared/project/problems.ts";
-import { type Entry, emptyProject, type Project, sortedModules } from "../../shared/project/project.ts";
+import {
+  type Entry,
+  emptyProject,
+  type Project,
+  sortedModules,
+  type TOOL_SECTIONS,
+} from "../../shared/project/project.ts";
 import { useModules } from "../app/modules-store.ts";
 
 interface ProjectState {
@@ -64,7 +70,7 @@ export function projectName({ file }: ProjectState = useProject.getState()): str
 
 /** A top-level section of the project that belongs to another tab. Define the schema outside the component. */
 export function useProjectSection<Value>(
-  name: "registerViews" | "trends",
+  name: (typeof TOOL_SECTIONS)[number],
   schema: z.ZodType<Value>,
   fallback: Value,
 ): [Value, (value: Value) => void] {

@@ -60,7 +60,12 @@ export async function whileBusy<Result>(busy: string, work: () => Promise<Result
   try {
     return await work();
   } finally {
-    useWork.setState({ busy: undefined, progress: undefined });
+    // What was refused because this work was under way can be tried again now.
+    useWork.setState(({ error }) => ({
+      busy: undefined,
+      progress: undefined,
+      error: error?.code === "usage" ? undefined : error,
+    }));
   }
 }
 

@@ -63,9 +63,12 @@ function adoptServers(results: readonly WriteStep[]): void {
 
 export async function carryOutWrite(plan: ProjectPlan, moveOutputs: boolean): Promise<void> {
   const { request, compared = [] } = useWriteRequest.getState();
-  const touched = new Set(plan.steps.filter(({ target }) => target).map(({ id }) => id));
+  const comparisons = currentComparisons();
+  const staysMatching = ({ id, changes }: WriteStep): boolean =>
+    changes.length === 0 && comparisons[id]?.status === "match";
+  const touched = new Set(plan.steps.filter((step) => step.target && !staysMatching(step)).map(({ id }) => id));
   const isStale = (id: string): boolean => request?.kind === "restore" || touched.has(id);
-  const stale = Object.keys(currentComparisons()).filter(isStale);
+  const stale = Object.keys(comparisons).filter(isStale);
   try {
     const results = await whileBusy("Writing to modules", () =>
       api.call("project.write", { plan: plan.id, moveOutputs }),

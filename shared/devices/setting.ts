@@ -63,6 +63,8 @@ export interface Setting {
   group: string;
   domain: Domain | ((context: SettingContext) => Domain);
   factory: SettingValue;
+  /** Some firmware leaves the factory with another value, so a project entry made offline assumes none. */
+  factoryVaries?: boolean;
   /** When a written value takes effect. `init`: over DCON it is accepted in INIT mode only, and needs a restart. */
   effect: "now" | "restart" | "init";
   /** Absent means always. */

@@ -40,10 +40,13 @@ export function compareStored(
   return result;
 }
 
-/** A module that has stored its line settings but does not use them yet is no match: a PLC would not reach it. */
+/**
+ * A module that has stored its line settings but does not use them yet is no match: a PLC would not reach it. One in
+ * INIT mode is where its switch puts it, so it is judged by what it has stored.
+ */
 export function compareModule(model: Model, wanted: Values, snapshot: Snapshot, target: Target): SettingsComparison {
   const { differences, unchecked } = compareStored(model, wanted, snapshot);
-  if (target.kind !== "bus" || !snapshot.targetAfterRestart) return { differences, unchecked };
+  if (target.kind !== "bus" || snapshot.init || !snapshot.targetAfterRestart) return { differences, unchecked };
   const home = connectionOf(model, wanted);
   const waiting = (["address", "baud", "format", "protocol", "checksum"] as const)
     .filter((key) => key in wanted && home[key] !== target[key] && !differences.some((other) => other.key === key))

@@ -72,9 +72,19 @@ function readCell(domain: Domain, cell: string): SettingValue | undefined {
   return parseNumber(decimal) === undefined ? cell : decimal;
 }
 
+/** One `ai.type` column serves a table of mixed models: where each input has its own type, it sets them all. */
+function withChannelTypes(model: Model, cells: Map<string, string>): Map<string, string> {
+  const type = cells.get("ai.type");
+  const keys = model.settings.map(({ key }) => key).filter((key) => /^ai\.\d+\.type$/.test(key));
+  if (type === undefined || keys.length === 0) return cells;
+  const spread = new Map([...keys.map((key) => [key, type] as const), ...cells]);
+  spread.delete("ai.type");
+  return spread;
+}
+
 function readValues(model: Model, cells: Map<string, string>, refuse: Refuse): Values {
   const given: Values = {};
-  for (const [key, cell] of cells) {
+  for (const [key, cell] of withChannelTypes(model, cells)) {
     if (FIELDS.includes(key)) continue;
     const setting = settingNamed(model, key);
     const value = setting && readCell(domainOf(setting, { values: {}, firmware: null }), cell);

@@ -11,12 +11,14 @@ import {
   DEFAULT_PORT_NAME,
   describeEntry,
   type Entry,
+  type Extra,
   MAX_LABEL_LENGTH,
   MAX_MODULES,
   newEntryId,
   type Project,
   type ProjectPort,
   portNamed,
+  TOOL_SECTIONS,
 } from "./project.ts";
 
 function withModules(project: Project, added: readonly Entry[]): Project {
@@ -159,6 +161,16 @@ export function updatePort(project: Project, name: string, change: Partial<Proje
       entry.port === name && renamed !== name ? { ...entry, port: renamed } : entry,
     ),
   };
+}
+
+/** Register views and trends name a line by its path, and move with the project's port. */
+export function withToolsMoved(extra: Extra, from: string | undefined, to: string | undefined): Extra {
+  if (!from || !to) return extra;
+  const move = (item: { target?: { port?: unknown } } | null): unknown =>
+    item?.target?.port === from ? { ...item, target: { ...item.target, port: to } } : item;
+  const moved = { ...extra };
+  for (const name of TOOL_SECTIONS) if (Array.isArray(extra[name])) moved[name] = extra[name].map(move);
+  return moved;
 }
 
 /** Adds the modules of another project. Its default port is this project's only one, if there is just one. */

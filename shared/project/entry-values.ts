@@ -51,7 +51,7 @@ function tryParse(domain: Domain, value: SettingValue): SettingValue {
   }
 }
 
-/** Every setting of the model: the given values, and factory values for the rest. */
+/** Every setting of the model: the given values, and factory values for the rest, where those are certain. */
 export function completeValues(model: Model, given: Values): Values {
   const settings = model.settings.filter((setting) => !setting.secret);
   const values: Values = { ...Object.fromEntries(settings.map(({ key, factory }) => [key, factory])), ...given };
@@ -61,7 +61,8 @@ export function completeValues(model: Model, given: Values): Values {
     if (value !== undefined) values[setting.key] = tryParse(domainOf(setting, context), value);
   }
   for (const setting of settings.filter(({ key }) => given[key] === undefined)) {
-    if (isAvailable(setting, context)) values[setting.key] = startingValue(domainOf(setting, context), setting.factory);
+    if (isAvailable(setting, context) && !setting.factoryVaries)
+      values[setting.key] = startingValue(domainOf(setting, context), setting.factory);
     else delete values[setting.key];
   }
   return values;

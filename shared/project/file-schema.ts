@@ -23,19 +23,17 @@ export const fileModuleSchema = z.looseObject({
 });
 
 /** Version 1. Every level takes fields that it does not know. */
-export const fileSchema = z
-  .looseObject({
-    format: z.literal(FORMAT_NAME),
-    version: z.literal(FORMAT_VERSION),
-    notes: z
-      .union([z.array(z.string()), z.string()])
-      .optional()
-      .describe("Free text. It is saved as a list of lines."),
-    ports: z.array(filePortSchema).max(MAX_PORTS).optional().describe("The RS-485 lines."),
-    modules: z.array(fileModuleSchema).max(MAX_MODULES),
-    registerViews: z.unknown().optional().describe("Saved views of the register browser."),
-    trends: z.unknown().optional().describe("Saved channels of the Trends tab."),
-  })
-  .meta({ title: "Multidrop project", description: "Modules with their settings, and the ports that reach them." });
+export const fileSchema = z.looseObject({
+  format: z.literal(FORMAT_NAME),
+  version: z.literal(FORMAT_VERSION),
+  notes: z
+    .union([z.array(z.string()), z.string()])
+    .optional()
+    .describe("Free text. It is saved as a list of lines."),
+  ports: z.array(filePortSchema).max(MAX_PORTS).optional().describe("The RS-485 lines."),
+  modules: z.array(fileModuleSchema).max(MAX_MODULES),
+  registerViews: z.unknown().optional(),
+  trends: z.unknown().optional(),
+});
 
 export type ProjectFile = z.infer<typeof fileSchema>;

@@ -1,5 +1,5 @@
 import { type Connection, INIT_CONNECTION, type Protocol } from "../bus/connection.ts";
-import { endCharToReach } from "../devices/converters/end-chars.ts";
+import { endCharOf, endCharToReach } from "../devices/converters/end-chars.ts";
 import type { Model } from "../devices/model.ts";
 import type { Values } from "../devices/setting.ts";
 import { settingNamed } from "./entry-values.ts";
@@ -21,6 +21,12 @@ export function connectionOf(model: Model, values: Values = {}): Connection {
     checksum: protocol === "dcon" && value("checksum") === true,
     ...(endChar === "cr" ? {} : { endChar }),
   };
+}
+
+/** The same place for a converter whose firmware is too old to take any end character. */
+export function strictConnectionOf(model: Model, values: Values): Connection {
+  const endChar = endCharOf(values.endChar);
+  return { ...connectionOf(model, values), ...(endChar === "cr" ? {} : { endChar }) };
 }
 
 export function connectionKey({ address, baud, format, protocol, checksum, endChar = "cr" }: Connection): string {

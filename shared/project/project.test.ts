@@ -152,6 +152,15 @@ describe("CSV import", () => {
     expect(serializeProject(table(saved).project)).toBe(serializeProject(table(clean).project));
   });
 
+  test("one ai.type column also sets the models that have a type for each input", () => {
+    const { project, faults } = table("model,address,ai.1.type,ai.type\ntM-AD5,2,,9\ntM-AD2,3,0A,9\n");
+    expect(faults).toEqual([]);
+    expect(project.modules).toMatchObject([
+      { settings: { "ai.type": "09" } },
+      { settings: { "ai.0.type": "09", "ai.1.type": "0A" } },
+    ]);
+  });
+
   test("an empty cell takes the nearest allowed value when the factory one is out of range", () => {
     const { project, faults } = table("model,address,ao.0.type\ntM-DA1P1R1,2,1\n");
     expect([faults, project.modules[0].settings["ao.0.safe"]]).toEqual([[], 4]);

@@ -51,6 +51,9 @@ export interface Project extends Installation {
   extra: Extra;
 }
 
+/** The sections of `extra` that belong to the test tools. */
+export const TOOL_SECTIONS = ["registerViews", "trends"] as const;
+
 export const DEFAULT_PORT_NAME = "Bus 1";
 
 export function emptyProject(): Project {

@@ -4,7 +4,7 @@ import { shownOrder, valueText } from "./compare.ts";
 import { settingNamed } from "./entry-values.ts";
 import { connectionOf } from "./places.ts";
 import { addressOf, describeEntry, type Entry, type Project, sortedModules } from "./project.ts";
-import { type Comparison, STATUS_WORDS } from "./results.ts";
+import { type Comparison, statusWords } from "./results.ts";
 
 export interface ReportOptions {
   title: string;
@@ -21,6 +21,7 @@ h2, h3 { break-after: avoid; } p { margin: 1mm 0; white-space: pre-wrap; overflo
 table { border-collapse: collapse; width: 100%; } section table { table-layout: fixed; } tr { break-inside: avoid; }
 th, td { border-bottom: 1px solid #bbb; padding: 1mm 2mm; text-align: left; max-width: 60mm; overflow-wrap: break-word; }
 th { background: #eee; } .attention td:last-child { font-weight: 700; } .signatures td { height: 12mm; width: 33%; }
+body > table td:nth-child(3) { white-space: nowrap; }
 @media print { body { margin: 0; max-width: none; } }`;
 
 function escapeHtml(text: string): string {
@@ -46,7 +47,7 @@ function table(headings: string[], rows: Row[]): string {
 }
 
 function resultOf(comparison: Comparison | undefined): string {
-  return comparison ? STATUS_WORDS[comparison.status] : "Not compared";
+  return comparison ? statusWords(comparison) : "Not compared";
 }
 
 function overviewRow(entry: Entry, comparison: Comparison | undefined): Row {
@@ -63,7 +64,7 @@ function overviewRow(entry: Entry, comparison: Comparison | undefined): Row {
       comparison?.firmware ?? "",
       resultOf(comparison),
     ],
-    attention: comparison && comparison.status !== "match",
+    attention: comparison && (comparison.status !== "match" || comparison.init),
   };
 }
 

@@ -7,7 +7,7 @@ import type { ErrorReport } from "../errors.ts";
 export type Absence = "wrong-model" | "not-found" | "no-port" | "unreadable";
 export type CompareStatus = "match" | "differs" | Absence;
 
-export const STATUS_WORDS: Record<CompareStatus, string> = {
+const STATUS_WORDS: Record<CompareStatus, string> = {
   match: "Match",
   differs: "Settings differ",
   "wrong-model": "Wrong model",
@@ -34,12 +34,22 @@ export interface Comparison {
   actual?: Values;
   actualModel?: string;
   firmware?: string | null;
+  /** The module is in INIT mode, and does not use the line settings that were compared. */
+  init?: boolean;
   /** The module in the tree. */
   moduleId?: string;
   target?: Target;
   notes: string[];
   /** Why the module is absent. */
   error?: ErrorReport;
+}
+
+export function matchesInInit({ status, init }: Pick<Comparison, "status" | "init">): boolean {
+  return status === "match" && init === true;
+}
+
+export function statusWords(comparison: Pick<Comparison, "status" | "init">): string {
+  return matchesInInit(comparison) ? "Match, in INIT" : STATUS_WORDS[comparison.status];
 }
 
 /** A module that could take an entry's place, if the user says so. */

@@ -1,11 +1,11 @@
 import { lstat, mkdir, readdir, writeFile } from "node:fs/promises";
 import { join, parse } from "node:path";
-import writeFileAtomic from "write-file-atomic";
 import { FILE_KINDS, type FileKind, type fileCalls } from "../../../shared/api/files.ts";
 import { MultidropError } from "../../../shared/errors.ts";
 import type { Handlers, HostContext } from "../context.ts";
 import { fileError } from "../file-error.ts";
 import { isOfKind } from "../files.ts";
+import { saveTextFile } from "../project/documents.ts";
 import type { Shell } from "../shell.ts";
 
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
@@ -88,12 +88,7 @@ export function fileHandlers({ files }: HostContext, shell: Shell): Handlers<typ
       return files.grant(path);
     },
 
-    async "files.writeText"({ grant, text }) {
-      const path = files.pathOf(grant);
-      await writeFileAtomic(path, text).catch((error: unknown) => {
-        throw fileError(error, path, "save");
-      });
-    },
+    "files.writeText": ({ grant, text }) => saveTextFile(files.pathOf(grant), text),
 
     "files.takeOffered": () => files.takeOffered(),
   };

@@ -17,7 +17,7 @@ export interface BusModule extends FoundModule {
 export type Answer = BusModule | "silent" | "garbled";
 
 export function fits(module: FoundModule, model: Model): boolean {
-  return module.model === null ? module.candidates.includes(model.name) : module.model === model.name;
+  return (module.model === null ? module.candidates : [module.model, ...(module.alike ?? [])]).includes(model.name);
 }
 
 export function describeModel({ model, candidates, identity }: FoundModule): string {

@@ -24,7 +24,8 @@ function compareOne(work: Work, job: Job, present: Present): Promise<Comparison>
     const compared = compareModule(model, wantedValues(model, entry.settings, target), snapshot, target);
     const status = compared.differences.length > 0 ? "differs" : "match";
     const notes = [...present.notes, ...restartAdvice(snapshot)];
-    return { id: entry.id, status, ...compared, actual: snapshot.settings, firmware, moduleId, target, notes };
+    const { settings: actual, init } = snapshot;
+    return { id: entry.id, status, ...compared, actual, firmware, init, moduleId, target, notes };
   });
 }
 

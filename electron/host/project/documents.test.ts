@@ -1,8 +1,10 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { chmodSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { createHost } from "../host.ts";
+import { saveTextFile } from "./documents.ts";
 
 function desk() {
   const folder = mkdtempSync(join(tmpdir(), "multidrop-"));
@@ -20,8 +22,11 @@ test("a file that another program has changed is overwritten only on request", a
   const { path, start } = desk();
   const { call, grant } = start();
   await call("project.read", { grant });
+  await call("project.recent", { opened: grant });
   expect(await call("project.save", { grant, text: "mine" })).toBe("saved");
   writeFileSync(path, "a colleague's");
+  // An Open that fails, as that of a newer version does, leaves the earlier project in the window.
+  await call("project.read", { grant });
   expect(await call("project.save", { grant, text: "mine again" })).toBe("changed-on-disk");
   expect(readFileSync(path, "utf8")).toBe("a colleague's");
   await call("project.save", { grant, text: "mine again", overwrite: true });
@@ -32,6 +37,7 @@ test("unsaved work comes back with its file in the next run, until it is saved",
   const { path, start } = desk();
   const first = start();
   await first.call("project.read", { grant: first.grant });
+  await first.call("project.recent", { opened: first.grant });
   await first.call("project.keep", { file: first.grant, text: "edited" });
 
   const second = start();
@@ -42,4 +48,18 @@ test("unsaved work comes back with its file in the next run, until it is saved",
   const third = start();
   expect(await third.call("project.recover", {})).toBeNull();
   expect(await third.call("project.recent", {})).toMatchObject([{ path }]);
+});
+
+test.skipIf(process.platform === "win32")("a pipe is not replaced by a file (needs mkfifo)", async () => {
+  const pipe = `${desk().path}.pipe`;
+  execFileSync("mkfifo", [pipe]);
+  await expect(saveTextFile(pipe, "mine")).rejects.toThrow("not a plain file");
+  expect(statSync(pipe).isFIFO()).toBe(true);
+});
+
+test.skipIf(process.getuid?.() === 0)("a read-only file stays as it is (needs a user other than root)", async () => {
+  const { path } = desk();
+  chmodSync(path, 0o444);
+  await expect(saveTextFile(path, "mine")).rejects.toThrow("permission is denied");
+  expect(readFileSync(path, "utf8")).toBe("first");
 });

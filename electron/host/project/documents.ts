@@ -1,8 +1,9 @@
-import { existsSync, statSync } from "node:fs";
+import { accessSync, constants, existsSync, statSync } from "node:fs";
 import { basename } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { z } from "zod";
 import type { projectCalls } from "../../../shared/api/project.ts";
+import { MultidropError } from "../../../shared/errors.ts";
 import { fileTooLarge, MAX_FILE_BYTES } from "../../../shared/files/text.ts";
 import type { Handlers, HostContext } from "../context.ts";
 import { fileError } from "../file-error.ts";
@@ -20,9 +21,16 @@ const recoverySchema = z.object({
 });
 
 export async function saveTextFile(path: string, text: string): Promise<void> {
-  await writeFileAtomic(path, text).catch((error: unknown) => {
+  try {
+    // The rename that makes a save atomic would also replace a device, a pipe or a file that is marked read-only.
+    const found = statSync(path, { throwIfNoEntry: false });
+    if (found && !found.isFile())
+      throw new MultidropError("write-failed", `Cannot save ${path}: it is not a plain file.`, "Name a file.");
+    if (found) accessSync(path, constants.W_OK);
+    await writeFileAtomic(path, text);
+  } catch (error) {
     throw fileError(error, path, "save");
-  });
+  }
 }
 
 /** What could not be opened again is not saved. */
@@ -46,6 +54,9 @@ export function documentHandlers(context: HostContext): Handlers<Pick<typeof pro
   /** By path: the file as this run last saw it. A pull or an editor may change it meanwhile. */
   const stamps = new Map<string, string | undefined>();
 
+  /** A file that was read and then refused must still count as changed, or a save would overwrite it unasked. */
+  const readStamps = new Map<string, string | undefined>();
+
   const recentPaths = (): string[] => storage.read("recent-projects", z.array(z.string())) ?? [];
   // A read-only profile must fail neither an Open nor a Save.
   const note = (name: string, value: unknown): Promise<void> => storage.write(name, value).catch(() => undefined);
@@ -57,7 +68,7 @@ export function documentHandlers(context: HostContext): Handlers<Pick<typeof pro
       const path = files.pathOf(grant);
       const stamp = stampOf(path);
       const decoded = await readTextFile(path, codePage);
-      stamps.set(path, stamp);
+      readStamps.set(path, stamp);
       return decoded;
     },
 
@@ -80,7 +91,11 @@ export function documentHandlers(context: HostContext): Handlers<Pick<typeof pro
     },
 
     async "project.recent"({ opened }) {
-      if (opened) await noteRecent(files.pathOf(opened, "json"));
+      if (opened) {
+        const path = files.pathOf(opened, "json");
+        stamps.set(path, readStamps.get(path));
+        await noteRecent(path);
+      }
       return recentPaths()
         .filter((path) => existsSync(path))
         .map((path) => files.grant(path));

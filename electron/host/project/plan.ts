@@ -121,7 +121,10 @@ export async function planProject(work: Work, job: PlanJob): Promise<Prepared> {
   return { id: randomUUID(), job, restoring: false, steps };
 }
 
-/** The modules are looked for as the entries that they were given, whatever the project says by now. */
+/**
+ * The modules are looked for as the entries that they were given, whatever the project says by now. With
+ * `ids`, only the ports of those entries take part.
+ */
 export async function planRestore(work: Work, current: Job): Promise<Prepared> {
   const journal = new Journal(work.context, current.file);
   const written = journal.records.map(({ entry }, index) => ({ ...entry, id: `restore-${index}` }));
@@ -132,7 +135,8 @@ export async function planRestore(work: Work, current: Job): Promise<Prepared> {
   const bystanders = current.project.modules.filter((entry) => !keys.has(entryKey(entry)));
   const project = { ports: current.project.ports, modules: [...written, ...bystanders] };
   requireWritable({ ...project, modules: written });
-  const job = { ...current, project, ids: written.map(({ id }) => id) };
+  const ports = current.ids && new Set(chosenEntries(current).map(({ port }) => port));
+  const job = { ...current, project, ids: written.filter(({ port }) => ports?.has(port) ?? true).map(({ id }) => id) };
   const options = { ...job, journal, takeSpares: false };
   const steps = await planAll(work, job, options, (entry) => journal.find(entry)?.before ?? {});
   return { id: randomUUID(), job, restoring: true, steps };

@@ -4,7 +4,14 @@ import type { Model } from "../../../shared/devices/model.ts";
 import type { Values } from "../../../shared/devices/setting.ts";
 import { describePlace } from "../../../shared/project/compare.ts";
 import { settingNamed } from "../../../shared/project/entry-values.ts";
-import { connectionKey, connectionOf, LINE_KEYS, placesBetween, sparePlaces } from "../../../shared/project/places.ts";
+import {
+  connectionKey,
+  connectionOf,
+  LINE_KEYS,
+  placesBetween,
+  sparePlaces,
+  strictConnectionOf,
+} from "../../../shared/project/places.ts";
 import { describeEntry, type Entry } from "../../../shared/project/project.ts";
 import { type BusModule, BusView, describeModel, describeModule, fits } from "./bus-view.ts";
 import { type Absent, absent, type Located, type LocateOptions } from "./located.ts";
@@ -66,7 +73,7 @@ export class PortLocator {
 
   #give({ entry, model }: Seat, module: BusModule, ...notes: string[]): void {
     this.#taken.add(this.#bus.key(module.target));
-    if (module.model === null && notes.length > 0)
+    if (module.model !== model.name && notes.length > 0)
       notes.push(`It does not name its model: check that it is a ${model.name}.`);
     this.results.set(entry, { entry, module, notes });
   }
@@ -92,7 +99,8 @@ export class PortLocator {
 
   async #tryHome(seat: Seat): Promise<void> {
     const { entry, home } = seat;
-    const answer = await this.#bus.ask(home, 2);
+    let answer = await this.#bus.ask(home, 2);
+    if (answer === "silent") answer = await this.#bus.ask(strictConnectionOf(seat.model, entry.settings), 2);
     const place = describePlace({ ...home, kind: "bus", port: this.#bus.port });
     if (answer === "garbled") {
       const hint = "Two modules may share this address. Connect new modules one at a time.";
@@ -202,7 +210,7 @@ export class PortLocator {
     const { entry, model, home } = seat;
     const [spare, ...more] = free.filter((module) => fits(module, model));
     const rivals = missing.filter((other) => other !== seat && spare && fits(spare, other.model));
-    const isOfModel = spare && (spare.model !== null || spare.candidates.length === 1);
+    const isOfModel = spare && (spare.model === model.name || spare.candidates.length === 1);
     if (this.#options.takeSpares && isOfModel && more.length + rivals.length === 0) {
       this.#give(seat, spare, `Takes ${describeModule(spare)}.`);
       return;
@@ -224,10 +232,8 @@ export class PortLocator {
       const why = `There is ${describeModule(spare)}, but ${rivals.length + 1} entries could be meant.`;
       result = unclear(why, "Write one entry at a time, or use batch commissioning.");
     } else if (!isOfModel) {
-      result = unclear(
-        `There is ${describeModule(spare)}, which does not say which.`,
-        "Read its label, and choose it.",
-      );
+      const why = `There is ${describeModule(spare)}, whose answer fits more than one model.`;
+      result = unclear(why, "Read its label, and choose it.");
     } else result = unclear(`There is ${describeModule(spare)}.`, "A write would give it this place.");
     const offers = spares
       .filter((module) => fits(module, model))

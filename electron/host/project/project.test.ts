@@ -58,6 +58,26 @@ describe("compare", () => {
   });
 });
 
+test("a module in INIT mode is compared by what it has stored, and marked", async () => {
+  const { call } = bench([{ model: "tM-C8", address: 9, init: true }]);
+  const job = projectJob("model,address", "tM-C8,9");
+  expect(await call("project.compare", job)).toMatchObject([{ status: "match", init: true }]);
+});
+
+test("a module that gives its twin's Modbus name serves an entry at its place, but is not taken as a new one", async () => {
+  const { write, statuses } = bench([{ model: "tM-P4C4", address: 5 }, { model: "tM-P8" }]);
+  const job = projectJob("model,address,responseDelayMs", "tM-P4A4,5,3", "tM-PDW8,6,3");
+  expect(await write(job)).toMatchObject([{ changes: [{ status: "verified" }] }, { changes: [], offers: [{}] }]);
+  expect(await statuses(job)).toEqual(["match", "not-found"]);
+});
+
+test("a restore that is limited to one port leaves the others alone", async () => {
+  const { call, write } = bench([2, 3].map((address) => ({ model: "tM-C8", address })));
+  const job = projectJob("model,address,responseDelayMs,port,path", "tM-C8,2,4,A,demo", "tM-C8,3,4,B,demo");
+  await write(job);
+  expect((await call("project.planRestore", { ...job, ids: ["1"] })).steps).toMatchObject([{ address: 3 }]);
+});
+
 describe("which module is written", () => {
   const two = projectJob("model,address", "tM-C8,5", "tM-C8,6");
 
@@ -312,3 +332,12 @@ test.each(models.filter(({ addressCount }) => addressCount > 0))(
     expect(await statuses(job)).toEqual(["match"]);
   },
 );
+
+test("a converter with firmware 3 keeps its end characters unless the entry names one, and is found with it", async () => {
+  const { rig, write, statuses } = bench();
+  rig.bus.add(new SimulatedConverter({ model: "I-7522", firmware: "A3.08" }));
+  expect((await write(projectJob("model,address", "I-7522,16"))).map(changed)).toEqual([["address verified"]]);
+  const job = projectJob("model,address,endChar", "I-7522,16,none");
+  expect((await write(job)).map(changed)).toEqual([["endChar verified"]]);
+  expect(await statuses(job)).toEqual(["match"]);
+});

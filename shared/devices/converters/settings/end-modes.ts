@@ -86,6 +86,7 @@ export function hostEndMode(spec: Spec, group: string): ConverterSetting {
     group,
     domain: (context) => hostDomain(spec, context),
     factory: "none",
+    factoryVaries: spec.series === "i-752n",
     effect: "now",
     ...modeField(),
   };
@@ -100,6 +101,7 @@ export function portEndMode(spec: Spec, port: Port): ConverterSetting {
     group: port.name,
     domain: (context) => portDomain(spec, context),
     factory: "none",
+    factoryVaries: spec.series === "i-752n",
     effect: "now",
     ...modeField(port),
   };
