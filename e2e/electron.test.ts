@@ -63,6 +63,26 @@ describe("the built main and preload bundles, against a stand-in for Electron", 
     });
   });
 
+  it("give the host exactly what a browser's socket would", async () => {
+    const { api } = await launch();
+    await api.call("preferences.set", { key: "form", value: { port: "demo", wait: undefined, onDone: () => 0 } });
+    expect(await api.call("preferences.get", {})).toStrictEqual({ form: { port: "demo" } });
+  });
+
+  it("start for the first time, with no folder yet, and quit on Ctrl+C", async () => {
+    const { electron } = await launch({ dataFolder: join(temporaryFolder(), "new") });
+    electron.process.emit("SIGINT");
+    expect(electron.destroyed).toBe(true);
+  });
+
+  it("report a fault once, and keep the host running", async () => {
+    const { electron, api } = await launch();
+    vi.spyOn(console, "error").mockImplementation(() => undefined);
+    for (const message of ["First", "Second"]) electron.process.emit("uncaughtException", new Error(message));
+    expect(electron.questions).toMatchObject([{ detail: expect.stringContaining("First") }]);
+    expect(await api.call("app.info", {})).toMatchObject({ shell: "electron" });
+  });
+
   it("answer only the main frame of their own page", async () => {
     const { electron } = await launch();
     const sender = electron.window.webContents;
@@ -72,15 +92,18 @@ describe("the built main and preload bundles, against a stand-in for Electron", 
       { sender, senderFrame: { parent: null, url: "https://other.example/" } },
       { sender, senderFrame: null },
     ];
-    for (const event of strangers)
-      expect(await electron.invokeAs(event, CHANNELS.call, "app.info", {})).toMatchObject({ ok: false });
+    const message = JSON.stringify({ name: "app.info", argument: {} });
+    const isAnswered = async (event) => JSON.parse(await electron.invokeAs(event, CHANNELS.call, message)).ok;
+    for (const event of strangers) expect(await isAnswered(event)).toBe(false);
+    expect(await isAnswered({ sender, senderFrame: sender.mainFrame })).toBe(true);
   });
 
   it("offer every command in the native menu", async () => {
     const { electron, api } = await launch();
     const commands = [];
     api.on("app.menu", ({ command }) => commands.push(command));
-    for (const item of electron.menu.flatMap((menu) => menu.submenu)) item.click?.();
+    for (const item of electron.menu.flatMap((menu) => menu.submenu)) await item.click?.();
+    expect(electron.userGesture).toBe(true);
     expect(commands.toSorted()).toEqual(MENU_COMMANDS.toSorted());
   });
 
@@ -109,11 +132,17 @@ describe("the built main and preload bundles, against a stand-in for Electron", 
     const { electron, api } = await launch({ dataFolder });
     await api.call("app.setCloseWarnings", { warnings: ["The project is not saved."] });
     const preventDefault = vi.fn();
-    electron.window.emit("close", { preventDefault });
-    electron.answer = 1;
-    electron.window.emit("close", { preventDefault });
-    expect(preventDefault).toHaveBeenCalledTimes(1);
-    expect(electron.questions[0].detail).toBe("The project is not saved.");
+    const close = () => electron.window.emit("close", { preventDefault });
+    close();
+    close();
+    expect(preventDefault).toHaveBeenCalledTimes(2);
+    expect(electron.questions).toMatchObject([{ detail: "The project is not saved." }]);
+    electron.questions[0].answer(0);
+    expect(await api.call("settings.read", { target: factoryNew })).toMatchObject({ model: "tM-P4C4" });
+    expect(electron.destroyed).toBeUndefined();
+    close();
+    electron.questions[1].answer(1);
+    await expect.poll(() => electron.destroyed).toBe(true);
     await running.pop().close();
     expect((await launch({ dataFolder })).electron.windowOptions).toMatchObject({ x: 40, width: 1111, height: 777 });
   });

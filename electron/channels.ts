@@ -1,4 +1,7 @@
-/** The IPC channels between the preload script and the main process. */
+/**
+ * The IPC channels between the preload script and the main process. Calls and events cross as JSON text, as on the
+ * socket of `serve`: Electron's own cloning would keep an `undefined` that JSON drops, and throw on a function.
+ */
 export const CHANNELS = {
   call: "multidrop:call",
   event: "multidrop:event",

@@ -8,15 +8,18 @@ export function bindIpc(host: Host, window: BrowserWindow): void {
   const isOurPage = ({ sender, senderFrame }: IpcMainEvent | IpcMainInvokeEvent): boolean =>
     sender === webContents && senderFrame?.parent === null && senderFrame.url.startsWith(APP_URL);
 
-  ipcMain.handle(CHANNELS.call, async (event, name: unknown, argument: unknown): Promise<Outcome> => {
-    if (isOurPage(event)) return host.call(name, argument);
-    return { ok: false, error: { code: "usage", message: "This page may not call the host." } };
-  });
+  async function answer(event: IpcMainInvokeEvent, message: string): Promise<Outcome> {
+    if (!isOurPage(event)) return { ok: false, error: { code: "usage", message: "This page may not call the host." } };
+    const { name, argument } = JSON.parse(message);
+    return host.call(name, argument);
+  }
+
+  ipcMain.handle(CHANNELS.call, async (event, message: string) => JSON.stringify(await answer(event, message)));
   ipcMain.on(CHANNELS.offerFile, (event, path: unknown) => {
     if (isOurPage(event) && typeof path === "string") host.context.files.offer(path);
   });
   host.subscribe((name, payload) => {
-    if (!webContents.isDestroyed()) webContents.send(CHANNELS.event, name, payload);
+    if (!webContents.isDestroyed()) webContents.send(CHANNELS.event, JSON.stringify({ name, payload }));
   });
 
   // A committed navigation is always a reload: the window allows no other.

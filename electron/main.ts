@@ -1,5 +1,7 @@
+import { mkdirSync } from "node:fs";
 import { resolve } from "node:path";
-import { app, type BrowserWindow, protocol, shell } from "electron";
+import { app, type BrowserWindow, dialog, protocol, shell } from "electron";
+import { toReport } from "../shared/errors.ts";
 import { APP_SCHEME, APP_URL } from "./channels.ts";
 import { chooseFile } from "./dialogs.ts";
 import { isOfKind } from "./host/files.ts";
@@ -14,11 +16,24 @@ function offerProject(host: Host, commandLine: readonly string[], folder: string
   if (path) host.context.files.offer(resolve(folder, path));
 }
 
+/** Electron's own answer to an uncaught error is a dialog that halts the host, and with it the heartbeats. */
+function reportFaults(window: BrowserWindow): void {
+  let showing = false;
+  process.on("uncaughtException", async (error) => {
+    console.error(error);
+    if (showing || window.isDestroyed()) return;
+    showing = true;
+    const detail = `${toReport(error).message}\n\nIt keeps running. Help > Copy diagnostics gives the details for a report.`;
+    await dialog.showMessageBox(window, { type: "error", message: "Multidrop has met a fault.", detail });
+    showing = false;
+  });
+}
+
 async function start(): Promise<void> {
   await app.whenReady();
   let closeWarnings: readonly string[] = [];
   const host = createHost({
-    storageFolder: app.getPath("userData"),
+    storageFolder,
     demo: process.argv.includes("--demo"),
     shell: {
       kind: "electron",
@@ -33,7 +48,12 @@ async function start(): Promise<void> {
   serveRenderer();
   const window: BrowserWindow = createWindow(host.context.storage, () => closeWarnings);
   bindIpc(host, window);
-  installMenu((command) => host.context.emit("app.menu", { command }));
+  reportFaults(window);
+  installMenu(async (command) => {
+    // A native menu is no user gesture to the page, and without one Chromium lets it copy nothing.
+    if (command === "help.diagnostics") await window.webContents.executeJavaScript("0", true);
+    host.context.emit("app.menu", { command });
+  });
   offerProject(host, process.argv, process.cwd());
 
   app.on("second-instance", (_event, commandLine, folder) => {
@@ -42,19 +62,30 @@ async function start(): Promise<void> {
     window.focus();
     offerProject(host, commandLine, folder);
   });
+  // Ctrl+C in the terminal that started the app quits as it does for `serve`: with no question, but after a write.
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"])
+    process.on(signal, () => window.isDestroyed() || window.destroy());
   app.on("window-all-closed", () => app.quit());
   app.once("will-quit", (event) => {
     // Quitting waits until a write under way has ended and the ports are closed.
     event.preventDefault();
     void host.close().finally(() => app.exit());
   });
-  await window.loadURL(APP_URL);
+  // This also rejects when the window is closed while it loads, which is no failure to start.
+  await window.loadURL(APP_URL).catch(console.error);
 }
 
-app.setPath("userData", defaultStorageFolder());
+const storageFolder = defaultStorageFolder();
+// Electron takes only a folder that exists.
+mkdirSync(storageFolder, { recursive: true });
+app.setPath("userData", storageFolder);
 if (app.requestSingleInstanceLock()) {
   protocol.registerSchemesAsPrivileged([{ scheme: APP_SCHEME, privileges: { standard: true, secure: true } }]);
-  void start();
+  // Left running with no window, it would hold the lock and turn every later start away.
+  start().catch((error: unknown) => {
+    dialog.showErrorBox("Multidrop could not start.", toReport(error).message);
+    app.exit(1);
+  });
 } else {
   app.quit();
 }

@@ -3,12 +3,14 @@ import type { Transport } from "../shared/api.ts";
 import { CHANNELS } from "./channels.ts";
 
 const listeners = new Set<(name: string, payload: unknown) => void>();
-ipcRenderer.on(CHANNELS.event, (_event: IpcRendererEvent, name: string, payload: unknown) => {
+ipcRenderer.on(CHANNELS.event, (_event: IpcRendererEvent, message: string) => {
+  const { name, payload } = JSON.parse(message);
   for (const listener of listeners) listener(name, payload);
 });
 
 const transport: Transport = {
-  call: (name, argument) => ipcRenderer.invoke(CHANNELS.call, name, argument),
+  call: async (name, argument) =>
+    JSON.parse(await ipcRenderer.invoke(CHANNELS.call, JSON.stringify({ name, argument }))),
   subscribe(listener) {
     listeners.add(listener);
     return () => void listeners.delete(listener);

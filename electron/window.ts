@@ -39,6 +39,31 @@ export function serveRenderer(): void {
   session.defaultSession.setPermissionCheckHandler((_contents, permission) => isCopying(permission));
 }
 
+/** Never a synchronous dialog: that would halt the host, heartbeats included, until the user answers. */
+function confirmClosing(window: BrowserWindow, closeWarnings: () => readonly string[], onClosing: () => void): void {
+  let asking = false;
+  window.on("close", async (event) => {
+    const warnings = closeWarnings();
+    if (warnings.length === 0) return onClosing();
+    event.preventDefault();
+    if (asking) return;
+    asking = true;
+    const { response } = await dialog.showMessageBox(window, {
+      type: "warning",
+      message: "Close Multidrop?",
+      detail: warnings.join("\n\n"),
+      buttons: ["Keep it open", "Close anyway"],
+      defaultId: 0,
+      cancelId: 0,
+      noLink: true,
+    });
+    asking = false;
+    if (response === 0 || window.isDestroyed()) return;
+    onClosing();
+    window.destroy();
+  });
+}
+
 export function createWindow(storage: Storage, closeWarnings: () => readonly string[]): BrowserWindow {
   const placement = storage.read("window", placementSchema);
   const window = new BrowserWindow({
@@ -58,6 +83,8 @@ export function createWindow(storage: Storage, closeWarnings: () => readonly str
       webviewTag: false,
       // The spelling checker would download dictionaries, and the app sends nothing unasked.
       spellcheck: false,
+      // The data test repeats its message on the page's timer, which Chromium would slow in a covered window.
+      backgroundThrottling: false,
     },
   });
   if (placement?.maximized) window.maximize();
@@ -70,21 +97,14 @@ export function createWindow(storage: Storage, closeWarnings: () => readonly str
     const { response } = await dialog.showMessageBox(window, {
       type: "error",
       message: "The Multidrop window stopped working.",
-      detail: "Its ports have been freed. An unsaved project can be recovered after reloading.",
+      detail: "Host-OK and logging go on until you quit. An unsaved project can be recovered after reloading.",
       buttons: ["Reload", "Quit"],
     });
     if (response === 0) webContents.reload();
     else window.close();
   });
 
-  window.on("close", (event) => {
-    const warnings = closeWarnings();
-    const question = { type: "warning" as const, message: "Close Multidrop?", detail: warnings.join("\n\n") };
-    const buttons = { buttons: ["Keep it open", "Close anyway"], defaultId: 0, cancelId: 0, noLink: true };
-    if (warnings.length > 0 && dialog.showMessageBoxSync(window, { ...question, ...buttons }) === 0) {
-      event.preventDefault();
-      return;
-    }
+  confirmClosing(window, closeWarnings, () => {
     storage.write("window", { ...window.getNormalBounds(), maximized: window.isMaximized() }).catch(() => undefined);
   });
   return window;

@@ -29,7 +29,7 @@ export interface App {
 }
 
 async function startElectron(executablePath: string, words: string[], data: string): Promise<Instance> {
-  const env = testEnvironment({ MULTIDROP_DATA: data });
+  const { ELECTRON_RUN_AS_NODE: _unset, ...env } = testEnvironment({ MULTIDROP_DATA: data });
   const electron = await _electron.launch({ executablePath, args: [ROOT, ...words], env });
   const page = await electron.firstWindow();
   await page.setViewportSize(VIEWPORT);
@@ -42,10 +42,12 @@ async function startElectron(executablePath: string, words: string[], data: stri
       }, path),
     async stop(crash) {
       await electron.evaluate(({ dialog }) => {
-        dialog.showMessageBoxSync = () => 1;
+        dialog.showMessageBox = async () => ({ response: 1, checkboxChecked: false });
       });
-      if (crash) await electron.evaluate(({ app }) => void setTimeout(() => app.exit(1)));
-      await (crash ? electron.waitForEvent("close") : electron.close());
+      if (!crash) return electron.close();
+      // The process may be gone before it can reply.
+      const exit = electron.evaluate(({ app }) => app.exit(1)).catch(() => undefined);
+      await Promise.all([electron.waitForEvent("close"), exit]);
     },
   };
 }

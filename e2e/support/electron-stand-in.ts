@@ -1,6 +1,6 @@
 // biome-ignore-all lint/suspicious/noExplicitAny: it stands in for an API of many shapes
 import { EventEmitter, once } from "node:events";
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { compileFunction } from "node:vm";
@@ -24,10 +24,12 @@ function createWindowClass(seen: any): any {
     webContents = Object.assign(new EventEmitter(), {
       mainFrame: { parent: null, url: "" },
       isDestroyed: () => false,
+      executeJavaScript: async (_code: string, userGesture: boolean) => Object.assign(seen, { userGesture }),
       send: (channel: string, ...rest: unknown[]) => seen.toPage.emit(channel, {}, ...structuredClone(rest)),
       setWindowOpenHandler: (handler: unknown) => Object.assign(seen, { windowOpenHandler: handler }),
     });
-    isDestroyed = () => false;
+    isDestroyed = () => seen.destroyed === true;
+    destroy = () => Object.assign(seen, { destroyed: true });
     isMinimized = () => false;
     isMaximized = () => false;
     focus = () => Object.assign(seen, { focused: true });
@@ -59,14 +61,14 @@ export interface StandInOptions {
  */
 export async function launchStandIn(appFolder: string, options: StandInOptions = {}): Promise<any> {
   const { words = [], dataFolder = temporaryFolder(), first = true } = options;
-  const paths: Record<string, string> = {};
   const handlers = new Map<string, any>();
-  const seen: any = { toPage: new EventEmitter(), opened: [], questions: [], dialogPath: "", answer: 0, dataFolder };
+  const seen: any = { toPage: new EventEmitter(), opened: [], questions: [], dialogPath: "", dataFolder };
   const record = (name: string) => (value: unknown) => Object.assign(seen, { [name]: value });
   seen.app = Object.assign(new EventEmitter(), {
     whenReady: async () => undefined,
-    setPath: (name: string, path: string) => Object.assign(paths, { [name]: path }),
-    getPath: (name: string) => paths[name],
+    setPath(_name: string, path: string) {
+      if (!existsSync(path)) throw new Error("Failed to set path");
+    },
     requestSingleInstanceLock: () => first,
     quit: () => seen.app.emit("will-quit", { preventDefault: () => undefined }) || Object.assign(seen, { quit: true }),
     exit: () => seen.app.emit("stand-in-exited"),
@@ -88,14 +90,19 @@ export async function launchStandIn(appFolder: string, options: StandInOptions =
     dialog: {
       showOpenDialog: async () => ({ filePaths: seen.dialogPath ? [seen.dialogPath] : [] }),
       showSaveDialog: async () => ({ filePath: seen.dialogPath }),
-      showMessageBox: () => new Promise(() => undefined),
-      showMessageBoxSync: (_window: unknown, question: unknown) => seen.questions.push(question) && seen.answer,
+      // There are no synchronous dialogs here, because they would halt the host.
+      showMessageBox: (_window: unknown, question: object) =>
+        new Promise((resolve) =>
+          seen.questions.push({ ...question, answer: (response: number) => resolve({ response }) }),
+        ),
     },
   };
 
   const main = join(appFolder, JSON.parse(readFileSync(join(appFolder, "package.json"), "utf8")).main);
   const requireBeside = createRequire(main);
+  seen.process = new EventEmitter();
   const processView = Object.create(process, {
+    on: { value: seen.process.on.bind(seen.process) },
     argv: { value: ["multidrop", ...words] },
     env: { value: { ...process.env, MULTIDROP_DATA: dataFolder, MULTIDROP_NETWORK: "off" } },
   });

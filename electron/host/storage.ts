@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { mkdir, rm } from "node:fs/promises";
 import { homedir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import type { z } from "zod";
 import type { Storage } from "./context.ts";
@@ -10,7 +10,7 @@ import { fileError } from "./file-error.ts";
 /** The folder that Electron calls `userData`, so that the app and `serve` remember the same things. */
 export function defaultStorageFolder(): string {
   const { MULTIDROP_DATA, APPDATA, XDG_CONFIG_HOME } = process.env;
-  if (MULTIDROP_DATA) return MULTIDROP_DATA;
+  if (MULTIDROP_DATA) return resolve(MULTIDROP_DATA);
   const base = process.platform === "win32" ? APPDATA : XDG_CONFIG_HOME;
   return join(base || join(homedir(), ".config"), "Multidrop");
 }
