@@ -32,20 +32,25 @@ async function whoAnswers({ devices, lines }: HostContext, target: BusTarget): P
   }
 }
 
-/** The settings that the module will have come first, then every protocol at its present and future baud rate. */
+/** The settings that the module will have come first, then every protocol at its present and future baud rate and format. */
 function placesToAsk(present: BusTarget, future: BusTarget): BusTarget[] {
   const { endChar: _endChar, ...usual } = future;
-  const others = [future.baud, present.baud].flatMap((baud) => [
-    ...PROTOCOLS.map((protocol) => ({ ...usual, baud, protocol, checksum: false })),
-    { ...usual, baud, protocol: "dcon" as const, checksum: true },
+  const others = [future, present].flatMap(({ baud, format }) => [
+    ...PROTOCOLS.map((protocol) => ({ ...usual, baud, format, protocol, checksum: false })),
+    { ...usual, baud, format, protocol: "dcon" as const, checksum: true },
   ]);
   return [future, ...others].filter(
     (place, index, all) => all.findIndex((other) => sameTarget(other, place)) === index,
   );
 }
 
-/** Asks each listed module that is in the way, and then the wire. */
-async function findNeighbour(context: HostContext, device: Device, future: BusTarget): Promise<Neighbour | undefined> {
+/** Asks each listed module that is in the way, and then, for a new address, the wire. */
+async function findNeighbour(
+  context: HostContext,
+  device: Device,
+  future: BusTarget,
+  newAddress: boolean,
+): Promise<Neighbour | undefined> {
   const present = device.target() as BusTarget;
   const own = block(present.address, device.model.addressCount);
   const wanted = block(future.address, device.model.addressCount);
@@ -53,9 +58,12 @@ async function findNeighbour(context: HostContext, device: Device, future: BusTa
     .list()
     .filter((module): module is typeof module & Neighbour => module.target.kind === "bus")
     .filter((module) => module.target.port === future.port && targetKey(module.target) !== targetKey(present))
-    .filter((module) => addressesOf(module).some((address) => wanted.includes(address)));
+    .filter((module) => addressesOf(module).some((address) => wanted.includes(address)))
+    .filter((module) => newAddress || targetKey({ ...module.target, address: future.address }) === targetKey(future));
 
   for (const module of listed) if (await whoAnswers(context, module.target)) return module;
+  // Behind a link that ignores the baud rate, the module itself would answer at its future one.
+  if (!newAddress) return undefined;
   for (const address of wanted.filter((candidate) => !own.includes(candidate))) {
     for (const place of placesToAsk(present, future)) {
       if (place.protocol !== "dcon" && (address < 1 || address > 247)) continue;
@@ -69,10 +77,12 @@ async function findNeighbour(context: HostContext, device: Device, future: BusTa
 /** A taken address is a warning, because a swap passes through one. Overlapping a converter's block is an error. */
 export async function checkNewAddress(context: HostContext, device: Device, plan: Plan): Promise<Plan> {
   const planned = plan.changes.filter((change) => change.status === "planned");
-  if (!planned.some((change) => change.key === "address")) return plan;
+  // Two modules may share an address for as long as their line settings keep them apart.
+  if (!planned.some(({ key }) => ["address", "baud", "protocol", "checksum"].includes(key))) return plan;
+  const newAddress = planned.some(({ key }) => key === "address");
   const values = { ...plan.before.settings, ...Object.fromEntries(planned.map(({ key, to }) => [key, to])) };
   const future: Target = device.targetAfterRestart(values);
-  const neighbour = future.kind === "bus" ? await findNeighbour(context, device, future) : undefined;
+  const neighbour = future.kind === "bus" ? await findNeighbour(context, device, future, newAddress) : undefined;
   if (future.kind !== "bus" || !neighbour) return plan;
 
   const theirs = addressesOf(neighbour);

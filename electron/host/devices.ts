@@ -6,6 +6,7 @@ import type { Device } from "../../shared/devices/device.ts";
 import { identifyModule, openModule } from "../../shared/devices/identify.ts";
 import { planChanges } from "../../shared/devices/plan.ts";
 import { type BusTarget, type Target, targetKey } from "../../shared/devices/target.ts";
+import { MultidropError, throwIfStopped } from "../../shared/errors.ts";
 import { checkNewAddress } from "./address-check.ts";
 import type { Devices, HostContext } from "./context.ts";
 import { type SerialServers, serialServers } from "./network/devices.ts";
@@ -18,6 +19,10 @@ export interface HostDevices extends Devices {
 export function createDevices(context: HostContext): HostDevices {
   const listeners = new Set<(from: Target, to: Target) => void>();
   const writes = new Map<Promise<unknown>, string>();
+  /** How many writes to each target have ended, and that count as it stood when each device's plan began to read. */
+  const writeCounts = new Map<string, number>();
+  const countAtPlan = new WeakMap<Device, number>();
+  const writeCount = (target: Target): number => writeCounts.get(targetKey(target)) ?? 0;
   let servers: SerialServers | undefined;
   const network = (): SerialServers => {
     servers ??= serialServers(context);
@@ -41,6 +46,7 @@ export function createDevices(context: HostContext): HostDevices {
     const from = device.target();
     const running = work().finally(() => {
       writes.delete(running);
+      writeCounts.set(targetKey(from), writeCount(from) + 1);
       const to = device.target();
       context.directory.move(from, to);
       for (const listener of listeners) listener(from, to);
@@ -49,6 +55,18 @@ export function createDevices(context: HostContext): HostDevices {
     });
     writes.set(running, targetKey(from));
     return running;
+  }
+
+  /** One frame can carry several settings, so a plan that another write has overtaken would undo that write. */
+  function requireSoleWriter(device: Device): void {
+    const target = device.target();
+    const overtaken = writeCount(target) !== (countAtPlan.get(device) ?? writeCount(target));
+    if (!overtaken && ![...writes.values()].includes(targetKey(target))) return;
+    throw new MultidropError(
+      "check-failed",
+      `Another write to this ${device.model.name} came first. Nothing was written.`,
+      "Write again once that one has ended.",
+    );
   }
 
   return {
@@ -65,8 +83,16 @@ export function createDevices(context: HostContext): HostDevices {
       if (target.kind !== "bus") return network().open(target, withDefaults(options));
       return openModule(clientFor(target, options), target.model, target.anyEndChar);
     },
-    plan: async (device, changes) => checkNewAddress(context, device, await planChanges(device, changes)),
-    apply: (device, plan, options) => change(device, () => applyPlan(device, plan, options)),
+    async plan(device, changes) {
+      countAtPlan.set(device, writeCount(device.target()));
+      return checkNewAddress(context, device, await planChanges(device, changes));
+    },
+    async apply(device, plan, options) {
+      // Quitting waits only for the writes that have begun.
+      throwIfStopped(context.lifetime);
+      requireSoleWriter(device);
+      return change(device, () => applyPlan(device, plan, options));
+    },
     onWritten(listener) {
       listeners.add(listener);
       return () => listeners.delete(listener);

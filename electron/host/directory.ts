@@ -43,8 +43,19 @@ export function createDirectory(storage: Storage, onChange: (modules: ListedModu
     return module;
   }
 
-  const chosenModel = (module: FoundModule): string | null =>
-    findModel(choices()[choiceKey(module) ?? ""])?.name ?? null;
+  /** What was known before settles only what the module's answer leaves open: another device may stand there now. */
+  function modelOf(found: FoundModule, replaced: ListedModule | undefined): string | null {
+    const fits = (name: string): boolean => [...found.candidates, ...(found.alike ?? [])].includes(name);
+    const inherited = replaced?.model && (replaced.modelChosen || fits(replaced.model)) ? replaced.model : undefined;
+    const known = inherited ?? findModel(choices()[choiceKey(found) ?? ""])?.name;
+    return known && (found.model === null || fits(known)) ? known : found.model;
+  }
+
+  /** The next module at that place, often the factory address, may be another model with the same answer. */
+  function forgetChoice(module: ListedModule): void {
+    const { [choiceKey(module) ?? ""]: forgotten, ...rest } = choices();
+    if (forgotten) note("model-choices", rest);
+  }
 
   return {
     list,
@@ -54,7 +65,8 @@ export function createDirectory(storage: Storage, onChange: (modules: ListedModu
       const existing = find(found.target);
       const replaced = modules.get(replaces ?? "");
       if (replaced && existing && existing !== replaced) modules.delete(existing.id);
-      const model = found.model ?? replaced?.model ?? chosenModel(found);
+      const model = modelOf(found, replaced);
+      if (replaced) forgetChoice(replaced);
       const id = (replaced ?? existing)?.id ?? `module-${++count}`;
       return put({ ...found, model, id, ...(model === found.model ? {} : { modelChosen: true }) });
     },
@@ -65,7 +77,12 @@ export function createDirectory(storage: Storage, onChange: (modules: ListedModu
     },
     move(from, to) {
       const entry = find(from);
-      if (entry) put({ ...entry, target: to });
+      if (!entry) return;
+      // One entry for each place, or the next write there would be credited to the wrong one.
+      const displaced = find(to);
+      if (displaced && displaced !== entry) modules.delete(displaced.id);
+      if (choiceKey(entry) !== choiceKey({ ...entry, target: to })) forgetChoice(entry);
+      put({ ...entry, target: to });
     },
     remove(ids) {
       for (const id of ids) modules.delete(id);

@@ -4,6 +4,7 @@ import fastCheck from "fast-check";
 import { describe, expect, it } from "vitest";
 import { z } from "zod";
 import { temporaryFolder } from "../../e2e/support/command.ts";
+import { nothing } from "../../shared/api/define.ts";
 import { calls } from "../../shared/api.ts";
 import { createRig } from "../../shared/testing/rig.ts";
 import { createHost } from "./host.ts";
@@ -49,6 +50,31 @@ describe("a new address", () => {
     expect((await call("settings.plan", { target: at(1), changes: { address: 4 } })).warnings[0]).toContain("57600");
   });
 
+  it("is also what a listed module has at the new baud rate", async () => {
+    const { call } = hostWith([...modules, { model: "tM-P8", address: 1, baud: 57600 }]);
+    await call("modules.locate", { target: at(1, { baud: 57600 }) });
+    const isTaken = async (baud) => (await call("settings.plan", { target: at(1), changes: { baud } })).addressTaken;
+    expect([await isTaken(57600), await isTaken(19200)]).toEqual([true, undefined]);
+  });
+
+  it("is not written when it was taken after the review", async () => {
+    const { call } = hostWith(modules);
+    const reviewed = await call("settings.plan", { target: at(1), changes: { address: 9 } });
+    await call("settings.apply", { target: at(2), changes: { address: 9 } });
+    await expect(call("settings.apply", { target: at(1), changes: { address: 9 }, reviewed })).rejects.toThrow(
+      /taken by tM-P8.*Nothing was written/,
+    );
+  });
+
+  it("replaces the entry of a module that has left it", async () => {
+    const { host, call } = hostWith(modules);
+    const gone = await call("modules.locate", { target: at(2) });
+    host.context.directory.move(gone.target, at(9));
+    const { id } = await call("modules.locate", { target: at(1) });
+    await call("settings.apply", { target: at(1), changes: { address: 9 } });
+    expect(await call("modules.list")).toMatchObject([{ id, model: "tM-C8" }]);
+  });
+
   it("moves the module's entry, which keeps its id", async () => {
     const { call } = hostWith(modules);
     const { id } = await call("modules.locate", { target: at(1) });
@@ -65,6 +91,20 @@ describe("a module that does not name itself", () => {
       code: "unknown-model",
       message: expect.stringContaining("tM-PD3R3"),
     });
+  });
+
+  it("does not leave its chosen model to the next module at its old address", async () => {
+    const { host, call } = hostWith(modules);
+    const found = await call("modules.locate", { target: at(1) });
+    const { target } = await call("modules.setModel", { id: found.id, model: "tM-PD3R3" });
+    await call("settings.apply", { target, changes: { address: 9 } });
+    expect(host.context.directory.add(found).model).toBeNull();
+  });
+
+  it("does not inherit the model of a recognized module that was looked for there", async () => {
+    const { call } = hostWith([...modules, { model: "tM-C8", address: 2 }]);
+    const { id } = await call("modules.locate", { target: at(2) });
+    expect(await call("modules.locate", { target: at(1), replaces: id })).toMatchObject({ model: null });
   });
 
   it("keeps the model that the user named, also in the next run", async () => {
@@ -100,6 +140,37 @@ it("frees the port when the window goes, but lets a write finish first", async (
   rig.bus.fault = ({ from, bytes }) => void (from === "host" && bytes[1] === writeFunction && host.endSession());
   const { changes } = await call("settings.apply", { target: at(1), changes: { responseDelayMs: 3, address: 8 } });
   expect(changes.map((change) => change.status)).toEqual(["verified", "verified"]);
+});
+
+it("writes a reviewed plan only while the module is as it was shown", async () => {
+  const { call } = hostWith([{ model: "tM-C8" }]);
+  const write = { target: at(1), changes: { responseDelayMs: 3 } };
+  const stale = await call("settings.plan", write);
+  await call("settings.apply", { target: at(1), changes: { responseDelayMs: 7 } });
+  await expect(call("settings.apply", { ...write, reviewed: stale })).rejects.toMatchObject({ code: "check-failed" });
+  const reviewed = await call("settings.plan", write);
+  expect((await call("settings.apply", { ...write, reviewed })).changes).toMatchObject([
+    { from: 7, status: "verified" },
+  ]);
+});
+
+it("refuses a plan that another write has overtaken, or is still overtaking", async () => {
+  const { rig, host } = hostWith([{ model: "tM-C8" }]);
+  const { devices } = host.context;
+  const planned = async (responseDelayMs) => {
+    const device = await devices.open(at(1));
+    const plan = await devices.plan(device, { responseDelayMs });
+    return () => devices.apply(device, plan, { moveOutputs: false });
+  };
+  const [first, during, after] = await rig.run(Promise.all([1, 2, 3].map(planned)));
+  const writing = first();
+  await expect(during()).rejects.toThrow("Another write");
+  expect((await rig.run(writing)).after.settings.responseDelayMs).toBe(1);
+  await expect(after()).rejects.toThrow("Another write");
+
+  const tooLate = await rig.run(planned(4));
+  await rig.run(host.close());
+  await expect(tooLate()).rejects.toMatchObject({ code: "stopped" });
 });
 
 it("starts with damaged preferences", async () => {
@@ -144,7 +215,8 @@ it.each(Object.keys(calls))("%s answers any argument with a result or a named er
       await rig.clock.advance(20_000);
       expect((await outcome).error?.code).not.toBe("internal");
     }),
-    { numRuns: 60 },
+    // Nearly every argument passes for a call that takes none, and listing the ports is slow.
+    { numRuns: calls[name].argument === nothing ? 3 : 60 },
   );
   await rig.run(host.close());
 });

@@ -8,6 +8,21 @@ import { idSchema, nothing, takes } from "./define.ts";
 const onTarget = z.object({ target: targetSchema });
 const withChanges = onTarget.extend({ changes: valuesSchema });
 
+/** What the user agreed to in a plan. A whole plan may be given: the rest of it is dropped. */
+const reviewedSchema = z.object({
+  changes: z.array(
+    z.object({
+      key: z.string(),
+      fromText: z.string(),
+      toText: z.string(),
+      status: z.string(),
+      movesOutputs: z.boolean(),
+    }),
+  ),
+  addressTaken: z.boolean().optional(),
+});
+export type ReviewedPlan = z.infer<typeof reviewedSchema>;
+
 export const moduleCalls = {
   "modules.list": takes(nothing).returns<ListedModule[]>(),
   /** Asks who is at the target and lists it. With `replaces`, that entry moves there: a module found again. */
@@ -22,8 +37,13 @@ export const moduleCalls = {
   "settings.read": takes(onTarget).returns<Snapshot>(),
   /** Writes nothing. Rejects with `invalid-value` when any value is not allowed. */
   "settings.plan": takes(withChanges).returns<Plan>(),
-  /** Plans again from a fresh read, writes and reads back. Rejects only when nothing was written. */
-  "settings.apply": takes(withChanges.extend({ moveOutputs: z.boolean().default(false) })).returns<PlanResult>(),
+  /**
+   * Plans again from a fresh read, writes and reads back. Rejects only when nothing was written, as it does when the
+   * fresh plan would do something that `reviewed` did not show.
+   */
+  "settings.apply": takes(
+    withChanges.extend({ moveOutputs: z.boolean().default(false), reviewed: reviewedSchema.optional() }),
+  ).returns<PlanResult>(),
 };
 
 export interface ModuleEvents {

@@ -1,13 +1,26 @@
-import type { moduleCalls } from "../../../shared/api/modules.ts";
+import type { moduleCalls, ReviewedPlan } from "../../../shared/api/modules.ts";
 import { requireModel } from "../../../shared/devices/catalogue.ts";
+import type { Plan } from "../../../shared/devices/plan-types.ts";
 import { readSnapshot } from "../../../shared/devices/snapshot.ts";
 import type { Target } from "../../../shared/devices/target.ts";
 import { MultidropError } from "../../../shared/errors.ts";
 import type { Handlers, HostContext } from "../context.ts";
 
+/** The module or the bus can change while the plan is on show. */
+function requireReviewed(plan: Plan, reviewed: ReviewedPlan): void {
+  const terms = ({ key, fromText, toText, status, movesOutputs }: ReviewedPlan["changes"][number]): string =>
+    JSON.stringify([key, fromText, toText, status, movesOutputs]);
+  const shown = new Set(reviewed.changes.map(terms));
+  const unseen = plan.changes.find((change) => change.status === "planned" && !shown.has(terms(change)));
+  if (!unseen && (!plan.addressTaken || reviewed.addressTaken)) return;
+  const cause = unseen ? `${unseen.label} is no longer as the plan shows it.` : plan.warnings[0];
+  throw new MultidropError("check-failed", `${cause} Nothing was written.`, "Cancel, then review the changes again.");
+}
+
 /** Reads end with the window that asked for them. Writes carry no signal: half a write is worse than a whole one. */
 export function moduleHandlers({ devices, directory, session }: HostContext): Handlers<typeof moduleCalls> {
   async function command(target: Target, name: "restart" | "factoryReset", words: string): Promise<Target> {
+    await devices.written(target);
     const device = await devices.open(target);
     const work = device[name]?.bind(device);
     if (!work) throw new MultidropError("unsupported", `The ${device.model.name} has no command for ${words}.`);
@@ -31,9 +44,11 @@ export function moduleHandlers({ devices, directory, session }: HostContext): Ha
     "settings.read": async ({ target }) => readSnapshot(await devices.open(target, { signal: session() })),
     "settings.plan": async ({ target, changes }) =>
       devices.plan(await devices.open(target, { signal: session() }), changes),
-    async "settings.apply"({ target, changes, moveOutputs }) {
+    async "settings.apply"({ target, changes, moveOutputs, reviewed }) {
       const device = await devices.open(target);
-      return devices.apply(device, await devices.plan(device, changes), { moveOutputs });
+      const plan = await devices.plan(device, changes);
+      if (reviewed) requireReviewed(plan, reviewed);
+      return devices.apply(device, plan, { moveOutputs });
     },
   };
 }
