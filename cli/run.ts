@@ -76,6 +76,8 @@ export async function execute(
   const interruption = new AbortController();
   const interrupt = (): void => (interruption.signal.aborted ? process.exit(130) : interruption.abort());
   process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
+  // A closed terminal or a dropped SSH link can send this twice, and is no reason to leave half a write.
+  process.on("SIGHUP", () => interruption.abort());
   if (trace) host.api.on("traffic", ({ entries }) => note(entries.map(traceLine).join("\n")));
 
   let report: Report | undefined;

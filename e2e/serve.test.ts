@@ -105,6 +105,13 @@ describe("multidrop serve", () => {
     socket.close();
   });
 
+  it.skipIf(process.platform === "win32")("ends in good order when its terminal hangs up", async () => {
+    const second = startCommand("serve");
+    await second.waitFor(/Ctrl\+C/);
+    second.child.kill("SIGHUP");
+    expect((await second.finished).status).toBe(0);
+  });
+
   it("says so when its port is taken", async () => {
     const { status, json } = await multidrop(`serve --listen ${url.port} --json`);
     expect([status, json.error.code]).toEqual([3, "network-failed"]);

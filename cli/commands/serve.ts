@@ -25,6 +25,10 @@ function serve(file: string | undefined, options: ServeOptions, command: Command
     async ({ host, print, note, interrupted }) => {
       const port = integerOption("--listen", options.listen ?? "0", 0, 65535);
       const server = await startServer(host, join(DIST_FOLDER, "renderer"), port);
+      // Ending here would also end the heartbeats, and trip the watchdogs that they feed.
+      process.on("uncaughtException", (error) =>
+        note(`Multidrop has met a fault, and keeps running. ${error.stack ?? error}`),
+      );
       if (file) host.context.files.offer(file);
       print({ json: { url: server.url, folder }, text: server.url });
       note(`Multidrop is running at that address, with its files in ${folder}. Press Ctrl+C to stop it.`);

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { outputsWouldMove } from "../../shared/devices/apply.ts";
 import type { Plan, PlanResult } from "../../shared/devices/plan-types.ts";
 import { sameTarget, type Target } from "../../shared/devices/target.ts";
-import { type ErrorReport, toReport } from "../../shared/errors.ts";
+import { type ErrorReport, MultidropError, toReport } from "../../shared/errors.ts";
 import { changesFailure, changesJson, changesTable } from "../changes.ts";
 import { parseAssignments } from "../parse.ts";
 import { examples, execute, type Report } from "../run.ts";
@@ -60,7 +60,7 @@ export function addSetCommand(program: Command): void {
       ),
     )
     .action((words: string[], options: SetOptions, command: Command) =>
-      execute(command, async ({ host, warn }) => {
+      execute(command, async ({ host, warn, signal }) => {
         const { devices } = host.context;
         const changes = parseAssignments(words);
         const device = await devices.open(parseTarget(options));
@@ -70,6 +70,7 @@ export function addSetCommand(program: Command): void {
         if (options.dryRun) return report(plan, plan.changes.length > 0 ? ["Dry run: nothing was written."] : []);
         const refusal = objection(plan, options);
         if (refusal) return report(plan, [], refusal);
+        if (signal.aborted) throw new MultidropError("stopped", "Stopped. Nothing was written.");
 
         const result = await devices.apply(device, plan, { moveOutputs: options.moveOutputs ?? false });
         for (const warning of result.warnings.slice(plan.warnings.length)) warn(warning);
