@@ -23,6 +23,8 @@ export function builderConfig({ productName, fileName, version, outFolder }: Bui
       artifactName: "${productName}-${version}-setup.${ext}",
     },
     portable: { artifactName: "${productName}-${version}-portable.${ext}" },
+    // By default the desktop entry would always switch the sandbox off. The launcher does so only where it must.
+    appImage: { executableArgs: [] },
     linux: { target: ["AppImage"], icon: join(ROOT, "build/icons/icon.png"), category: "Development;Electronics" },
   };
 }
