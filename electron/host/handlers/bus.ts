@@ -41,7 +41,13 @@ export function busHandlers(context: HostContext): Handlers<typeof busCalls> {
       watchPorts(systemPorts, ports, (changed) => emit("ports.changed", { ports: changed }), signal);
       return ports;
     },
-    "ports.release": ({ port }) => lines.get(port).close(),
+    async "ports.release"({ port }) {
+      // Closing the port under a write would leave half of it done.
+      for (const { target } of directory.list()) {
+        if (target.kind !== "lan" && target.port === port) await context.devices.written(target);
+      }
+      await lines.get(port).close();
+    },
 
     async "search.run"(options) {
       // The directory adds what the user said earlier of a module that cannot name itself.
