@@ -9,7 +9,7 @@ import { Tag } from "../components/notice.tsx";
 import type { SettingsEditor } from "../components/settings/use-settings.ts";
 import { CopyToSettings } from "../io/copy-to-settings.tsx";
 import { LevelBar } from "../io/level-bar.tsx";
-import { IntervalChoice, type LiveProps, LiveTag, NoValue } from "../io/live.tsx";
+import { IntervalChoice, type LiveProps, LiveTag, NoValue, TimedOutTag } from "../io/live.tsx";
 import { ValueEntry } from "../io/value-entry.tsx";
 
 /** Between two writes, while an arrow key is held down on the slider. */
@@ -37,7 +37,12 @@ export function OutputControl({
   return (
     <Section
       title={`Analog output ${channel}`}
-      description={<LiveTag live={live} />}
+      description={
+        <Group gap="xs" wrap="nowrap">
+          <LiveTag live={live} />
+          <TimedOutTag live={live} />
+        </Group>
+      }
       actions={channel === 0 && <IntervalChoice />}
     >
       <div className="io-action">

@@ -22,3 +22,10 @@ export function describeRoute(target: Target): string {
 export function subjectKey(subject: Subject): string {
   return subject.kind === "live" ? subject.module.id : `offline:${subject.id}`;
 }
+
+/** For a narrow row. Serial servers leave the factory with one name and one IP address, so those go by their MAC. */
+export function shortName({ target, model, identity }: FoundModule): string {
+  if (target.kind !== "lan") return model ?? "Unknown";
+  if (identity && identity !== model) return identity;
+  return `${model?.split("-").at(-1) ?? "Unknown"} …${target.mac.slice(-5)}`;
+}

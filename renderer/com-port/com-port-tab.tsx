@@ -17,10 +17,10 @@ import "./com-port.css";
 
 /** The settings that have a column in the table of ports, with its width. */
 const COLUMNS = [
-  { name: "baud", heading: "Baud rate", width: 112 },
-  { name: "format", heading: "Format", width: 92 },
-  { name: "endChar", heading: "End character", width: 146 },
-  { name: "delimiter", heading: "Delimiter", width: 84 },
+  { name: "baud", heading: "Baud rate", width: "14%" },
+  { name: "format", heading: "Format", width: "11%" },
+  { name: "endChar", heading: "End character", width: "16%" },
+  { name: "delimiter", heading: "Delimiter", width: "9%" },
   { name: "alias", heading: "Alias", width: undefined },
 ];
 
@@ -77,18 +77,18 @@ function Problems({ editor, inColumns }: { editor: SettingsEditor; inColumns: bo
 function PortTable({ editor, spec }: PortsProps): ReactNode {
   const several = spec.ports.length > 1;
   return (
-    <Table className="port-table" aria-label="Device ports" miw={760}>
+    <Table className="port-table" aria-label="Device ports" miw={660}>
       <Table.Thead>
         <Table.Tr>
-          <Table.Th w={64}>Port</Table.Th>
-          <Table.Th w={96}>Address</Table.Th>
+          <Table.Th w="6%">Port</Table.Th>
+          <Table.Th w="10%">Address</Table.Th>
           {COLUMNS.map(({ heading, width }) => (
             <Table.Th key={heading} w={width}>
               {heading}
             </Table.Th>
           ))}
           {several && (
-            <Table.Th w={110}>
+            <Table.Th w="11%">
               <VisuallyHidden>Copy</VisuallyHidden>
             </Table.Th>
           )}
@@ -136,7 +136,7 @@ function OptionTable({ editor, spec, options }: PortsProps & { options: Setting[
         <Table.Tr>
           <Table.Th w={150}>Setting</Table.Th>
           {spec.ports.map(({ name }) => (
-            <Table.Th key={name} w={showsHelp ? 150 : undefined}>
+            <Table.Th key={name} w={showsHelp ? "15%" : undefined}>
               {name}
             </Table.Th>
           ))}

@@ -9,7 +9,7 @@ import { Section } from "../components/layout.tsx";
 import { Tag } from "../components/notice.tsx";
 import type { SettingsEditor } from "../components/settings/use-settings.ts";
 import { CopyToSettings } from "../io/copy-to-settings.tsx";
-import { CommandButton, IntervalChoice, type LiveProps, LiveTag, NoValue } from "../io/live.tsx";
+import { CommandButton, IntervalChoice, type LiveProps, LiveTag, NoValue, TimedOutTag } from "../io/live.tsx";
 import { ValueEntry } from "../io/value-entry.tsx";
 
 interface ChannelsProps extends LiveProps {
@@ -57,6 +57,7 @@ function ChannelTable({ live, layout, kind, extra, footer }: ChannelTableProps):
         <Group gap="xs" wrap="nowrap">
           <LiveTag live={live} />
           <span className="mono">{bits && formatMask(bits)}</span>
+          {kind === "do" && <TimedOutTag live={live} />}
         </Group>
       }
       actions={

@@ -1,5 +1,12 @@
 import { NativeSelect, VisuallyHidden } from "@mantine/core";
-import { IconActivity, IconAlertCircle, IconHourglass, IconPlayerPause, IconPlugConnectedX } from "@tabler/icons-react";
+import {
+  IconActivity,
+  IconAlertCircle,
+  IconAlertTriangle,
+  IconHourglass,
+  IconPlayerPause,
+  IconPlugConnectedX,
+} from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import type { IoCommand } from "../../shared/io/commands.ts";
 import { ActionButton } from "../components/action.tsx";
@@ -26,6 +33,17 @@ export function LiveTag({ live }: LiveProps): ReactNode {
     <Tag tone={tone} icon={icon}>
       {text}
     </Tag>
+  );
+}
+
+/** For the heading of a section of outputs. The notice with the reset stands below them, and may be out of sight. */
+export function TimedOutTag({ live }: LiveProps): ReactNode {
+  return (
+    live.reading?.watchdog?.timedOut && (
+      <Tag tone="warning" icon={IconAlertTriangle} title="The outputs ignore commands until the watchdog is reset.">
+        Watchdog timed out
+      </Tag>
+    )
   );
 }
 

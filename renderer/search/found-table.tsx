@@ -31,7 +31,13 @@ const FoundRow = memo(function FoundRow({ module, showPort }: { module: ListedMo
       <Table.Td>
         <Group gap={6} wrap="nowrap">
           {/* Its click reaches the row. The button is there for the keyboard. */}
-          <Anchor component="button" type="button" fw={600} title={findModel(module.model)?.summary}>
+          <Anchor
+            component="button"
+            type="button"
+            className="found-name"
+            fw={600}
+            title={findModel(module.model)?.summary}
+          >
             {modelName(module)}
           </Anchor>
           <ModuleState module={module} />
@@ -46,7 +52,7 @@ const FoundRow = memo(function FoundRow({ module, showPort }: { module: ListedMo
       <Table.Td>
         <Address value={target.address} span={module.init ? 1 : findModel(module.model)?.addressCount} />
       </Table.Td>
-      <Table.Td miw={205}>{describeLineSettings(target)}</Table.Td>
+      <Table.Td className="found-line">{describeLineSettings(target)}</Table.Td>
       <Table.Td>{module.firmware ?? "–"}</Table.Td>
     </Table.Tr>
   );
@@ -55,7 +61,7 @@ const FoundRow = memo(function FoundRow({ module, showPort }: { module: ListedMo
 export function FoundTable({ modules }: { modules: readonly ListedModule[] }): ReactNode {
   const showPort = new Set(modules.map(({ target }) => target.kind === "bus" && target.port)).size > 1;
   return (
-    <Table aria-label="Modules found" highlightOnHover stickyHeader horizontalSpacing="sm">
+    <Table className="found-table" aria-label="Modules found" highlightOnHover stickyHeader horizontalSpacing="sm">
       <Table.Thead>
         <Table.Tr>
           <Table.Th>Model</Table.Th>

@@ -183,7 +183,8 @@ export function SearchFields(): ReactNode {
       <div className="search-fields">
         <PortChoices problem={attempted ? problems.ports : undefined} />
         <UsualFields form={form} problems={problems} />
-        <Pace form={form} estimate={estimate} />
+        {/* A preset runs with other choices than the form shows, and its progress has its own time left. */}
+        <Pace form={form} estimate={running ? undefined : estimate} />
         <RareFields form={form} problems={problems} />
       </div>
       <div className="search-actions">

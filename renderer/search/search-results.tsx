@@ -94,6 +94,12 @@ function NothingFound(): ReactNode {
   );
 }
 
+/** Where a port failed, its error says what to try, and advice on wiring or adapters would mislead. */
+function NoModules({ result }: { result: SearchResult | undefined }): ReactNode {
+  if (result?.failures.length) return null;
+  return result && !result.stopped && result.modules.length === 0 ? <NothingFound /> : <Welcome />;
+}
+
 function summarize({ modules, stopped, elapsedMs }: SearchResult): string {
   const [found, time] = [count(modules.length, "module"), formatDuration(elapsedMs)];
   return stopped ? `Stopped after ${time}, with ${found} found` : `Found ${found} in ${time}`;
@@ -106,7 +112,6 @@ export function SearchResults(): ReactNode {
   const listed = useModules((state) => state.modules);
   const onBuses = useMemo(() => listed.filter(({ target }) => target.kind === "bus").sort(compareModules), [listed]);
   const shown = found ? onBuses.filter(({ id }) => found.includes(id)) : onBuses;
-  const unanswered = result && !result.stopped && result.modules.length === 0 && result.failures.length === 0;
 
   async function clear(): Promise<void> {
     await forgetModules(onBuses);
@@ -128,7 +133,7 @@ export function SearchResults(): ReactNode {
         {shown.length === 0 && running && (
           <EmptyState title="Listening for modules">They appear here as they answer.</EmptyState>
         )}
-        {shown.length === 0 && !running && (unanswered ? <NothingFound /> : <Welcome />)}
+        {shown.length === 0 && !running && <NoModules result={result} />}
       </div>
     </Section>
   );

@@ -88,7 +88,7 @@ export function DeviceItem({ entry, onRemove }: DeviceItemProps): ReactNode {
         <Chevron size={13} aria-hidden />
         <span className="simulator-model">{entry.model}</span>
         {!entry.powered && <Tag>No power</Tag>}
-        {entry.powered && entry.startedInInit && <Tag tone="warning">INIT</Tag>}
+        {entry.powered && entry.startedInInit && <Tag tone="info">INIT</Tag>}
         <Address value={entry.connection.address} />
       </UnstyledButton>
       {expanded && <Controls entry={entry} onRemove={onRemove} />}

@@ -8,8 +8,13 @@ export function SimulatorButton({ subject }: SubjectProps): ReactNode {
   const target = subject.kind === "live" ? subject.module.target : undefined;
   if (target?.kind !== "bus" || target.port !== "demo") return null;
   return (
-    <Button variant="default" leftSection={<IconFlask size={14} aria-hidden />} onClick={() => openSimulator(target)}>
-      Show in simulator
+    <Button
+      variant="default"
+      aria-label="Show in the simulator"
+      leftSection={<IconFlask size={14} aria-hidden />}
+      onClick={() => openSimulator(target)}
+    >
+      Simulator
     </Button>
   );
 }

@@ -69,11 +69,11 @@ export function ModuleHeader({ subject }: SubjectProps): ReactNode {
             {subject.kind === "live" ? modelName(subject.module) : subject.model.name}
           </Title>
           {subject.kind === "live" ? <ModuleState module={subject.module} /> : <Tag tone="info">Project entry</Tag>}
-          <Text c="dimmed" truncate>
+          <Text c="dimmed" truncate title={subject.model?.summary}>
             {subject.model?.summary}
           </Text>
         </Group>
-        <Text size="xs" c="dimmed" truncate>
+        <Text size="xs" c="dimmed">
           {subject.kind === "live" ? (
             <Whereabouts subject={subject} />
           ) : (

@@ -16,7 +16,7 @@ import { hasUnwrittenEdits, useSettingsStore } from "../../components/settings/s
 import { useApp } from "../app-store.ts";
 import { useFeatureParts } from "../features.ts";
 import { forgetModules } from "../module-actions.ts";
-import { describeRoute, modelName } from "../module-names.ts";
+import { describeRoute, modelName, shortName } from "../module-names.ts";
 import { findModule, openModule, useModules } from "../modules-store.ts";
 import { BUS_PANEL, editSearch, openSearchPanel } from "../search-store.ts";
 import { type TreeGroup, treeGroups } from "./tree-groups.ts";
@@ -45,7 +45,7 @@ const ModuleRow = memo(function ModuleRow({ module, selected, tabStop }: ModuleR
       title={[modelName(module), describeRoute(target), ...notices].join("\n")}
       onClick={open}
     >
-      <span className="tree-label">{(target.kind === "lan" && module.identity) || module.model || "Unknown"}</span>{" "}
+      <span className="tree-label">{shortName(module)}</span>{" "}
       {edited && <IconPencil size={14} color="var(--warning)" role="img" aria-label="Has unwritten changes" />}
       {notices.length > 0 && (
         <IconAlertTriangle size={14} color="var(--warning)" role="img" aria-label={notices.join(" ")} />

@@ -68,11 +68,7 @@ export function ChangeTable({ changes, isPlan = false, label = "Changes" }: Chan
       <Table.Tbody>
         {changes.map((change) => (
           <Table.Tr key={change.key} style={{ verticalAlign: "top" }}>
-            <Table.Td>
-              {change.label}
-              {/* A label such as "Baud rate" recurs on every port or channel, and the key says which. */}
-              {change.key.includes(".") && <div className="mono muted">{change.key}</div>}
-            </Table.Td>
+            <Table.Td>{change.label}</Table.Td>
             <Table.Td c="dimmed">{change.fromText}</Table.Td>
             <Table.Td fw={600}>{change.toText}</Table.Td>
             <Table.Td>
