@@ -200,6 +200,7 @@ test("Watchdog: host-OK outlives a reload, and a timeout offers its reset", asyn
   await page.getByRole("menuitem", { name: /^Stop for address 7/ }).click();
   await button(page, "Stop host-OK").click();
   await expect(page.getByText("The host watchdog has timed out.")).toBeVisible();
+  await expect(section(page, "Digital outputs")).toContainText("Watchdog timed out");
   await flip(page, "DO0");
   await expect(page.getByRole("alert")).toContainText("The command was ignored");
   await button(page, "Reset the watchdog").click();

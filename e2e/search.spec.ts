@@ -52,6 +52,12 @@ test("each thing that goes wrong in a search says what to try", async ({ app, pa
   await page.keyboard.press("Enter");
   await expect(results.getByRole("alert")).toContainText(missing);
   await expect(results).toContainText("Found 1 module");
+
+  await page.getByRole("checkbox", { name: /^demo/ }).uncheck();
+  await page.getByRole("button", { name: "Start search" }).click();
+  await expect(results).toContainText("Found 0 modules");
+  await expect(results.getByRole("alert")).toContainText(missing);
+  await expect(results).not.toContainText(/No USB adapter|Choose a port|No module answered/);
 });
 
 test("an unknown device can be named, and a converter is listed once with its block", async ({ page }) => {

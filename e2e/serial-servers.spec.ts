@@ -18,6 +18,7 @@ test("from discovery to reading a module behind a T2", async ({ page }) => {
   const devices = await discover(page);
   await expect(devices.getByText("Duplicate address: 2 devices use 192.168.0.7.")).toHaveCount(2);
   await expect(devices.getByRole("row", { name: /tM-752N_RevB/ }).getByRole("button")).toHaveText("Web page");
+  await expect(treeItem(page, /^T2 /)).toHaveText([/10:02/, /10:03/]);
   await expectAccessible(page);
 
   await devices.getByRole("button", { name: "Pump house" }).click();
@@ -68,7 +69,7 @@ test("setting up serial servers", async ({ page }) => {
     await expect(page.getByRole("region", { name: "Selected module" })).toContainText("192.168.0.30");
     await expect(page.getByText("outside this computer's subnets")).toBeHidden();
 
-    await page.getByRole("button", { name: "Test data" }).click();
+    await page.getByRole("button", { name: "Data Test" }).click();
     await page.getByRole("button", { name: "Connect" }).click();
     await page.getByRole("textbox", { name: "Data to send" }).fill("<b>hi");
     await page.getByRole("button", { name: "Send" }).click();

@@ -4,7 +4,7 @@ import { expectAccessible, openDemoModule, searchBus, switchTheme, treeItem } fr
 
 test("an input set in the simulator shows in the live tab beside it", async ({ page }) => {
   await openDemoModule(page, "tM-AD4P2C2", 2, "AI");
-  const opener = page.getByRole("button", { name: "Show in simulator" });
+  const opener = page.getByRole("button", { name: "Show in the simulator" });
   await opener.click();
   const module = page.getByRole("group", { name: "tM-AD4P2C2 at 2" });
   const field = module.getByRole("textbox", { name: "AI0" });
@@ -17,7 +17,7 @@ test("an input set in the simulator shows in the live tab beside it", async ({ p
   await expect(module).toContainText("Held: AI0");
   await expectAccessible(page);
   await switchTheme(page, "dark");
-  await expectAccessible(page);
+  await expectAccessible(page, { contrastOnly: true });
 
   await module.getByRole("button", { name: "Release all" }).click();
   await expect(page.getByRole("tabpanel")).not.toContainText(/[-−]7\.125/);

@@ -11,25 +11,30 @@ const MODULE_TABS = [
 ] as const;
 const GENERAL_TABS = ["Project", "Terminal", "Registers", "Trends", "Data Test"];
 
+const overflow = (box) => box.evaluate((element) => element.scrollWidth - element.clientWidth);
+
 // `npm run screenshots` runs this alone, and also replaces the picture in the README.
 test("every tab fits 1280x720 and passes axe, in light and dark", async ({ page }, testInfo) => {
   test.slow();
+  const themes: ("light" | "dark")[] = ["light", "dark"];
   async function inspect(name) {
-    await expect(page.getByRole("tabpanel").getByText(/^(Reading|Waiting for a reading)/)).toHaveCount(0);
-    for (const theme of ["dark", "light"] as const) {
-      await switchTheme(page, theme);
+    const panel = page.getByRole("tabpanel");
+    await expect(panel.getByText(/^(Reading|Waiting for a reading)/)).toHaveCount(0);
+    for (const [index, theme] of themes.entries()) {
+      if (index > 0) await switchTheme(page, theme);
       await page.screenshot({
         path: testInfo.outputPath(`${name.replace(/\W+/g, "-")}-${theme}.png`),
         animations: "disabled",
       });
-      await expectAccessible(page);
+      await expectAccessible(page, { contrastOnly: index > 0 });
     }
-    const overflow = await page.getByRole("tabpanel").evaluate((panel) => panel.scrollWidth - panel.clientWidth);
-    expect(overflow, `${name} scrolls sideways`).toBe(0);
+    // The next tab starts in the theme that is on show.
+    themes.reverse();
+    expect(await overflow(panel), `${name} scrolls sideways`).toBe(0);
   }
 
   await inspect("Start");
-  await searchBus(page, { addresses: "0-6, 16-20", bauds: [9600] });
+  await searchBus(page, { addresses: "0-6, 16, 20", bauds: [9600] });
   await inspect("Search");
   for (const [model, tabs] of MODULE_TABS) {
     for (const tab of tabs) {
@@ -37,8 +42,11 @@ test("every tab fits 1280x720 and passes axe, in light and dark", async ({ page 
       await inspect(tab);
     }
   }
-  if (process.env.npm_lifecycle_event === "screenshots")
+  if (process.env.npm_lifecycle_event === "screenshots") {
+    await switchTheme(page, "light");
     await page.screenshot({ path: join(ROOT, "docs/screenshot.png") });
+    await switchTheme(page, themes[0]);
+  }
   await page.keyboard.press("Control+j");
   await inspect("Traffic log");
   await page.keyboard.press("Control+j");
@@ -46,4 +54,12 @@ test("every tab fits 1280x720 and passes axe, in light and dark", async ({ page 
     await openTab(page, tab);
     await inspect(tab);
   }
+
+  // The smallest window, with the module that has the most tabs.
+  await page.setViewportSize({ width: 960, height: 600 });
+  await openModule(page, "I-7523", "COM Port");
+  await expect(page.getByRole("button", { name: "Apply to all: the settings of COM1" })).toBeInViewport({ ratio: 1 });
+  await expect(page.getByRole("tab", { name: "Data Test" })).toBeInViewport({ ratio: 0.99 });
+  await openTab(page, "Search");
+  expect(await overflow(page.locator(".search-results"))).toBe(0);
 });

@@ -91,10 +91,18 @@ export async function switchTheme(page: Page, theme: "light" | "dark"): Promise<
   await expect(page.locator("html")).toHaveAttribute("data-mantine-color-scheme", theme);
 }
 
-/** No serious or critical finding in what is on show. */
-export async function expectAccessible(page: Page): Promise<void> {
+/** No serious or critical finding in what is on show. After a change of theme alone, `contrastOnly` is enough. */
+export async function expectAccessible(page: Page, { contrastOnly = false } = {}): Promise<void> {
+  // A colour caught halfway through a fade would count as too faint.
+  await page.emulateMedia({ reducedMotion: "reduce" });
+  await page.evaluate(() => {
+    for (const animation of document.getAnimations()) if (animation instanceof CSSTransition) animation.finish();
+  });
   // Legacy mode runs in the page itself; the other opens a second page, which Electron cannot.
-  const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
+  const { violations } = await new AxeBuilder({ page })
+    .setLegacyMode()
+    .options({ resultTypes: ["violations"], ...(contrastOnly && { runOnly: ["color-contrast"] }) })
+    .analyze();
   const findings = violations
     .filter(({ impact }) => impact === "serious" || impact === "critical")
     .flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html}\n${node.failureSummary}`));
