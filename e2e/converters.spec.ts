@@ -112,6 +112,10 @@ test("a project entry's ports are edited offline, and follow its Modbus mode", a
   await page.getByRole("dialog").getByRole("textbox", { name: "Address" }).fill("40");
   await page.keyboard.press("Enter");
   await page.getByRole("button", { name: "Edit settings" }).click();
+  await openTab(page, "COM Port");
+  await field(page, "COM1 end character").selectOption("CR");
+  await page.getByRole("button", { name: "Apply to all: the settings of COM1" }).click();
+  await openTab(page, "Configuration");
   await field(page, "End character").selectOption("Modbus RTU");
   await expect(page.getByRole("tab", { name: "COM Port Test" })).toHaveCount(0);
 

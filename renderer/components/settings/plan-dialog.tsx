@@ -144,6 +144,7 @@ function OpenPlan({ request }: { request: Request }): ReactNode {
     const written = await api.call("settings.apply", {
       target: module.target,
       changes: Object.fromEntries(shown),
+      reviewed: plan,
       moveOutputs,
     });
     recordResult(module.id, written);
