@@ -79,5 +79,14 @@ test("setting up serial servers", async ({ page }) => {
     await page.getByRole("radiogroup", { name: "Show as" }).getByText("Hex").click();
     await expect(page.getByRole("log")).toContainText("Received3C 62 3E 68 69 0D");
     await expectAccessible(page);
+
+    await page.getByRole("combobox", { name: "Repeat" }).selectOption("Every 100 ms");
+    await page.getByRole("button", { name: "Send" }).click();
+    await page.getByRole("textbox", { name: "Data to send" }).fill("z");
+    await page.getByRole("button", { name: "Clear log" }).click();
+    await expect(page.getByRole("log")).toContainText(/(Sent3C 62.*){2}/);
+    await page.getByRole("button", { name: "Stop" }).click();
+    await expect(page.getByRole("button", { name: "Send" })).toBeVisible();
+    await expect(page.getByRole("log")).not.toContainText("7A");
   });
 });

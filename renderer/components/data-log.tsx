@@ -1,7 +1,7 @@
 import { SegmentedControl } from "@mantine/core";
 import { type CSSProperties, memo, type ReactNode, useLayoutEffect, useRef } from "react";
 import { bytesToHex, hexToBytes, printable } from "../../shared/bytes.ts";
-import { clockTime } from "../traffic/clock-time.ts";
+import { clockTime } from "./clock-time.ts";
 import "./data-log.css";
 
 export interface DataRow {

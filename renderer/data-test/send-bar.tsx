@@ -6,7 +6,7 @@ import { api } from "../app/api.ts";
 import { useAction } from "../components/action.tsx";
 import { MessageFields, messageAsHex } from "../components/message-fields.tsx";
 import { ErrorNotice } from "../components/notice.tsx";
-import { intervalChoices, useRepeat } from "../terminal/repeat.ts";
+import { intervalChoices, useRepeat } from "../components/repeat.ts";
 import { useDataTest } from "./data-test-store.ts";
 
 const REPEATS = [{ value: "0", label: "Once" }, ...intervalChoices(100, 1000, 10_000)];

@@ -11,7 +11,7 @@ import type { ReactNode } from "react";
 import type { IoCommand } from "../../shared/io/commands.ts";
 import { ActionButton } from "../components/action.tsx";
 import { ErrorNotice, Notice, Tag } from "../components/notice.tsx";
-import { intervalChoices } from "../terminal/repeat.ts";
+import { intervalChoices } from "../components/repeat.ts";
 import { type LiveIo, usePollInterval } from "./use-live-io.ts";
 import "./io.css";
 

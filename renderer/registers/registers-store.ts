@@ -3,7 +3,7 @@ import { type ErrorReport, isLostReply, MultidropError, toReport } from "../../s
 import { referenceOf } from "../../shared/tools/register-tables.ts";
 import { formatWords, parseEntry, type RegisterView, widthOf } from "../../shared/tools/registers.ts";
 import { api } from "../app/api.ts";
-import { requirePort } from "../terminal/line-fields.tsx";
+import { requirePort } from "../components/line-fields.tsx";
 import { FIRST_LINE } from "../terminal/terminal-store.ts";
 
 interface RegistersState {

@@ -16,11 +16,11 @@ import {
 import { modelName } from "../app/module-names.ts";
 import { useModules, useSelectedModule } from "../app/modules-store.ts";
 import { useAction } from "../components/action.tsx";
+import { clockTime } from "../components/clock-time.ts";
 import { Section, TabPage } from "../components/layout.tsx";
+import { LineFields, useSelectedLine } from "../components/line-fields.tsx";
 import { ErrorNotice, Notice } from "../components/notice.tsx";
-import { LineFields, useSelectedLine } from "../terminal/line-fields.tsx";
-import { intervalChoices, useRepeat } from "../terminal/repeat.ts";
-import { clockTime } from "../traffic/clock-time.ts";
+import { intervalChoices, useRepeat } from "../components/repeat.ts";
 import { RegisterTable } from "./register-table.tsx";
 import { editView, placeOf, readView, useRegisters, writeEntry } from "./registers-store.ts";
 import { blockView, SavedViews } from "./saved-views.tsx";

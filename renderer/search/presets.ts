@@ -1,9 +1,7 @@
-import { STANDARD_BAUDS } from "../../shared/bus/connection.ts";
 import { FIND_MY_MODULE } from "../../shared/bus/search/plan.ts";
 import { DEFAULT_SEARCH } from "../app/search-form.ts";
 import { editSearch, runSearch, useSearch } from "../app/search-store.ts";
 
-export const BAUDS = [300, 600, ...STANDARD_BAUDS];
 /** Only converters can be set to these. Mark and space parity are for the tM-752N, and few adapters speak them. */
 export const RARE_FORMATS = "N71 E71 O71 N72 E72 O72 E82 O82 M81 S81 M82 S82 M71 S71 M72 S72".split(" ");
 

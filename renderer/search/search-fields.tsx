@@ -5,11 +5,12 @@ import { END_CHARS, type EndChar, PROTOCOL_LABELS, PROTOCOLS, STANDARD_FORMATS }
 import { estimateSearchMs } from "../../shared/bus/search/plan.ts";
 import { type CheckedSearch, checkSearchForm, DEFAULT_SEARCH, type SearchForm } from "../app/search-form.ts";
 import { editSearch, startSearch, useSearch } from "../app/search-store.ts";
+import { BAUDS } from "../components/line-fields.tsx";
 import { Notice } from "../components/notice.tsx";
 import { formatDuration } from "../components/words.ts";
 import { Choices, FieldGroup } from "./choices.tsx";
 import { PortChoices } from "./port-choices.tsx";
-import { BAUDS, findMyModule, RARE_FORMATS } from "./presets.ts";
+import { findMyModule, RARE_FORMATS } from "./presets.ts";
 
 interface FieldsProps {
   form: SearchForm;

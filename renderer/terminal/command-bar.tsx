@@ -5,10 +5,10 @@ import { flushSync } from "react-dom";
 import { hex } from "../../shared/bytes.ts";
 import { BLANK, type FrameRequest, parseFrame } from "../../shared/tools/typed-frame.ts";
 import { useAction } from "../components/action.tsx";
+import { requirePort } from "../components/line-fields.tsx";
 import { ErrorNotice } from "../components/notice.tsx";
+import { intervalChoices, useRepeat } from "../components/repeat.ts";
 import { CommandPicker } from "./command-picker.tsx";
-import { requirePort } from "./line-fields.tsx";
-import { intervalChoices, useRepeat } from "./repeat.ts";
 import { exchange, readHistory, remember, useTerminal } from "./terminal-store.ts";
 
 const REPEATS = [{ value: "0", label: "Once" }, ...intervalChoices(100, 250, 500, 1000, 2000, 5000, 10_000, 60_000)];

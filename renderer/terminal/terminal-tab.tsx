@@ -3,12 +3,12 @@ import type { ReactNode } from "react";
 import { PROTOCOLS } from "../../shared/bus/connection.ts";
 import { lineSchema } from "../../shared/tools/typed-frame.ts";
 import { ActionButton } from "../components/action.tsx";
+import { fileStamp } from "../components/clock-time.ts";
 import { Section, TabPage } from "../components/layout.tsx";
+import { LineFields, useSelectedLine } from "../components/line-fields.tsx";
 import { notifyDone } from "../components/notify.tsx";
 import { saveTextAs } from "../files/choose-file.ts";
-import { fileStamp } from "../traffic/clock-time.ts";
 import { CommandBar } from "./command-bar.tsx";
-import { LineFields, useSelectedLine } from "./line-fields.tsx";
 import { useTerminal } from "./terminal-store.ts";
 import { Transcript, transcriptAsText } from "./transcript.tsx";
 

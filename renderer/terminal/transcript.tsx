@@ -1,7 +1,7 @@
 import { IconArrowLeft, IconArrowRight, IconTerminal2 } from "@tabler/icons-react";
 import { memo, type ReactNode } from "react";
+import { clockTime } from "../components/clock-time.ts";
 import { EmptyState } from "../components/layout.tsx";
-import { clockTime } from "../traffic/clock-time.ts";
 import { type Exchange, useTerminal } from "./terminal-store.ts";
 
 function outcomeOf({ sent, error }: Exchange): string {

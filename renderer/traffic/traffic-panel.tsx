@@ -3,12 +3,12 @@ import { IconCopy, IconDownload, IconFilter, IconPlayerPause, IconPlayerPlay, Ic
 import type { ReactNode } from "react";
 import { type TrafficFilter, trafficAsCsv, trafficAsText } from "../../shared/tools/traffic-log.ts";
 import { ActionButton } from "../components/action.tsx";
+import { fileStamp } from "../components/clock-time.ts";
 import { EmptyState } from "../components/layout.tsx";
 import { Tag } from "../components/notice.tsx";
 import { notifyDone } from "../components/notify.tsx";
 import { count } from "../components/words.ts";
 import { saveTextAs } from "../files/choose-file.ts";
-import { fileStamp } from "./clock-time.ts";
 import { TrafficRows } from "./traffic-rows.tsx";
 import { clearTraffic, pauseTraffic, setTrafficFilter, useTraffic } from "./traffic-store.ts";
 

@@ -2,7 +2,7 @@ import { IconAlertTriangle, IconArrowLeft, IconArrowRight, IconInfoCircle } from
 import { useVirtualizer, type VirtualItem } from "@tanstack/react-virtual";
 import { memo, type ReactNode, type RefObject, useLayoutEffect, useRef } from "react";
 import { DIRECTION_LABELS, type TrafficRow } from "../../shared/tools/traffic-log.ts";
-import { clockTime } from "./clock-time.ts";
+import { clockTime } from "../components/clock-time.ts";
 import { useTraffic } from "./traffic-store.ts";
 
 const ROW_HEIGHT = 20;

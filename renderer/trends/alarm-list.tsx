@@ -3,10 +3,10 @@ import { IconBell } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import { api } from "../app/api.ts";
 import { ActionButton } from "../components/action.tsx";
+import { dateAndTime } from "../components/clock-time.ts";
 import { EmptyState } from "../components/layout.tsx";
 import { Tag } from "../components/notice.tsx";
 import { formatDuration } from "../components/words.ts";
-import { dateAndTime } from "../traffic/clock-time.ts";
 import { formatReading } from "./legend.tsx";
 import { useTrends } from "./trends-store.ts";
 

@@ -1,13 +1,13 @@
 import { Autocomplete, NativeSelect } from "@mantine/core";
 import { type ReactNode, useEffect, useEffectEvent } from "react";
 import {
-  END_CHARS,
   type EndChar,
   PROTOCOL_LABELS,
   type Protocol,
   STANDARD_BAUDS,
   STANDARD_FORMATS,
 } from "../../shared/bus/connection.ts";
+import { END_MODE_LABELS, TEXT_MODES } from "../../shared/devices/converters/end-chars.ts";
 import type { ListedModule } from "../../shared/devices/found-module.ts";
 import type { BusTarget } from "../../shared/devices/target.ts";
 import { MultidropError } from "../../shared/errors.ts";
@@ -15,12 +15,10 @@ import type { LineSettings } from "../../shared/tools/typed-frame.ts";
 import { useApp } from "../app/app-store.ts";
 import { useModules, useSelectedModule } from "../app/modules-store.ts";
 
-const BAUDS = [300, 600, ...STANDARD_BAUDS];
+/** Only converters use the first two. */
+export const BAUDS = [300, 600, ...STANDARD_BAUDS];
 const FORMATS = [...STANDARD_FORMATS, "E71", "O71", "N72", "E82", "O82"];
-const END_CHAR_CHOICES = Object.keys(END_CHARS).map((value) => ({
-  value,
-  label: value === "none" ? "None" : value.toUpperCase(),
-}));
+const END_CHAR_CHOICES = TEXT_MODES.map((value) => ({ value, label: END_MODE_LABELS[value] }));
 
 export function requirePort({ port }: LineSettings): void {
   if (port.trim() === "") throw new MultidropError("usage", "No port is chosen.", "Choose one, or select a module.");
