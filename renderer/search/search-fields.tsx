@@ -3,6 +3,7 @@ import { IconChevronDown, IconChevronRight, IconSearch } from "@tabler/icons-rea
 import { type ReactNode, type SyntheticEvent, useMemo, useState } from "react";
 import { END_CHARS, type EndChar, PROTOCOL_LABELS, PROTOCOLS, STANDARD_FORMATS } from "../../shared/bus/connection.ts";
 import { estimateSearchMs } from "../../shared/bus/search/plan.ts";
+import { END_MODE_LABELS } from "../../shared/devices/converters/end-chars.ts";
 import { type CheckedSearch, checkSearchForm, DEFAULT_SEARCH, type SearchForm } from "../app/search-form.ts";
 import { editSearch, startSearch, useSearch } from "../app/search-store.ts";
 import { BAUDS } from "../components/line-fields.tsx";
@@ -81,7 +82,7 @@ function RareFields({ form, problems }: FieldsProps): ReactNode {
           <Choices
             legend="DCON end character"
             offered={Object.keys(END_CHARS) as EndChar[]}
-            labelOf={(endChar) => (endChar === "none" ? "None" : endChar.toUpperCase())}
+            labelOf={(endChar) => END_MODE_LABELS[endChar]}
             chosen={form.endChars}
             onChange={(endChars) => editSearch({ endChars })}
             problem={problems.endChars}
