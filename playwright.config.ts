@@ -5,7 +5,8 @@ export default defineConfig({
   testMatch: "**/*.spec.ts",
   reporter: "list",
   forbidOnly: Boolean(process.env.CI),
-  workers: Number(process.env.MULTIDROP_WORKERS ?? 1),
+  // The specs mostly wait for the simulated wire, so two fit on two cores.
+  workers: Number(process.env.MULTIDROP_WORKERS ?? 2),
   // Limits for hangs only. The demo bus runs at the pace of a real one.
   timeout: 120_000,
   expect: { timeout: 20_000 },

@@ -122,6 +122,14 @@ describe("the built main and preload bundles, against a stand-in for Electron", 
     expect(await api.call("files.dialog", { mode: "save", kind: "json" })).toMatchObject({ name: "four.json" });
   });
 
+  it("keep the computer awake while they send host-OK", async () => {
+    const { electron, api } = await launch();
+    await api.call("heartbeat.start", { target: factoryNew });
+    expect(electron.awake).toBe(true);
+    await api.call("heartbeat.stop", { target: factoryNew });
+    expect(electron.awake).toBe(false);
+  });
+
   it("quit at once as a second instance", async () => {
     const electron = await launchStandIn(ROOT, { first: false });
     expect([electron.quit, electron.window]).toEqual([true, undefined]);

@@ -1,6 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { resolve } from "node:path";
-import { app, type BrowserWindow, dialog, protocol, shell } from "electron";
+import { app, type BrowserWindow, dialog, powerSaveBlocker, protocol, shell } from "electron";
 import { toReport } from "../shared/errors.ts";
 import { APP_SCHEME, APP_URL } from "./channels.ts";
 import { chooseFile } from "./dialogs.ts";
@@ -29,6 +29,22 @@ function reportFaults(window: BrowserWindow): void {
   });
 }
 
+/** A laptop that dozes off would stop the host-OK signal, and leave a hole in a log. */
+function stayAwakeWhileNeeded({ api }: Host): void {
+  const needs = { heartbeat: false, log: false };
+  let blocker: number | undefined;
+  function update(change: Partial<typeof needs>): void {
+    Object.assign(needs, change);
+    if (needs.heartbeat || needs.log) blocker ??= powerSaveBlocker.start("prevent-app-suspension");
+    else if (blocker !== undefined) {
+      powerSaveBlocker.stop(blocker);
+      blocker = undefined;
+    }
+  }
+  api.on("heartbeat.changed", ({ heartbeats }) => update({ heartbeat: heartbeats.length > 0 }));
+  api.on("trends.changed", ({ logPath }) => update({ log: logPath !== null }));
+}
+
 async function start(): Promise<void> {
   await app.whenReady();
   let closeWarnings: readonly string[] = [];
@@ -49,6 +65,7 @@ async function start(): Promise<void> {
   const window: BrowserWindow = createWindow(host.context.storage, () => closeWarnings);
   bindIpc(host, window);
   reportFaults(window);
+  stayAwakeWhileNeeded(host);
   installMenu(async (command) => {
     // A native menu is no user gesture to the page, and without one Chromium lets it copy nothing.
     if (command === "help.diagnostics") await window.webContents.executeJavaScript("0", true);

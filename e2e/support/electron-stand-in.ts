@@ -80,6 +80,7 @@ export async function launchStandIn(appFolder: string, options: StandInOptions =
     BrowserWindow: createWindowClass(seen),
     Menu: { buildFromTemplate: (template: unknown) => template, setApplicationMenu: record("menu") },
     nativeTheme: {},
+    powerSaveBlocker: { start: () => record("awake")(true) && 1, stop: () => record("awake")(false) },
     screen: { getAllDisplays: () => [{ workArea: { x: 0, y: 0, width: 1920, height: 1080 } }] },
     shell: { openExternal: async (url: string) => void seen.opened.push(url) },
     session: { defaultSession: { setPermissionRequestHandler: () => 0, setPermissionCheckHandler: record("permits") } },

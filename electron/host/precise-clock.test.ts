@@ -2,13 +2,14 @@ import { expect, it } from "vitest";
 import { sleep } from "../../shared/bus/clock.ts";
 import { preciseClock } from "./precise-clock.ts";
 
-it.skipIf(process.platform === "win32")("never calls back early, and not at all once cancelled", async () => {
+it.skipIf(process.platform === "win32")("ends every wait, none early, and none that was cancelled", async () => {
   let cancelledRan = false;
-  for (const milliseconds of [0, 0.3, 1.75, 3.65, 12]) {
+  const overshoots = Array.from({ length: 40 }, async (_, index) => {
+    const [start, milliseconds] = [preciseClock.now(), index * 0.3];
     preciseClock.after(milliseconds, () => (cancelledRan = true))();
-    const start = preciseClock.now();
     await sleep(preciseClock, milliseconds);
-    expect(preciseClock.now() - start).toBeGreaterThanOrEqual(milliseconds);
-  }
+    return preciseClock.now() - start - milliseconds;
+  });
+  expect(Math.min(...(await Promise.all(overshoots)))).toBeGreaterThanOrEqual(0);
   expect(cancelledRan).toBe(false);
 });

@@ -8,25 +8,43 @@ const TIMER_ERROR_MS = 1;
 const NAP_MS = 0.25;
 const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
 
+interface Wait {
+  due: number;
+  callback(): void;
+}
+
+/** The waits that are in their last stretch. They share one nap: with a nap each, busy ports would delay each other. */
+const approaching = new Set<Wait>();
+let napping = false;
+
+function nap(): void {
+  const waits = [...approaching].sort((left, right) => left.due - right.due);
+  const left = (waits[0]?.due ?? 0) - performance.now();
+  if (left > 0) Atomics.wait(neverSignalled, 0, 0, Math.min(left, NAP_MS));
+  try {
+    const now = performance.now();
+    for (const wait of waits) if (wait.due <= now && approaching.delete(wait)) wait.callback();
+  } finally {
+    napping = approaching.size > 0;
+    if (napping) setImmediate(nap);
+  }
+}
+
+function approach(wait: Wait): void {
+  approaching.add(wait);
+  if (!napping) setImmediate(nap);
+  napping = true;
+}
+
 function after(milliseconds: number, callback: () => void): Cancel {
   if (milliseconds > LONGEST_PRECISE_MS) return systemClock.after(milliseconds, callback);
-  const due = performance.now() + milliseconds;
-  let immediate: NodeJS.Immediate | undefined;
-  const approach = (): void => {
-    const left = due - performance.now();
-    if (left <= 0) {
-      callback();
-      return;
-    }
-    Atomics.wait(neverSignalled, 0, 0, Math.min(left, NAP_MS));
-    immediate = setImmediate(approach);
-  };
+  const wait = { due: performance.now() + milliseconds, callback };
   const coarseMs = Math.round(milliseconds - TIMER_ERROR_MS);
-  const timer = coarseMs >= 1 ? setTimeout(approach, coarseMs) : undefined;
-  if (!timer) immediate = setImmediate(approach);
+  const timer = coarseMs >= 1 ? setTimeout(approach, coarseMs, wait) : undefined;
+  if (!timer) approach(wait);
   return () => {
     clearTimeout(timer);
-    clearImmediate(immediate);
+    approaching.delete(wait);
   };
 }
 

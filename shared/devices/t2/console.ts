@@ -15,7 +15,7 @@ const WIRING = "Connect a 3.3 V serial adapter: its TX to the module's RXD, its 
 const CFG_PIN = [
   WIRING,
   "Hold the CFG (Reload) pin at ground. The port then runs at 9600 N81, whatever is stored.",
-  "Connect within 5 seconds: where the pin restores factory settings, 5 silent seconds do that.",
+  "Connect within 5 seconds. If the pin is set to restore factory settings, 5 seconds of silence do so.",
   "Release the pin when you have finished, and the module goes back to work.",
 ];
 
