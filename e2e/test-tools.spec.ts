@@ -18,7 +18,10 @@ async function enter(field: Locator, text: string) {
 
 test("the terminal talks to the selected module, and the traffic log shows it in words", async ({ app, page }) => {
   await searchBus(page, { addresses: "1,3", bauds: [9600] });
-  await openModule(page, "tM-TH8", "Terminal");
+  await openModule(page, "tM-TH8");
+  // While the settings are being read, their frames would push ours out of sight.
+  await expect(page.getByRole("textbox", { name: "Response delay" })).toHaveValue("0");
+  await openTab(page, "Terminal");
   await page.keyboard.press("Control+j");
   const traffic = page.getByRole("region", { name: "Traffic log" });
   const command = page.getByRole("textbox", { name: "Command", exact: true });
