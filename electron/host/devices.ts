@@ -84,8 +84,10 @@ export function createDevices(context: HostContext): HostDevices {
       return openModule(clientFor(target, options), target.model, target.anyEndChar);
     },
     async plan(device, changes) {
-      countAtPlan.set(device, writeCount(device.target()));
-      return checkNewAddress(context, device, await planChanges(device, changes));
+      const target = device.target();
+      countAtPlan.set(device, writeCount(target));
+      const plan = await planChanges(device, changes);
+      return target.kind === "lan" ? network().checkNewIp(target, plan) : checkNewAddress(context, device, plan);
     },
     async apply(device, plan, options) {
       // Quitting waits only for the writes that have begun.

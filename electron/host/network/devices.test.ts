@@ -171,6 +171,21 @@ describe("by MAC", () => {
     expect(module.stored).toEqual(before);
   });
 
+  test("the plan warns of a new address that another device or this computer has", async () => {
+    const { call, set, lan } = rig();
+    const warning = async (changes: Values) => {
+      const plan = await call("settings.plan", { target: LAN, changes });
+      return plan.addressTaken ? plan.warnings[0] : undefined;
+    };
+    // The twin shares its address already, which is no reason to hold up another change.
+    expect(await warning({ name: "Gate" })).toBeUndefined();
+    await set({ "network.ip": "192.168.0.8" });
+    expect(await warning({ "network.ip": "192.168.0.7" })).toMatch("taken by the USR T2 d8:b0:4c:00:00:02");
+    expect(await warning({ "network.ip": lan.cards()[0].address })).toMatch("taken by this computer");
+    expect(await warning({ "network.ip": "192.168.0.9" })).toBeUndefined();
+    expect(await warning({ "network.ip": "192.168.0.7", "network.dhcp": true })).toBeUndefined();
+  });
+
   test("a wrong password is named, and a right one is kept for the run", async () => {
     const { call } = rig({ password: "other" });
     await expect(call("settings.read", { target: LAN })).rejects.toMatchObject({ code: "wrong-password" });

@@ -2,6 +2,7 @@ import type { ClientOptions } from "../../../shared/bus/client.ts";
 import { requireModel } from "../../../shared/devices/catalogue.ts";
 import type { Device } from "../../../shared/devices/device.ts";
 import type { FoundModule } from "../../../shared/devices/found-module.ts";
+import type { Plan } from "../../../shared/devices/plan-types.ts";
 import { atRoute } from "../../../shared/devices/t2/at-route.ts";
 import { cfgRoute, t24SerialRoute } from "../../../shared/devices/t2/cfg-route.ts";
 import { assess, type Discovery, discover, type Sighting } from "../../../shared/devices/t2/discovery.ts";
@@ -16,6 +17,7 @@ import { MultidropError } from "../../../shared/errors.ts";
 import { FACTORY_LOGIN, type Login } from "../../../shared/protocols/t2.ts";
 import { T24_FACTORY_PASSWORD } from "../../../shared/protocols/t24.ts";
 import type { HostContext } from "../context.ts";
+import { checkNewIp } from "./ip-check.ts";
 import { lanNamed } from "./lans.ts";
 
 const CONSOLE_ROUTES = { cfg: cfgRoute, at: atRoute, t24: t24SerialRoute };
@@ -68,6 +70,10 @@ export class SerialServers {
     return openRoute(
       await (target.kind === "lan" ? this.#lanRoute(target, signal) : this.#consoleRoute(target, signal)),
     );
+  }
+
+  checkNewIp({ network, mac }: LanTarget, plan: Plan): Promise<Plan> {
+    return checkNewIp(plan, mac, () => discover(this.#channel(network), this.#context.lifetime));
   }
 
   #channel(network: string | undefined): SetupChannel {
