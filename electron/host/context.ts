@@ -45,7 +45,7 @@ export interface Devices {
   identify(target: Target, options?: Partial<ClientOptions>): Promise<FoundModule>;
   /** Rejects with `unknown-model` or `wrong-model` rather than guess. The priority is `user` unless given. */
   open(target: Target, options?: Partial<ClientOptions>): Promise<Device>;
-  /** `planChanges`, with a look at the bus for a new address that is taken. */
+  /** `planChanges`, with a look at the bus or the LAN for a new address that is taken. */
   plan(device: Device, changes: Values): Promise<Plan>;
   /** `applyPlan`, after which the tree follows the module and `onWritten` listeners are told. */
   apply(device: Device, plan: Plan, options: { moveOutputs: boolean; signal?: AbortSignal }): Promise<PlanResult>;
@@ -93,4 +93,6 @@ export interface HostContext {
   session(): AbortSignal;
   /** Aborts on quit only: for work that must outlive a reload. */
   readonly lifetime: AbortSignal;
+  /** Quitting runs this after `lifetime` has aborted, and waits for it. */
+  onClose(finish: () => Promise<void>): void;
 }

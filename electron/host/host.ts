@@ -62,6 +62,7 @@ export function createHost(options: HostOptions = {}): Host {
   const lifetime = sharedController();
   let session = sharedController();
   let world = options.world;
+  const finishers: (() => Promise<void>)[] = [];
 
   const base = {
     clock,
@@ -72,6 +73,7 @@ export function createHost(options: HostOptions = {}): Host {
     realNetwork: process.env.MULTIDROP_NETWORK !== "off",
     logTraffic: traffic.log,
     lifetime: lifetime.signal,
+    onClose: (finish: () => Promise<void>): void => void finishers.push(finish),
     session: (): AbortSignal => session.signal,
     demo(): DemoWorld {
       world ??= createDemoWorld(clock);
@@ -124,7 +126,7 @@ export function createHost(options: HostOptions = {}): Host {
     async close() {
       session.abort();
       lifetime.abort();
-      await Promise.allSettled(devices.writes.keys());
+      await Promise.allSettled([...devices.writes.keys(), ...finishers.map((finish) => finish())]);
       await lines.closeAll();
       traffic.flush();
       await storage.flush();

@@ -1,6 +1,7 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
+import { sleep } from "../../../shared/bus/clock.ts";
 import { textToBytes } from "../../../shared/bytes.ts";
 import type { BusTarget } from "../../../shared/devices/target.ts";
 import { once } from "../../../shared/simulator/faults.ts";
@@ -104,6 +105,20 @@ test("a full disk ends the log with its cause, and the trend goes on", async () 
   await rowsOver(1000);
   expect(files).toEqual([written]);
   expect(trends.state.alarms).toMatchObject([{ alias: "M2", value: 6, cleared: expect.any(Number) }]);
+});
+
+test("quitting waits for the row that a slow disk is still taking", async () => {
+  const { rig, host, trends } = setUp();
+  const events: string[] = [];
+  const append = async (text: string) => {
+    await sleep(rig.clock, 5000);
+    if (text.includes(",1,2")) events.push("row written");
+  };
+  const close = async () => void events.push("file closed");
+  trends.startLog("slow.csv", async () => ({ path: "slow.csv", append, close }), 0);
+  await rig.clock.advance(1000);
+  await rig.clock.run(host.close().then(() => events.push("quit")));
+  expect(events).toEqual(["row written", "file closed", "quit"]);
 });
 
 test("a reload leaves no gap in a log, and ends a trend that has none", async () => {

@@ -35,7 +35,7 @@ export class Trends {
 
   constructor(context: HostContext) {
     this.#context = context;
-    context.lifetime.addEventListener("abort", () => void this.stop());
+    context.onClose(() => this.stop());
   }
 
   start(run: TrendRun): void {
