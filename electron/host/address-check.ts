@@ -3,7 +3,7 @@ import { identityProbe } from "../../shared/bus/search/probe.ts";
 import { findModel } from "../../shared/devices/catalogue.ts";
 import type { Device } from "../../shared/devices/device.ts";
 import type { FoundModule } from "../../shared/devices/found-module.ts";
-import type { Plan } from "../../shared/devices/plan-types.ts";
+import { type Plan, plannedValues } from "../../shared/devices/plan-types.ts";
 import { type BusTarget, sameTarget, type Target, targetKey } from "../../shared/devices/target.ts";
 import { hasCode, isLostReply, MultidropError } from "../../shared/errors.ts";
 import type { HostContext } from "./context.ts";
@@ -76,12 +76,11 @@ async function findNeighbour(
 
 /** A taken address is a warning, because a swap passes through one. Overlapping a converter's block is an error. */
 export async function checkNewAddress(context: HostContext, device: Device, plan: Plan): Promise<Plan> {
-  const planned = plan.changes.filter((change) => change.status === "planned");
+  const planned = plannedValues(plan);
   // Two modules may share an address for as long as their line settings keep them apart.
-  if (!planned.some(({ key }) => ["address", "baud", "protocol", "checksum"].includes(key))) return plan;
-  const newAddress = planned.some(({ key }) => key === "address");
-  const values = { ...plan.before.settings, ...Object.fromEntries(planned.map(({ key, to }) => [key, to])) };
-  const future: Target = device.targetAfterRestart(values);
+  if (!["address", "baud", "protocol", "checksum"].some((key) => key in planned)) return plan;
+  const newAddress = "address" in planned;
+  const future: Target = device.targetAfterRestart({ ...plan.before.settings, ...planned });
   const neighbour = future.kind === "bus" ? await findNeighbour(context, device, future, newAddress) : undefined;
   if (future.kind !== "bus" || !neighbour) return plan;
 

@@ -79,6 +79,11 @@ export interface PlanResult extends Plan {
   error?: ErrorReport;
 }
 
+/** The new value of each setting that the plan will write. */
+export function plannedValues({ changes }: Plan): Values {
+  return Object.fromEntries(changes.filter(({ status }) => status === "planned").map(({ key, to }) => [key, to]));
+}
+
 export function isSettled(change: Change): boolean {
   return change.status === "verified" || change.status === "waiting-for-restart";
 }

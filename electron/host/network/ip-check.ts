@@ -1,10 +1,10 @@
-import type { Plan } from "../../../shared/devices/plan-types.ts";
+import { type Plan, plannedValues } from "../../../shared/devices/plan-types.ts";
 import { type Discovery, FAMILY_LABELS } from "../../../shared/devices/t2/discovery.ts";
 
-function newStaticIp({ before, changes }: Plan): string | undefined {
-  const planned = changes.filter(({ status }) => status === "planned");
-  if (!planned.some(({ key }) => key === "network.ip" || key === "network.dhcp")) return undefined;
-  const values = { ...before.settings, ...Object.fromEntries(planned.map(({ key, to }) => [key, to])) };
+function newStaticIp(plan: Plan): string | undefined {
+  const planned = plannedValues(plan);
+  if (!("network.ip" in planned || "network.dhcp" in planned)) return undefined;
+  const values = { ...plan.before.settings, ...planned };
   return values["network.dhcp"] === true ? undefined : String(values["network.ip"]);
 }
 
