@@ -19,7 +19,7 @@ test("every tab fits 1280x720 and passes axe, in light and dark", async ({ page 
   const themes: ("light" | "dark")[] = ["light", "dark"];
   async function inspect(name) {
     const panel = page.getByRole("tabpanel");
-    await expect(panel.getByText(/Reading the settings|Waiting for a reading/)).toHaveCount(0);
+    await expect(panel.getByText(/^\s*(Reading|Waiting for a reading)/)).toHaveCount(0);
     for (const [index, theme] of themes.entries()) {
       if (index > 0) await switchTheme(page, theme);
       await page.screenshot({
