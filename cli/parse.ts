@@ -1,6 +1,6 @@
-import { END_CHARS, type EndChar, formatSchema, PROTOCOLS, type Protocol } from "../shared/bus/connection.ts";
 import { parseBoolean, parseNumber, respellFormat } from "../shared/devices/values.ts";
 import { MultidropError } from "../shared/errors.ts";
+import { END_CHARS, type EndChar, formatSchema, PROTOCOLS, type Protocol } from "../shared/protocols/connection.ts";
 
 function badOption(flag: string, text: string, expected: string): MultidropError {
   return new MultidropError("usage", `${flag} cannot be ${JSON.stringify(text)}: use ${expected}.`);

@@ -1,9 +1,15 @@
 import type { Command } from "commander";
-import type { SearchOptions, SearchResult } from "../shared/api/bus.ts";
 import { parseAddressList } from "../shared/bus/address-list.ts";
-import { END_CHARS, type EndChar, PROTOCOLS, STANDARD_BAUDS, STANDARD_FORMATS } from "../shared/bus/connection.ts";
 import { type ErrorReport, MultidropError, stoppedError, toReport } from "../shared/errors.ts";
 import { hasFixedLineSettings } from "../shared/lan/network-port.ts";
+import {
+  END_CHARS,
+  type EndChar,
+  PROTOCOLS,
+  STANDARD_BAUDS,
+  STANDARD_FORMATS,
+} from "../shared/protocols/connection.ts";
+import type { SearchOptions, SearchResult } from "../shared/search/options.ts";
 import {
   baudOption,
   booleanOption,

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import type { Connection } from "../shared/bus/connection.ts";
 import { requireModel } from "../shared/devices/catalogue.ts";
 import type { BusTarget, Target } from "../shared/devices/target.ts";
 import { MultidropError } from "../shared/errors.ts";
+import type { Connection } from "../shared/protocols/connection.ts";
 import {
   baudOption,
   booleanOption,

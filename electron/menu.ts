@@ -1,6 +1,6 @@
 import { Menu, type MenuItemConstructorOptions } from "electron";
 import type { MenuCommand } from "../shared/api/app.ts";
-import { MENUS } from "../shared/menu.ts";
+import { MENUS } from "../shared/api/menu.ts";
 
 /** What a browser offers by itself. */
 const NATIVE_ROLES: Record<string, MenuItemConstructorOptions["role"][]> = {

@@ -1,4 +1,4 @@
-import { FIND_MY_MODULE, planSweeps } from "../../shared/bus/search/plan.ts";
+import { FIND_MY_MODULE, planSweeps } from "../../shared/search/plan.ts";
 import { createRig } from "../../shared/testing/rig.ts";
 import { searchOptions, searchRig } from "../../shared/testing/search.ts";
 import { onSimulatedPty, timeScan } from "./bench-bus.ts";

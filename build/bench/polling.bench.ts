@@ -1,12 +1,12 @@
 import { serialLink } from "../../electron/host/links/serial-link.ts";
 import { preciseClock } from "../../electron/host/precise-clock.ts";
-import { type Connection, PROTOCOL_LABELS, wireTimeMs } from "../../shared/bus/connection.ts";
 import { createClient } from "../../shared/bus/module-client.ts";
 import { createLine } from "../../shared/bus/queued-line.ts";
 import { frameGapMs } from "../../shared/bus/timing.ts";
 import type { TrafficEntry } from "../../shared/bus/traffic.ts";
 import { openModule } from "../../shared/devices/identify.ts";
 import { startPolling } from "../../shared/io/poller.ts";
+import { type Connection, PROTOCOL_LABELS, wireTimeMs } from "../../shared/protocols/connection.ts";
 import { onSimulatedPty } from "./bench-bus.ts";
 import type { Figure } from "./figure.ts";
 

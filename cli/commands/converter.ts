@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import { END_CHARS, type EndChar } from "../../shared/bus/connection.ts";
 import { bytesToHex, bytesToText, hex, hexToBytes, printable, textToBytes } from "../../shared/bytes.ts";
 import type { HeardMessage } from "../../shared/devices/converters/listener.ts";
 import type { PortReply } from "../../shared/devices/converters/port-driver.ts";
 import type { BusTarget } from "../../shared/devices/target.ts";
 import { type ErrorReport, MultidropError } from "../../shared/errors.ts";
+import { END_CHARS, type EndChar } from "../../shared/protocols/connection.ts";
 import { booleanOption, choiceOption, integerOption } from "../parse.ts";
 import { examples, execute, type Report, type Run } from "../run.ts";
 import { addModuleOptions, type ModuleOptions, parseBusTarget } from "../target.ts";

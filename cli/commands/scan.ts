@@ -1,9 +1,9 @@
 import type { Command } from "commander";
-import type { SearchResult } from "../../shared/api/bus.ts";
-import { describeAddress } from "../../shared/bus/connection.ts";
 import { findModel } from "../../shared/devices/catalogue.ts";
 import type { FoundModule } from "../../shared/devices/found-module.ts";
 import type { BusTarget } from "../../shared/devices/target.ts";
+import { describeAddress } from "../../shared/protocols/connection.ts";
+import type { SearchResult } from "../../shared/search/options.ts";
 import { examples, execute } from "../run.ts";
 import { addScanOptions, parseScanOptions, runSearch, type ScanOptions, searchError } from "../search.ts";
 import { table } from "../table.ts";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { type ServedBus, servePort, servePty } from "../../electron/host/simulate/served-bus.ts";
-import { describeAddress, describeLineSettings } from "../../shared/bus/connection.ts";
 import { MultidropError, toReport } from "../../shared/errors.ts";
+import { describeAddress, describeLineSettings } from "../../shared/protocols/connection.ts";
 import { demoDevices } from "../../shared/simulator/demo.ts";
 import { type SimulatedDevice, understands } from "../../shared/simulator/device.ts";
 import { addressesTaken, createDevice, findSimulatedModel, SIMULATED_MODELS } from "../../shared/simulator/models.ts";

@@ -1,6 +1,5 @@
 import type { Command } from "commander";
 import { saveProjectFile } from "../../electron/host/project/documents.ts";
-import { INIT_CONNECTION } from "../../shared/bus/connection.ts";
 import { requireModel } from "../../shared/devices/catalogue.ts";
 import { isSettled } from "../../shared/devices/plan-types.ts";
 import type { Target } from "../../shared/devices/target.ts";
@@ -12,6 +11,7 @@ import { connectionOf } from "../../shared/project/places.ts";
 import { addressOf, describeEntry, type Entry, type Project } from "../../shared/project/project.ts";
 import type { ProjectPlan, WriteStep } from "../../shared/project/results.ts";
 import { serializeProject } from "../../shared/project/serialize.ts";
+import { INIT_CONNECTION } from "../../shared/protocols/connection.ts";
 import { changesFailure, changesJson, changesTable } from "../changes.ts";
 import { macOption } from "../parse.ts";
 import { examples, type Report, type Run } from "../run.ts";

@@ -1,11 +1,11 @@
-import { describeAddress, describeLineSettings, PROTOCOLS } from "../../shared/bus/connection.ts";
-import { identityProbe } from "../../shared/bus/search/probe.ts";
+import { identityProbe } from "../../shared/bus/probe.ts";
 import { findModel } from "../../shared/devices/catalogue.ts";
 import type { Device } from "../../shared/devices/device.ts";
 import type { FoundModule } from "../../shared/devices/found-module.ts";
 import { type Plan, plannedValues } from "../../shared/devices/plan-types.ts";
 import { type BusTarget, sameTarget, type Target, targetKey } from "../../shared/devices/target.ts";
 import { hasCode, isLostReply, MultidropError } from "../../shared/errors.ts";
+import { describeAddress, describeLineSettings, PROTOCOLS } from "../../shared/protocols/connection.ts";
 import type { HostContext } from "./context.ts";
 
 type Neighbour = Pick<FoundModule, "model"> & { target: BusTarget };

@@ -1,5 +1,4 @@
 import type { ClientOptions, ModuleClient } from "../../shared/bus/client.ts";
-import { connectionSchema } from "../../shared/bus/connection.ts";
 import { createClient } from "../../shared/bus/module-client.ts";
 import { applyPlan } from "../../shared/devices/apply.ts";
 import type { Device } from "../../shared/devices/device.ts";
@@ -7,6 +6,7 @@ import { identifyModule, openModule } from "../../shared/devices/identify.ts";
 import { planChanges } from "../../shared/devices/plan.ts";
 import { type BusTarget, type Target, targetKey } from "../../shared/devices/target.ts";
 import { MultidropError, throwIfStopped } from "../../shared/errors.ts";
+import { connectionSchema } from "../../shared/protocols/connection.ts";
 import { checkNewAddress } from "./address-check.ts";
 import type { Devices, HostContext } from "./context.ts";
 import { type SerialServers, serialServers } from "./network/devices.ts";

@@ -2,15 +2,15 @@ import { Button, Group, NativeSelect, Stack, Text, TextInput } from "@mantine/co
 import { type ReactNode, useState } from "react";
 import { hex } from "../../shared/bytes.ts";
 import type { Setting } from "../../shared/devices/setting.ts";
-import { parseNumber } from "../../shared/devices/values.ts";
-import { MultidropError } from "../../shared/errors.ts";
 import {
   type Coefficients,
   fitAdvice,
   fitSteinhart,
   floatBits,
   type ThermistorPoint,
-} from "../../shared/io/steinhart.ts";
+} from "../../shared/devices/tm/steinhart.ts";
+import { parseNumber } from "../../shared/devices/values.ts";
+import { MultidropError } from "../../shared/errors.ts";
 import { useAction } from "../components/action.tsx";
 import { Section } from "../components/layout.tsx";
 import { ErrorNotice, Notice } from "../components/notice.tsx";

@@ -1,6 +1,6 @@
 import { useEffect, useEffectEvent } from "react";
 import type { MenuCommand } from "../../shared/api/app.ts";
-import { MENUS } from "../../shared/menu.ts";
+import { MENUS } from "../../shared/api/menu.ts";
 import { notifyError } from "../components/notify.tsx";
 
 type Handler = () => unknown;

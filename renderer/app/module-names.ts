@@ -1,6 +1,6 @@
-import { describeLineSettings } from "../../shared/bus/connection.ts";
 import type { FoundModule } from "../../shared/devices/found-module.ts";
 import { describeTarget, type Target } from "../../shared/devices/target.ts";
+import { describeLineSettings } from "../../shared/protocols/connection.ts";
 import type { Subject } from "./feature.ts";
 
 export function modelName(module: FoundModule): string {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { searchOptionsSchema } from "../../shared/api/bus.ts";
+import { searchOptionsSchema } from "../../shared/search/options.ts";
 import { checkSearchForm, covers, DEFAULT_SEARCH } from "./search-form.ts";
 
 const form = { ...DEFAULT_SEARCH, ports: ["COM3"] };

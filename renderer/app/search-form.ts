@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { type SearchOptions, searchOptionsSchema } from "../../shared/api/bus.ts";
 import { parseAddressList } from "../../shared/bus/address-list.ts";
-import { baudSchema, endCharSchema, formatSchema, PROTOCOLS } from "../../shared/bus/connection.ts";
 import { portSchema, type Target } from "../../shared/devices/target.ts";
 import { parseNumber } from "../../shared/devices/values.ts";
 import { toReport } from "../../shared/errors.ts";
+import { baudSchema, endCharSchema, formatSchema, PROTOCOLS } from "../../shared/protocols/connection.ts";
+import { type SearchOptions, searchOptionsSchema } from "../../shared/search/options.ts";
 
 /** The Search tab as the user left it, which need not be a search that can run. */
 export const searchFormSchema = z.object({

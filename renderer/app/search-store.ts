@@ -1,8 +1,8 @@
 import { create } from "zustand";
-import type { SearchOptions, SearchProgress, SearchResult, SearchWarning } from "../../shared/api/bus.ts";
 import type { FoundModule } from "../../shared/devices/found-module.ts";
 import { targetKey } from "../../shared/devices/target.ts";
 import { type ErrorReport, toReport } from "../../shared/errors.ts";
+import type { SearchOptions, SearchProgress, SearchResult, SearchWarning } from "../../shared/search/options.ts";
 import { invalidateSettings } from "../components/settings/settings-store.ts";
 import { api } from "./api.ts";
 import { useApp } from "./app-store.ts";

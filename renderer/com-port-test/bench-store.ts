@@ -1,6 +1,6 @@
 import { create } from "zustand";
-import type { EndChar } from "../../shared/bus/connection.ts";
 import type { PortReply } from "../../shared/devices/converters/port-driver.ts";
+import type { EndChar } from "../../shared/protocols/connection.ts";
 import type { DataRow } from "../components/data-log.tsx";
 
 /** What the tab holds for one converter. It survives a change of tab or module. */

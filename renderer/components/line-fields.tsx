@@ -1,16 +1,16 @@
 import { Autocomplete, NativeSelect } from "@mantine/core";
 import { type ReactNode, useEffect, useEffectEvent } from "react";
+import { END_MODE_LABELS, TEXT_MODES } from "../../shared/devices/converters/end-chars.ts";
+import type { ListedModule } from "../../shared/devices/found-module.ts";
+import type { BusTarget } from "../../shared/devices/target.ts";
+import { MultidropError } from "../../shared/errors.ts";
 import {
   type EndChar,
   PROTOCOL_LABELS,
   type Protocol,
   STANDARD_BAUDS,
   STANDARD_FORMATS,
-} from "../../shared/bus/connection.ts";
-import { END_MODE_LABELS, TEXT_MODES } from "../../shared/devices/converters/end-chars.ts";
-import type { ListedModule } from "../../shared/devices/found-module.ts";
-import type { BusTarget } from "../../shared/devices/target.ts";
-import { MultidropError } from "../../shared/errors.ts";
+} from "../../shared/protocols/connection.ts";
 import type { LineSettings } from "../../shared/tools/typed-frame.ts";
 import { useApp } from "../app/app-store.ts";
 import { useModules, useSelectedModule } from "../app/modules-store.ts";

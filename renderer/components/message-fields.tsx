@@ -1,8 +1,8 @@
 import { NativeSelect, TextInput } from "@mantine/core";
 import type { ReactNode } from "react";
-import { END_CHARS, type EndChar } from "../../shared/bus/connection.ts";
 import { bytesToHex, hexToBytes, textToBytes } from "../../shared/bytes.ts";
 import { END_MODE_LABELS, TEXT_MODES } from "../../shared/devices/converters/end-chars.ts";
+import { END_CHARS, type EndChar } from "../../shared/protocols/connection.ts";
 
 /** Data to send, as typed. */
 export interface TypedMessage {

@@ -1,8 +1,8 @@
 import { Button } from "@mantine/core";
 import type { ReactNode } from "react";
-import { INIT_CONNECTION } from "../../shared/bus/connection.ts";
 import type { ListedModule } from "../../shared/devices/found-module.ts";
 import type { BusTarget } from "../../shared/devices/target.ts";
+import { INIT_CONNECTION } from "../../shared/protocols/connection.ts";
 import { api } from "../app/api.ts";
 import { runCommand } from "../app/commands.ts";
 import { followModule } from "../app/module-actions.ts";

@@ -1,12 +1,12 @@
 import { create } from "zustand";
 import type { DataTestOptions, DataTestUpdate } from "../../shared/api/network.ts";
-import type { EndChar } from "../../shared/bus/connection.ts";
 import type { Values } from "../../shared/devices/setting.ts";
 import { parseNumber } from "../../shared/devices/values.ts";
 import { type ErrorReport, MultidropError } from "../../shared/errors.ts";
-import { isHostName, isIp } from "../../shared/lan/addresses.ts";
 import { DEMO_NETWORK } from "../../shared/lan/lan.ts";
 import { hostOn } from "../../shared/lan/network-port.ts";
+import type { EndChar } from "../../shared/protocols/connection.ts";
+import { isHostName, isIp } from "../../shared/protocols/lan-addresses.ts";
 import { api, useHostEvent } from "../app/api.ts";
 import { openTab } from "../app/modules-store.ts";
 import type { DataRow } from "../components/data-log.tsx";

@@ -1,8 +1,8 @@
 import { Button, Checkbox, Text } from "@mantine/core";
 import { type ReactNode, useState } from "react";
-import { STANDARD_BAUDS } from "../../shared/bus/connection.ts";
 import { disturbances, portBehind } from "../../shared/devices/t2/bus-behind.ts";
 import { formatNetworkPort } from "../../shared/lan/network-port.ts";
+import { STANDARD_BAUDS } from "../../shared/protocols/connection.ts";
 import { startSearch } from "../app/search-store.ts";
 import { Section } from "../components/layout.tsx";
 import { Notice } from "../components/notice.tsx";

@@ -1,11 +1,11 @@
 import { Autocomplete, Button, Group, List, NativeSelect } from "@mantine/core";
 import { type ReactNode, useState } from "react";
-import { STANDARD_BAUDS } from "../../shared/bus/connection.ts";
 import { CONSOLE_STEPS } from "../../shared/devices/t2/console.ts";
 import { SERIAL_FORMATS } from "../../shared/devices/t2/settings.ts";
 import type { ConsoleTarget } from "../../shared/devices/target.ts";
 import { parseNumber } from "../../shared/devices/values.ts";
 import { MultidropError } from "../../shared/errors.ts";
+import { STANDARD_BAUDS } from "../../shared/protocols/connection.ts";
 import { CFG_SETTINGS } from "../../shared/protocols/t2-serial.ts";
 import { api } from "../app/api.ts";
 import { useApp } from "../app/app-store.ts";

@@ -2,9 +2,9 @@ import { Table } from "@mantine/core";
 import { type KeyboardEvent, type ReactNode, useState } from "react";
 import { hex } from "../../shared/bytes.ts";
 import { channelsUpTo } from "../../shared/devices/io.ts";
+import { registerName } from "../../shared/devices/meaning/register-names.ts";
 import type { Model } from "../../shared/devices/model.ts";
-import { registerName } from "../../shared/tools/meaning/register-names.ts";
-import { referenceOf, TABLES } from "../../shared/tools/register-tables.ts";
+import { referenceOf, TABLES } from "../../shared/protocols/register-tables.ts";
 import { formatWords, widthOf } from "../../shared/tools/registers.ts";
 import { editView, useRegisters } from "./registers-store.ts";
 

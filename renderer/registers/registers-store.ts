@@ -1,6 +1,6 @@
 import { create } from "zustand";
 import { type ErrorReport, isLostReply, MultidropError, toReport } from "../../shared/errors.ts";
-import { referenceOf } from "../../shared/tools/register-tables.ts";
+import { referenceOf } from "../../shared/protocols/register-tables.ts";
 import { formatWords, parseEntry, type RegisterView, widthOf } from "../../shared/tools/registers.ts";
 import { api } from "../app/api.ts";
 import { requirePort } from "../components/line-fields.tsx";

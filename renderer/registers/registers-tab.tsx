@@ -3,9 +3,9 @@ import { IconPlayerPlay, IconPlayerStop } from "@tabler/icons-react";
 import { type FormEvent, type ReactNode, useState } from "react";
 import { hex } from "../../shared/bytes.ts";
 import { findModel } from "../../shared/devices/catalogue.ts";
-import { moduleAt } from "../../shared/tools/meaning/frames.ts";
-import { registerBlocks } from "../../shared/tools/meaning/register-names.ts";
-import { TABLE_NAMES, TABLES, type TableName } from "../../shared/tools/register-tables.ts";
+import { moduleAt } from "../../shared/devices/meaning/frames.ts";
+import { registerBlocks } from "../../shared/devices/meaning/register-names.ts";
+import { TABLE_NAMES, TABLES, type TableName } from "../../shared/protocols/register-tables.ts";
 import {
   MOST_REGISTERS,
   modbusTargetSchema,

@@ -1,9 +1,9 @@
 import { Button, Group, Menu, Modal, TextInput } from "@mantine/core";
 import { IconChevronDown } from "@tabler/icons-react";
 import { type FormEvent, type ReactNode, useState } from "react";
+import { type RegisterBlock, registerBlocks } from "../../shared/devices/meaning/register-names.ts";
 import type { Model } from "../../shared/devices/model.ts";
-import { type RegisterBlock, registerBlocks } from "../../shared/tools/meaning/register-names.ts";
-import { referenceOf } from "../../shared/tools/register-tables.ts";
+import { referenceOf } from "../../shared/protocols/register-tables.ts";
 import { type RegisterView, registerViewSchema } from "../../shared/tools/registers.ts";
 import { useFocusReturn } from "../components/focus-return.ts";
 import { count } from "../components/words.ts";

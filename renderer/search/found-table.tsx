@@ -1,9 +1,9 @@
 import { Anchor, Group, Table, Text } from "@mantine/core";
 import { memo, type ReactNode } from "react";
-import { describeLineSettings } from "../../shared/bus/connection.ts";
 import { findModel } from "../../shared/devices/catalogue.ts";
 import type { ListedModule } from "../../shared/devices/found-module.ts";
 import type { Model } from "../../shared/devices/model.ts";
+import { describeLineSettings } from "../../shared/protocols/connection.ts";
 import { modelName } from "../app/module-names.ts";
 import { openModule } from "../app/modules-store.ts";
 import { Address } from "../components/address.tsx";

@@ -1,4 +1,4 @@
-import { FIND_MY_MODULE } from "../../shared/bus/search/plan.ts";
+import { FIND_MY_MODULE } from "../../shared/search/plan.ts";
 import { DEFAULT_SEARCH } from "../app/search-form.ts";
 import { editSearch, runSearch, useSearch } from "../app/search-store.ts";
 

@@ -1,9 +1,15 @@
 import { Anchor, Button, Group, Radio, Text, TextInput, Tooltip } from "@mantine/core";
 import { IconChevronDown, IconChevronRight, IconSearch } from "@tabler/icons-react";
 import { type ReactNode, type SyntheticEvent, useMemo, useState } from "react";
-import { END_CHARS, type EndChar, PROTOCOL_LABELS, PROTOCOLS, STANDARD_FORMATS } from "../../shared/bus/connection.ts";
-import { estimateSearchMs } from "../../shared/bus/search/plan.ts";
 import { END_MODE_LABELS } from "../../shared/devices/converters/end-chars.ts";
+import {
+  END_CHARS,
+  type EndChar,
+  PROTOCOL_LABELS,
+  PROTOCOLS,
+  STANDARD_FORMATS,
+} from "../../shared/protocols/connection.ts";
+import { estimateSearchMs } from "../../shared/search/plan.ts";
 import { type CheckedSearch, checkSearchForm, DEFAULT_SEARCH, type SearchForm } from "../app/search-form.ts";
 import { editSearch, startSearch, useSearch } from "../app/search-store.ts";
 import { BAUDS } from "../components/line-fields.tsx";

@@ -1,7 +1,7 @@
 import { Box, Button, Stack } from "@mantine/core";
 import { IconPlug, IconSearch, IconSearchOff } from "@tabler/icons-react";
 import { type ReactNode, useMemo } from "react";
-import type { SearchResult } from "../../shared/api/bus.ts";
+import type { SearchResult } from "../../shared/search/options.ts";
 import { useApp } from "../app/app-store.ts";
 import { runCommand } from "../app/commands.ts";
 import { forgetModules } from "../app/module-actions.ts";

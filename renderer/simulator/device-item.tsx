@@ -2,7 +2,7 @@ import { Button, Group, Stack, Switch, Text, UnstyledButton } from "@mantine/cor
 import { IconChevronDown, IconChevronRight } from "@tabler/icons-react";
 import { type ReactNode, useEffect, useRef } from "react";
 import type { SimulatedEntry } from "../../shared/api/simulator.ts";
-import { describeAddress, describeLineSettings } from "../../shared/bus/connection.ts";
+import { describeAddress, describeLineSettings } from "../../shared/protocols/connection.ts";
 import { api } from "../app/api.ts";
 import { Address } from "../components/address.tsx";
 import { Tag } from "../components/notice.tsx";

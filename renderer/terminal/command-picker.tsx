@@ -1,8 +1,8 @@
 import { Select } from "@mantine/core";
 import { type ReactNode, useState } from "react";
 import { findModel } from "../../shared/devices/catalogue.ts";
-import type { Effect } from "../../shared/tools/meaning/dcon-command.ts";
-import { moduleAt } from "../../shared/tools/meaning/frames.ts";
+import type { Effect } from "../../shared/devices/meaning/dcon-command.ts";
+import { moduleAt } from "../../shared/devices/meaning/frames.ts";
 import { presetsFor } from "../../shared/tools/presets.ts";
 import { useModules } from "../app/modules-store.ts";
 import { useTerminal } from "./terminal-store.ts";

@@ -1,6 +1,6 @@
 import { Button, Group, NativeSelect } from "@mantine/core";
 import type { ReactNode } from "react";
-import { PROTOCOLS } from "../../shared/bus/connection.ts";
+import { PROTOCOLS } from "../../shared/protocols/connection.ts";
 import { lineSchema } from "../../shared/tools/typed-frame.ts";
 import { ActionButton } from "../components/action.tsx";
 import { fileStamp } from "../components/clock-time.ts";

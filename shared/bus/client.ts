@@ -1,4 +1,4 @@
-import type { Connection } from "./connection.ts";
+import type { Connection } from "../protocols/connection.ts";
 import type { Line, Priority } from "./line.ts";
 
 export interface ClientOptions {

@@ -1,7 +1,13 @@
 import { hex } from "../bytes.ts";
-import type { RawIdentity } from "../devices/device.ts";
 import { hasCode } from "../errors.ts";
 import type { ModuleClient } from "./client.ts";
+
+/** A module's answer to the one query that is safe before its family is known. */
+export type RawIdentity =
+  /** `$AAM`. The name is null when the module answered `?`. */
+  | { protocol: "dcon"; name: string | null }
+  /** Registers 40484 (high) and 40483 (low) as eight hex digits. Null after a Modbus exception. */
+  | { protocol: "modbus"; code: string | null };
 
 export const NAME_COMMAND = "$AAM";
 /** Register 40483, the low word of the name. The high word follows it. */

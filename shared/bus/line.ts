@@ -1,19 +1,12 @@
 import type { MultidropError } from "../errors.ts";
+import type { EndChar, SerialSettings } from "../protocols/connection.ts";
+import type { Framer } from "../protocols/framer.ts";
 import type { Cancel, Clock } from "./clock.ts";
-import type { EndChar, SerialSettings } from "./connection.ts";
 import type { TrafficEntry } from "./traffic.ts";
 
 /** Most urgent first. */
 export const PRIORITIES = ["heartbeat", "user", "poll", "search"] as const;
 export type Priority = (typeof PRIORITIES)[number];
-
-/** Finds one reply in the bytes received so far, with our own echo already removed. */
-export interface Framer<Reply> {
-  /** Undefined asks for more bytes. */
-  take(received: Uint8Array): Reply | undefined;
-  /** No more bytes will come. Returns a reply that has no terminator, or throws what was wrong with the bytes. */
-  finish(received: Uint8Array): Reply;
-}
 
 export interface Transmission {
   settings: SerialSettings;

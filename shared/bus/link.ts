@@ -1,5 +1,5 @@
 import type { MultidropError } from "../errors.ts";
-import type { SerialSettings } from "./connection.ts";
+import type { SerialSettings } from "../protocols/connection.ts";
 
 export interface LinkEvents {
   onData(bytes: Uint8Array): void;

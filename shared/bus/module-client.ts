@@ -1,10 +1,10 @@
 import { hex } from "../bytes.ts";
 import { hasCode, isLostReply, MultidropError } from "../errors.ts";
+import { type Connection, describeAddress, describeLineSettings } from "../protocols/connection.ts";
 import { addressCommand, encodeDcon } from "../protocols/dcon.ts";
 import * as modbus from "../protocols/modbus.ts";
 import type { ClientOptions, ModuleClient, RequestOptions } from "./client.ts";
 import { sleep } from "./clock.ts";
-import { type Connection, describeAddress, describeLineSettings } from "./connection.ts";
 import { NAME_REGISTER } from "./identity.ts";
 import type { Line } from "./line.ts";
 import { dconRequest, modbusRequest, type Request } from "./requests.ts";

@@ -1,7 +1,7 @@
 import { hasCode, isLostReply } from "../errors.ts";
-import type { Connection } from "./connection.ts";
+import type { Connection } from "../protocols/connection.ts";
 import type { Line } from "./line.ts";
-import { identityProbe } from "./search/probe.ts";
+import { identityProbe } from "./probe.ts";
 import { LONGEST_RESPONSE_DELAY_MS } from "./timing.ts";
 
 export interface LatencySpread {

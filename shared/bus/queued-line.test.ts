@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { bytesToText, textToBytes } from "../bytes.ts";
 import { MultidropError } from "../errors.ts";
+import { INIT_CONNECTION } from "../protocols/connection.ts";
 import { createRig } from "../testing/rig.ts";
 import { VirtualClock } from "../testing/virtual-clock.ts";
-import { INIT_CONNECTION } from "./connection.ts";
 import { queryIdentity } from "./identity.ts";
 import { createClient } from "./module-client.ts";
 import { createLine, IDLE_CLOSE_MS } from "./queued-line.ts";

@@ -1,6 +1,6 @@
 import { hasCode, MultidropError, stoppedError } from "../errors.ts";
+import type { SerialSettings } from "../protocols/connection.ts";
 import type { Cancel, Clock } from "./clock.ts";
-import type { SerialSettings } from "./connection.ts";
 import { LateReplies } from "./late-replies.ts";
 import { type Answer, type Exchange, type Line, PRIORITIES, type Priority, type Transmission } from "./line.ts";
 import { replyWindowMs } from "./timing.ts";

@@ -1,8 +1,8 @@
+import type { Connection } from "../protocols/connection.ts";
 import { addressCommand, dconFramer, encodeDcon } from "../protocols/dcon.ts";
 import { mayMirror, replyLength } from "../protocols/modbus.ts";
 import { asciiFramer, encodeAscii } from "../protocols/modbus-ascii.ts";
 import { encodeRtu, rtuFramer } from "../protocols/modbus-rtu.ts";
-import type { Connection } from "./connection.ts";
 import type { Exchange } from "./line.ts";
 
 /** An exchange that lacks only its priority and its waits. */

@@ -1,4 +1,4 @@
-import { type SerialSettings, wireTimeMs } from "./connection.ts";
+import { type SerialSettings, wireTimeMs } from "../protocols/connection.ts";
 import type { Exchange, Transmission } from "./line.ts";
 
 /** The largest response delay that a module can be set to. */

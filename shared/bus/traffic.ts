@@ -1,4 +1,4 @@
-import type { Protocol } from "./connection.ts";
+import type { Protocol } from "../protocols/connection.ts";
 
 /** One frame, or one run of bytes that was no frame, as the traffic log shows it. */
 export interface TrafficEntry {

@@ -1,6 +1,6 @@
 import { concatBytes, sameBytes, textToBytes } from "../bytes.ts";
 import { MultidropError, throwIfStopped } from "../errors.ts";
-import { END_CHARS, wireTimeMs } from "./connection.ts";
+import { END_CHARS, wireTimeMs } from "../protocols/connection.ts";
 import type { Answer, Exchange, Transmission } from "./line.ts";
 import { frameGapMs, LONGEST_RESPONSE_DELAY_MS, replyWindowMs, SURE_SILENCE_MS, unansweredGapMs } from "./timing.ts";
 import { sameSettings, type Wire } from "./wire.ts";

@@ -1,7 +1,7 @@
 import { bytesToHex } from "../bytes.ts";
 import type { MultidropError } from "../errors.ts";
+import { type SerialSettings, wireTimeMs } from "../protocols/connection.ts";
 import type { Cancel, Clock } from "./clock.ts";
-import { type SerialSettings, wireTimeMs } from "./connection.ts";
 import { EchoFilter } from "./echo-filter.ts";
 import type { Transmission } from "./line.ts";
 import type { Link, OpenLink } from "./link.ts";

@@ -1,5 +1,6 @@
 import type { ModuleClient } from "../bus/client.ts";
-import type { Connection } from "../bus/connection.ts";
+import type { RawIdentity } from "../bus/identity.ts";
+import type { Connection } from "../protocols/connection.ts";
 import type { IoDriver } from "./io.ts";
 import type { Model } from "./model.ts";
 import type { Problem, SettingValue, Values } from "./setting.ts";
@@ -45,13 +46,6 @@ export interface Device {
   factoryReset?(): Promise<void>;
   restart?(): Promise<void>;
 }
-
-/** A module's answer to the one query that is safe before its family is known. */
-export type RawIdentity =
-  /** `$AAM`. The name is null when the module answered `?`. */
-  | { protocol: "dcon"; name: string | null }
-  /** Registers 40484 (high) and 40483 (low) as eight hex digits. Null after a Modbus exception. */
-  | { protocol: "modbus"; code: string | null };
 
 export interface Recognition {
   /** Null when the answer fits several models, or none: the user chooses. */

@@ -1,11 +1,12 @@
 import type { ModuleClient } from "../bus/client.ts";
-import { describeAddress } from "../bus/connection.ts";
+import type { RawIdentity } from "../bus/identity.ts";
 import { queryIdentity } from "../bus/identity.ts";
-import { identityProbe } from "../bus/search/probe.ts";
+import { identityProbe } from "../bus/probe.ts";
 import { END_BY_SILENCE_MS } from "../bus/timing.ts";
 import { hasCode, isLostReply, MultidropError } from "../errors.ts";
+import { describeAddress } from "../protocols/connection.ts";
 import { busFamilies, requireModel } from "./catalogue.ts";
-import type { BusFamily, Device, RawIdentity, Recognition } from "./device.ts";
+import type { BusFamily, Device, Recognition } from "./device.ts";
 import type { FoundModule } from "./found-module.ts";
 import { tmFamily } from "./tm/family.ts";
 

@@ -1,7 +1,15 @@
 import type { IoLayout } from "./io.ts";
+import type { DconCommand } from "./meaning/dcon-command.ts";
+import type { RegisterBlock } from "./meaning/register-names.ts";
 import type { Problem, Setting, SettingContext, Values } from "./setting.ts";
 
 export type FamilyName = "tm" | "i-752n" | "tm-752n" | "t2" | "t24";
+
+/** What a model's frames mean, for the terminal and the traffic log. */
+export interface FrameWords {
+  commands?: readonly DconCommand[];
+  registers?: readonly RegisterBlock[];
+}
 
 /** What is known of a model with no hardware attached. */
 export interface Model {
@@ -16,6 +24,8 @@ export interface Model {
   /** How many consecutive RS-485 addresses it answers at; 0 for a device that is on no bus. */
   addressCount: number;
   io?: IoLayout;
+  /** A function, because most runs never ask and the patterns take time to build. */
+  words?(): FrameWords;
   /** Rules that span settings. The plan refuses a change that brings a new problem. */
   check?(context: SettingContext): Problem[];
   /** Allowed, but worth reading before it is written. */

@@ -1,5 +1,5 @@
-import { PROTOCOL_LABELS } from "../bus/connection.ts";
 import { hasFixedLineSettings } from "../lan/network-port.ts";
+import { PROTOCOL_LABELS } from "../protocols/connection.ts";
 import type { Device } from "./device.ts";
 import { type Change, type Plan, SECRET_VALUE, type Snapshot } from "./plan-types.ts";
 import { domainOf, type Setting, type SettingContext, type Values } from "./setting.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { connectionSchema, describeAddress } from "../bus/connection.ts";
+import { connectionSchema, describeAddress } from "../protocols/connection.ts";
 
 export const portSchema = z.string().min(1).max(260);
 export const modelNameSchema = z.string().min(1).max(40);

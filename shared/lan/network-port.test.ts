@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { hasCode } from "../errors.ts";
-import { isMask, isSubnetEdge } from "./addresses.ts";
+import { isMask, isSubnetEdge } from "../protocols/lan-addresses.ts";
 import { formatNetworkPort, hasFixedLineSettings, hostOn, parseNetworkPort, simulatedAddress } from "./network-port.ts";
 
 test.each([

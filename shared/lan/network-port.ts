@@ -1,5 +1,5 @@
 import { MultidropError } from "../errors.ts";
-import { isHostName, isIp } from "./addresses.ts";
+import { isHostName, isIp } from "../protocols/lan-addresses.ts";
 import { DEMO_NETWORK, type Destination, describeEndpoint } from "./lan.ts";
 
 /** A line behind a serial server, as its port name describes it: `tcp://192.168.0.7:20108?rfc2217=on`. */

@@ -1,9 +1,9 @@
-import { describeLineSettings } from "../bus/connection.ts";
 import type { Model } from "../devices/model.ts";
 import type { Snapshot } from "../devices/plan-types.ts";
 import { domainOf, type SettingValue, type Values } from "../devices/setting.ts";
 import { describeTarget, type Target } from "../devices/target.ts";
 import { formatValue, sameValue } from "../devices/values.ts";
+import { describeLineSettings } from "../protocols/connection.ts";
 import { activeValues, settingNamed } from "./entry-values.ts";
 import { connectionOf, LINE_KEYS } from "./places.ts";
 import type { Entry } from "./project.ts";

@@ -1,7 +1,7 @@
-import { type Connection, INIT_CONNECTION, type Protocol } from "../bus/connection.ts";
 import { endCharOf, endCharToReach } from "../devices/converters/end-chars.ts";
 import type { Model } from "../devices/model.ts";
 import type { Values } from "../devices/setting.ts";
+import { type Connection, INIT_CONNECTION, type Protocol } from "../protocols/connection.ts";
 import { settingNamed } from "./entry-values.ts";
 import type { Entry } from "./project.ts";
 

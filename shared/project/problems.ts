@@ -1,7 +1,7 @@
-import { type Connection, describeLineSettings } from "../bus/connection.ts";
 import { findModel } from "../devices/catalogue.ts";
 import { MultidropError } from "../errors.ts";
 import { describeFaults } from "../files/faults.ts";
+import { type Connection, describeLineSettings } from "../protocols/connection.ts";
 import { valueProblems } from "./entry-values.ts";
 import { connectionOf } from "./places.ts";
 import { addressOf, describeEntry, type Entry, type Installation } from "./project.ts";

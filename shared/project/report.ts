@@ -1,5 +1,5 @@
-import { describeAddress, describeLineSettings } from "../bus/connection.ts";
 import { findModel } from "../devices/catalogue.ts";
+import { describeAddress, describeLineSettings } from "../protocols/connection.ts";
 import { shownOrder, valueText } from "./compare.ts";
 import { settingNamed } from "./entry-values.ts";
 import { connectionOf } from "./places.ts";

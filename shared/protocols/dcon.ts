@@ -1,7 +1,7 @@
-import { END_CHARS, type EndChar } from "../bus/connection.ts";
-import type { Framer } from "../bus/line.ts";
 import { bytesToText, hex, printable, textToBytes } from "../bytes.ts";
 import { MultidropError } from "../errors.ts";
+import { END_CHARS, type EndChar } from "./connection.ts";
+import type { Framer } from "./framer.ts";
 import { badChecksumError, badReplyError } from "./reply-errors.ts";
 
 export interface DconFraming {

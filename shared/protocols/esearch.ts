@@ -1,5 +1,5 @@
 import { printable, textToBytes } from "../bytes.ts";
-import { isIp, parseMac } from "../lan/addresses.ts";
+import { isIp, parseMac } from "./lan-addresses.ts";
 
 /** ICP DAS Ethernet modules hear the query on one port and answer to another. */
 export const ESEARCH_PORT = 57188;

@@ -1,5 +1,5 @@
-import type { Framer } from "../bus/line.ts";
 import { byteSum, bytesToHex, bytesToText, printable, textToBytes } from "../bytes.ts";
+import type { Framer } from "./framer.ts";
 import { answers, type ModbusFrame } from "./modbus.ts";
 import { badChecksumError, badReplyError } from "./reply-errors.ts";
 

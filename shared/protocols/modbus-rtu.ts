@@ -1,5 +1,5 @@
-import type { Framer } from "../bus/line.ts";
 import { bytesToHex } from "../bytes.ts";
+import type { Framer } from "./framer.ts";
 import { answers, EXCEPTION_FLAG, type ModbusFrame, replyLength } from "./modbus.ts";
 import { badChecksumError, badReplyError } from "./reply-errors.ts";
 

@@ -1,6 +1,6 @@
-import { parseFormat, type SerialSettings } from "../bus/connection.ts";
 import { byteSum, bytesToText, concatBytes, textToBytes } from "../bytes.ts";
 import { MultidropError } from "../errors.ts";
+import { parseFormat, type SerialSettings } from "./connection.ts";
 
 export function readLittleEndian(bytes: Uint8Array, offset: number, size: number): number {
   return bytes.subarray(offset, offset + size).reduceRight((number, byte) => number * 256 + byte, 0);

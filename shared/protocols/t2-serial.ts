@@ -1,7 +1,7 @@
-import type { SerialSettings } from "../bus/connection.ts";
-import type { Framer } from "../bus/line.ts";
 import { byteSum, bytesToText, concatBytes } from "../bytes.ts";
 import { MultidropError } from "../errors.ts";
+import type { SerialSettings } from "./connection.ts";
+import type { Framer } from "./framer.ts";
 import { BLOCK_SIZES, CLOUD_PASSWORD_OFFSET, passwordRange } from "./t2.ts";
 import { blank } from "./t2-bytes.ts";
 import { T24_BLOCK_SIZE } from "./t24.ts";

@@ -1,6 +1,6 @@
 import { byteSum, concatBytes, printable, textToBytes } from "../bytes.ts";
 import { MultidropError } from "../errors.ts";
-import { macToBytes, macToText } from "../lan/addresses.ts";
+import { macToBytes, macToText } from "./lan-addresses.ts";
 import { blank, paddedText, readLittleEndian, readPaddedText } from "./t2-bytes.ts";
 
 /** The USR-TCP232-T2's set-up protocol, broadcast to this UDP port. */

@@ -1,6 +1,6 @@
 import { concatBytes, textToBytes } from "../bytes.ts";
 import { MultidropError } from "../errors.ts";
-import { macToBytes, macToText } from "../lan/addresses.ts";
+import { macToBytes, macToText } from "./lan-addresses.ts";
 import { blank, readBlockIp, readLittleEndian } from "./t2-bytes.ts";
 
 /** The older T24 set-up protocol, on the T2's UDP port. A T2 speaks it too. */

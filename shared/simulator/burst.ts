@@ -1,4 +1,4 @@
-import type { SerialSettings } from "../bus/connection.ts";
+import type { SerialSettings } from "../protocols/connection.ts";
 import { INSTANT_MS } from "./agenda.ts";
 import type { WireFrame } from "./device.ts";
 

@@ -1,5 +1,5 @@
 import type { Cancel, Clock } from "../bus/clock.ts";
-import type { Connection, SerialSettings } from "../bus/connection.ts";
+import type { Connection, SerialSettings } from "../protocols/connection.ts";
 
 /** A run of bytes with no gap in it. It need not be a whole request, and may hold several. */
 export interface WireFrame {

@@ -1,5 +1,5 @@
-import type { SerialSettings } from "../bus/connection.ts";
 import { concatBytes } from "../bytes.ts";
+import type { SerialSettings } from "../protocols/connection.ts";
 
 /** What goes wrong with one frame. The parts combine. */
 export interface Fault {

@@ -1,7 +1,7 @@
 import type { Cancel, Clock } from "../bus/clock.ts";
-import { type SerialSettings, wireTimeMs } from "../bus/connection.ts";
 import type { Link, LinkEvents, OpenLink } from "../bus/link.ts";
 import { MultidropError } from "../errors.ts";
+import { type SerialSettings, wireTimeMs } from "../protocols/connection.ts";
 import { Agenda, INSTANT_MS } from "./agenda.ts";
 import { Burst, type Sender } from "./burst.ts";
 import { type SimulatedDevice, understands } from "./device.ts";

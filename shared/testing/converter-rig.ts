@@ -1,4 +1,3 @@
-import type { Connection } from "../bus/connection.ts";
 import { bytesToText, hexToBytes, textToBytes } from "../bytes.ts";
 import { applyPlan } from "../devices/apply.ts";
 import { portsOf } from "../devices/converters/device.ts";
@@ -8,6 +7,7 @@ import { openModule } from "../devices/identify.ts";
 import { planChanges } from "../devices/plan.ts";
 import type { PlanResult } from "../devices/plan-types.ts";
 import type { Values } from "../devices/setting.ts";
+import type { Connection } from "../protocols/connection.ts";
 import { type ConverterOptions, SimulatedConverter } from "../simulator/converters/converter.ts";
 import { createRig, type Rig } from "./rig.ts";
 

@@ -1,5 +1,5 @@
-import type { SerialSettings } from "../bus/connection.ts";
 import { bytesToHex, bytesToText, concatBytes, hexToBytes, textToBytes } from "../bytes.ts";
+import type { SerialSettings } from "../protocols/connection.ts";
 import { decodeRtu, encodeRtu } from "../protocols/modbus-rtu.ts";
 import { createRig, type Rig, type RigOptions } from "./rig.ts";
 

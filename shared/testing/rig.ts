@@ -1,8 +1,8 @@
 import type { ClientOptions, ModuleClient } from "../bus/client.ts";
-import type { Connection } from "../bus/connection.ts";
 import type { Line } from "../bus/line.ts";
 import { createClient } from "../bus/module-client.ts";
 import { createLine } from "../bus/queued-line.ts";
+import type { Connection } from "../protocols/connection.ts";
 import type { DemoWorld } from "../simulator/demo.ts";
 import type { SimulatedDevice } from "../simulator/device.ts";
 import { SimulatedLan } from "../simulator/lan/simulated-lan.ts";

@@ -1,9 +1,9 @@
 import type { ClientOptions, ModuleClient } from "../bus/client.ts";
-import type { Connection } from "../bus/connection.ts";
 import type { OpenLink } from "../bus/link.ts";
 import { createClient } from "../bus/module-client.ts";
 import { createLine } from "../bus/queued-line.ts";
 import { bytesToHex, bytesToText, hexToBytes, textToBytes } from "../bytes.ts";
+import type { Connection } from "../protocols/connection.ts";
 import { encodeRtu } from "../protocols/modbus-rtu.ts";
 import { VirtualClock } from "./virtual-clock.ts";
 

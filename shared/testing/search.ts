@@ -1,9 +1,9 @@
-import { type SearchOptions, type SearchResult, searchOptionsSchema } from "../api/bus.ts";
 import { parseAddressList } from "../bus/address-list.ts";
 import type { Line } from "../bus/line.ts";
-import { type SearchContext, searchBus } from "../bus/search/search.ts";
 import { findModel } from "../devices/catalogue.ts";
 import { recognizeModule } from "../devices/identify.ts";
+import { type SearchOptions, type SearchResult, searchOptionsSchema } from "../search/options.ts";
+import { type SearchContext, searchBus } from "../search/search.ts";
 import type { VirtualClock } from "./virtual-clock.ts";
 
 /** Unless told otherwise: 9600 N81, all protocols, addresses 0 to 20. */

@@ -1,13 +1,13 @@
-import type { Protocol } from "../bus/connection.ts";
 import { NAME_REGISTER } from "../bus/identity.ts";
 import { bytesToHex, hex } from "../bytes.ts";
+import { BROADCASTS, dconCommands } from "../devices/meaning/dcon.ts";
+import type { Effect } from "../devices/meaning/dcon-command.ts";
+import { registerBlocks } from "../devices/meaning/register-names.ts";
 import type { Model } from "../devices/model.ts";
+import type { Protocol } from "../protocols/connection.ts";
 import { addressCommand } from "../protocols/dcon.ts";
 import { readRequest } from "../protocols/modbus.ts";
-import { BROADCASTS, dconCommands } from "./meaning/dcon.ts";
-import type { Effect } from "./meaning/dcon-command.ts";
-import { registerBlocks } from "./meaning/register-names.ts";
-import { TABLES } from "./register-tables.ts";
+import { TABLES } from "../protocols/register-tables.ts";
 
 /** A command to pick. The user fills in what stands between ‹ and ›. */
 export interface Preset {

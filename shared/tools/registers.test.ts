@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { referenceOf } from "./register-tables.ts";
+import { referenceOf } from "../protocols/register-tables.ts";
 import { formatWords, parseEntry, registerViewSchema, VALUE_FORMATS, type ValueFormat, widthOf } from "./registers.ts";
 import { readSavedList } from "./saved-list.ts";
 

@@ -5,7 +5,7 @@ import { busTargetSchema } from "../devices/target.ts";
 import { parseBoolean, parseNumber } from "../devices/values.ts";
 import { MultidropError } from "../errors.ts";
 import { decodeBits, decodeRegisters, readRequest } from "../protocols/modbus.ts";
-import { TABLE_NAMES, TABLES, type TableName } from "./register-tables.ts";
+import { TABLE_NAMES, TABLES, type TableName } from "../protocols/register-tables.ts";
 
 export const VALUE_FORMATS = {
   unsigned: "Unsigned",

@@ -1,16 +1,17 @@
-import { END_CHARS } from "../bus/connection.ts";
 import { NAME_REGISTER } from "../bus/identity.ts";
-import type { Answer, Framer, Line } from "../bus/line.ts";
+import type { Answer, Line } from "../bus/line.ts";
 import { dconRequest, modbusRequest, type Request } from "../bus/requests.ts";
 import { bytesToHex, bytesToText, hexToBytes, printable, textToBytes } from "../bytes.ts";
+import { bringsDeviceData, explainDconReply, explainDconRequest, findDconCommand } from "../devices/meaning/dcon.ts";
+import { explainModbusReply, explainModbusRequest, spanOf } from "../devices/meaning/modbus.ts";
 import type { Model } from "../devices/model.ts";
+import { holdsSetting } from "../devices/tm/register-names.ts";
 import { hasCode, isLostReply, MultidropError } from "../errors.ts";
+import { END_CHARS } from "../protocols/connection.ts";
 import { stripDconChecksum } from "../protocols/dcon.ts";
+import type { Framer } from "../protocols/framer.ts";
 import { exceptionCode, isRead, readRequest } from "../protocols/modbus.ts";
 import { decodeRtu } from "../protocols/modbus-rtu.ts";
-import { bringsDeviceData, explainDconReply, explainDconRequest, findDconCommand } from "./meaning/dcon.ts";
-import { explainModbusReply, explainModbusRequest, spanOf } from "./meaning/modbus.ts";
-import { holdsSetting } from "./meaning/register-names.ts";
 import type { LineSettings, TypedFrame } from "./typed-frame.ts";
 
 export interface SentFrame {

@@ -1,8 +1,8 @@
 import type { TrafficEntry } from "../bus/traffic.ts";
 import { bytesToHex, printable } from "../bytes.ts";
 import type { FoundModule } from "../devices/found-module.ts";
+import { type ExplainedRequest, explainFrame, moduleAt } from "../devices/meaning/frames.ts";
 import { writeCsv } from "../files/csv.ts";
-import { type ExplainedRequest, explainFrame, moduleAt } from "./meaning/frames.ts";
 
 export const MOST_TRAFFIC_ROWS = 100_000;
 /** Long frames fill the log sooner than its rows do. */

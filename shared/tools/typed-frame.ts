@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { connectionSchema } from "../bus/connection.ts";
 import { bytesToHex, hex, hexToBytes } from "../bytes.ts";
+import { BROADCASTS, dconAddress } from "../devices/meaning/dcon.ts";
 import { busTargetSchema } from "../devices/target.ts";
 import { MultidropError } from "../errors.ts";
+import { connectionSchema } from "../protocols/connection.ts";
 import { LONGEST_PDU } from "../protocols/modbus.ts";
-import { BROADCASTS, dconAddress } from "./meaning/dcon.ts";
 
 /** A line with its settings. The address is in the frame. */
 export const lineSchema = connectionSchema

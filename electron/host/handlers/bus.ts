@@ -1,9 +1,9 @@
 import type { busCalls, PortInfo } from "../../../shared/api/bus.ts";
 import { testLineQuality } from "../../../shared/bus/quality.ts";
-import { searchBus } from "../../../shared/bus/search/search.ts";
 import { findModel } from "../../../shared/devices/catalogue.ts";
 import type { FoundModule } from "../../../shared/devices/found-module.ts";
 import { recognizeModule } from "../../../shared/devices/identify.ts";
+import { searchBus } from "../../../shared/search/search.ts";
 import type { Handlers, HostContext } from "../context.ts";
 import { type PortSource, watchPorts } from "../links/port-watcher.ts";
 import { adapterNodes, listSerialPorts } from "../links/serial-ports.ts";

@@ -1,6 +1,6 @@
 import type { OpenLink } from "../../../shared/bus/link.ts";
+import { socketLink } from "../../../shared/bus/links/socket-link.ts";
 import { isNetworkPort, parseNetworkPort } from "../../../shared/lan/network-port.ts";
-import { socketLink } from "../../../shared/lan/socket-link.ts";
 import type { HostContext } from "../context.ts";
 import { lanOfHost } from "../network/lans.ts";
 

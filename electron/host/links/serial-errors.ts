@@ -1,5 +1,5 @@
-import type { SerialSettings } from "../../../shared/bus/connection.ts";
 import { MultidropError } from "../../../shared/errors.ts";
+import type { SerialSettings } from "../../../shared/protocols/connection.ts";
 
 function reasonOf(error: unknown): string {
   return (error instanceof Error ? error.message : String(error)).replace(/^Error:? /, "");

@@ -1,7 +1,7 @@
 import type { SerialPort } from "serialport";
-import { parseFormat, type SerialSettings } from "../../../shared/bus/connection.ts";
 import type { OpenLink } from "../../../shared/bus/link.ts";
 import { USB_LATENCY_MS } from "../../../shared/bus/timing.ts";
+import { parseFormat, type SerialSettings } from "../../../shared/protocols/connection.ts";
 import { lostError, openError, unsupportedError } from "./serial-errors.ts";
 import { type OpenPort, type PortIo, startIo } from "./serial-io.ts";
 

@@ -3,7 +3,6 @@ import { once } from "node:events";
 import { type AddressInfo, connect, createServer, type Socket } from "node:net";
 import { networkInterfaces } from "node:os";
 import { MultidropError } from "../../../shared/errors.ts";
-import { isIp } from "../../../shared/lan/addresses.ts";
 import {
   type Card,
   type Destination,
@@ -13,6 +12,7 @@ import {
   type Pipe,
   type PipeEvents,
 } from "../../../shared/lan/lan.ts";
+import { isIp } from "../../../shared/protocols/lan-addresses.ts";
 import { socketError } from "./socket-errors.ts";
 import { bindUdp, closeUdp, openBroadcaster, sendUdp } from "./udp.ts";
 

@@ -1,6 +1,5 @@
 import type { BatchJob } from "../../../shared/api/project.ts";
 import { sleep } from "../../../shared/bus/clock.ts";
-import { INIT_CONNECTION } from "../../../shared/bus/connection.ts";
 import { requireModel } from "../../../shared/devices/catalogue.ts";
 import type { Device } from "../../../shared/devices/device.ts";
 import { isSettled, type Snapshot } from "../../../shared/devices/plan-types.ts";
@@ -12,6 +11,7 @@ import { connectionKey, connectionOf } from "../../../shared/project/places.ts";
 import { requireWritable } from "../../../shared/project/problems.ts";
 import { describeEntry, type Entry } from "../../../shared/project/project.ts";
 import type { BatchState, WriteStep } from "../../../shared/project/results.ts";
+import { INIT_CONNECTION } from "../../../shared/protocols/connection.ts";
 import { BatchProgress } from "./batch-progress.ts";
 import { type Answer, type BusModule, BusView, describeModel, fits } from "./bus-view.ts";
 import { emptyStep, planValues } from "./plan.ts";

@@ -1,5 +1,4 @@
-import type { Connection } from "../../../shared/bus/connection.ts";
-import { identityProbe } from "../../../shared/bus/search/probe.ts";
+import { identityProbe } from "../../../shared/bus/probe.ts";
 import type { FoundModule } from "../../../shared/devices/found-module.ts";
 import type { Model } from "../../../shared/devices/model.ts";
 import type { BusTarget } from "../../../shared/devices/target.ts";
@@ -7,6 +6,7 @@ import { hasCode, isLostReply } from "../../../shared/errors.ts";
 import { hasFixedLineSettings } from "../../../shared/lan/network-port.ts";
 import { describePlace } from "../../../shared/project/compare.ts";
 import { connectionKey } from "../../../shared/project/places.ts";
+import type { Connection } from "../../../shared/protocols/connection.ts";
 import type { Work } from "./work.ts";
 
 export interface BusModule extends FoundModule {

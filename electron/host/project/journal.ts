@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { connectionSchema } from "../../../shared/bus/connection.ts";
 import { valuesSchema } from "../../../shared/devices/setting.ts";
 import { MultidropError, toReport } from "../../../shared/errors.ts";
 import { entryKey } from "../../../shared/project/places.ts";
 import { type Entry, entrySchema } from "../../../shared/project/project.ts";
 import type { SnapshotSummary } from "../../../shared/project/results.ts";
+import { connectionSchema } from "../../../shared/protocols/connection.ts";
 import type { HostContext } from "../context.ts";
 import { noteName } from "./work.ts";
 

@@ -1,4 +1,3 @@
-import { type Connection, INIT_CONNECTION, PROTOCOLS } from "../../../shared/bus/connection.ts";
 import { requireModel } from "../../../shared/devices/catalogue.ts";
 import type { Model } from "../../../shared/devices/model.ts";
 import type { Values } from "../../../shared/devices/setting.ts";
@@ -13,6 +12,7 @@ import {
   strictConnectionOf,
 } from "../../../shared/project/places.ts";
 import { describeEntry, type Entry } from "../../../shared/project/project.ts";
+import { type Connection, INIT_CONNECTION, PROTOCOLS } from "../../../shared/protocols/connection.ts";
 import { type BusModule, BusView, describeModel, describeModule, fits } from "./bus-view.ts";
 import { type Absent, absent, type Located, type LocateOptions } from "./located.ts";
 import type { Progress, Work } from "./work.ts";

@@ -1,4 +1,3 @@
-import { connectionSchema } from "../../../shared/bus/connection.ts";
 import type { Device } from "../../../shared/devices/device.ts";
 import { isSettled, type Plan, type Snapshot } from "../../../shared/devices/plan-types.ts";
 import { type ErrorReport, MultidropError, throwIfStopped, toReport } from "../../../shared/errors.ts";
@@ -6,6 +5,7 @@ import { describeFaults } from "../../../shared/files/faults.ts";
 import { restartAdvice } from "../../../shared/project/compare.ts";
 import type { Entry } from "../../../shared/project/project.ts";
 import { plannedChanges, type WriteStep } from "../../../shared/project/results.ts";
+import { connectionSchema } from "../../../shared/protocols/connection.ts";
 import type { Devices } from "../context.ts";
 import { Journal } from "./journal.ts";
 import { useDevice } from "./located.ts";

@@ -1,8 +1,8 @@
 import { type Cancel, systemClock } from "../../../shared/bus/clock.ts";
-import { type SerialSettings, wireTimeMs } from "../../../shared/bus/connection.ts";
 import { USB_LATENCY_MS } from "../../../shared/bus/timing.ts";
 import { bytesToText, concatBytes } from "../../../shared/bytes.ts";
 import { MultidropError } from "../../../shared/errors.ts";
+import { type SerialSettings, wireTimeMs } from "../../../shared/protocols/connection.ts";
 import { decodeRtu } from "../../../shared/protocols/modbus-rtu.ts";
 import type { SimulatedDevice } from "../../../shared/simulator/device.ts";
 import { type BusOptions, SimulatedBus } from "../../../shared/simulator/simulated-bus.ts";

@@ -1,7 +1,7 @@
 import { ActionIcon, Group, Menu, Text, Title, Tooltip } from "@mantine/core";
 import { IconDots, IconRefresh } from "@tabler/icons-react";
 import type { ReactNode } from "react";
-import { describeLineSettings } from "../../../shared/bus/connection.ts";
+import { describeLineSettings } from "../../../shared/protocols/connection.ts";
 import { Address } from "../../components/address.tsx";
 import { ModuleState } from "../../components/module-state.tsx";
 import { Tag } from "../../components/notice.tsx";

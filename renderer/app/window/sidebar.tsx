@@ -2,7 +2,7 @@ import { ActionIcon, Menu, Text, Tooltip } from "@mantine/core";
 import { IconMenu2, IconMoon, IconSun } from "@tabler/icons-react";
 import { Fragment, type ReactNode } from "react";
 import logo from "../../../build/icons/icon.svg";
-import { MENUS } from "../../../shared/menu.ts";
+import { MENUS } from "../../../shared/api/menu.ts";
 import { inElectron } from "../app-store.ts";
 import { useScheme } from "../color-scheme.ts";
 import { runCommand, useCommand } from "../commands.ts";

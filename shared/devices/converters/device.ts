@@ -1,6 +1,6 @@
 import type { ModuleClient } from "../../bus/client.ts";
-import type { Connection } from "../../bus/connection.ts";
 import { MultidropError } from "../../errors.ts";
+import type { Connection } from "../../protocols/connection.ts";
 import type { Access, Device, Recognition } from "../device.ts";
 import type { Problem, Values } from "../setting.ts";
 import type { BusTarget } from "../target.ts";

@@ -1,4 +1,4 @@
-import type { EndChar } from "../../bus/connection.ts";
+import type { EndChar } from "../../protocols/connection.ts";
 import type { Model } from "../model.ts";
 import type { SettingValue, Values } from "../setting.ts";
 import { findSpec, firmwareVersion, type Series, SINCE } from "./specs.ts";

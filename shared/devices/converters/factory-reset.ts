@@ -1,6 +1,6 @@
-import type { Connection } from "../../bus/connection.ts";
 import { NAME_COMMAND } from "../../bus/identity.ts";
 import { isLostReply, MultidropError } from "../../errors.ts";
+import type { Connection } from "../../protocols/connection.ts";
 import { ifAnswered } from "../replies.ts";
 import type { Session } from "./session.ts";
 

@@ -1,7 +1,7 @@
 import type { ModuleClient } from "../../bus/client.ts";
 import { sleep } from "../../bus/clock.ts";
-import { wireTimeMs } from "../../bus/connection.ts";
 import { hasCode } from "../../errors.ts";
+import { wireTimeMs } from "../../protocols/connection.ts";
 
 const MOST_FOREIGN_REPLIES = 4;
 const MOST_PAUSES = 10;

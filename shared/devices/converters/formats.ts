@@ -1,4 +1,4 @@
-import { bitsPerCharacter } from "../../bus/connection.ts";
+import { bitsPerCharacter } from "../../protocols/connection.ts";
 import type { Port, Spec } from "./specs.ts";
 
 /** By their number in `$AAP`. */

@@ -1,8 +1,8 @@
 import type { Cancel } from "../../bus/clock.ts";
-import { type Connection, wireTimeMs } from "../../bus/connection.ts";
 import type { Line } from "../../bus/line.ts";
 import { bytesToHex, bytesToText, textToBytes } from "../../bytes.ts";
 import type { MultidropError } from "../../errors.ts";
+import { type Connection, wireTimeMs } from "../../protocols/connection.ts";
 import { replyAddress } from "../../protocols/dcon.ts";
 import { unwrap } from "./port-data.ts";
 import type { Spec } from "./specs.ts";

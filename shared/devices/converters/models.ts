@@ -1,4 +1,6 @@
+import { once } from "../../once.ts";
 import type { Model } from "../model.ts";
+import { converterCommands } from "./commands.ts";
 import { ioLayout } from "./io.ts";
 import { checkValues, warnOfChanges } from "./rules.ts";
 import { type ConverterSetting, offeredBy } from "./settings/fields.ts";
@@ -28,6 +30,7 @@ function describeModel(spec: Spec): ConverterModel {
     addressCount: count,
     // The D versions add a display, and are otherwise the same.
     ...(spec.series === "i-752n" && { aliases: [`${spec.name}D`], io: ioLayout(spec) }),
+    words: once(() => ({ commands: converterCommands(spec) })),
     check: (context) => checkValues(spec, context),
     warn: (context, changes) => warnOfChanges(spec, context, changes),
   };

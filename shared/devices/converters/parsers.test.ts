@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { END_CHARS, type EndChar } from "../../bus/connection.ts";
 import { bytesToHex, bytesToText } from "../../bytes.ts";
 import { hasCode } from "../../errors.ts";
+import { END_CHARS, type EndChar } from "../../protocols/connection.ts";
 import {
   CHARACTER,
   type Codec,

@@ -1,8 +1,8 @@
-import { END_CHARS, type EndChar } from "../../bus/connection.ts";
-import type { Framer } from "../../bus/line.ts";
 import { bytesToText, hex, textToBytes } from "../../bytes.ts";
 import { MultidropError } from "../../errors.ts";
+import { END_CHARS, type EndChar } from "../../protocols/connection.ts";
 import { type DconFraming, dconChecksum, stripDconChecksum } from "../../protocols/dcon.ts";
+import type { Framer } from "../../protocols/framer.ts";
 
 /** A device's data may hold any byte, so unlike a DCON command it is refused only where it would break its frame. */
 export function encodeBypass(head: string, data: string, { checksum, endChar = "cr" }: DconFraming): Uint8Array {

@@ -1,7 +1,7 @@
-import { type EndChar, wireTimeMs } from "../../bus/connection.ts";
 import { modbusRequest, type Request } from "../../bus/requests.ts";
 import { bytesToHex, bytesToText, hex, textToBytes } from "../../bytes.ts";
 import { hasCode, MultidropError } from "../../errors.ts";
+import { type EndChar, wireTimeMs } from "../../protocols/connection.ts";
 import { ifAnswered } from "../replies.ts";
 import { CHARACTER, decimal, FLAG } from "./codecs.ts";
 import { isModbus } from "./end-chars.ts";

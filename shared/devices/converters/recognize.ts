@@ -1,9 +1,10 @@
 import type { ModuleClient } from "../../bus/client.ts";
-import { type Connection, parseFormat, STANDARD_BAUDS } from "../../bus/connection.ts";
+import type { RawIdentity } from "../../bus/identity.ts";
 import { NAME_COMMAND } from "../../bus/identity.ts";
 import { dconRequest } from "../../bus/requests.ts";
 import { hex } from "../../bytes.ts";
-import type { RawIdentity, Recognition } from "../device.ts";
+import { type Connection, parseFormat, STANDARD_BAUDS } from "../../protocols/connection.ts";
+import type { Recognition } from "../device.ts";
 import { ifAnswered } from "../replies.ts";
 import { decodeStoredAddress, decodeWord } from "./codecs.ts";
 import { askUntilUnderstood, awaitTrueReply } from "./foreign-replies.ts";

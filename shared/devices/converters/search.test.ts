@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { type SearchOptions, searchOptionsSchema } from "../../api/bus.ts";
-import { searchBus } from "../../bus/search/search.ts";
 import { hex } from "../../bytes.ts";
+import { type SearchOptions, searchOptionsSchema } from "../../search/options.ts";
+import { searchBus } from "../../search/search.ts";
 import type { ConverterOptions } from "../../simulator/converters/converter.ts";
 import { LoopbackPlug } from "../../simulator/converters/instruments.ts";
 import { createConverterRig } from "../../testing/converter-rig.ts";

@@ -1,7 +1,7 @@
 import type { ModuleClient } from "../../bus/client.ts";
-import type { Connection } from "../../bus/connection.ts";
 import { NAME_COMMAND } from "../../bus/identity.ts";
 import { END_BY_SILENCE_MS } from "../../bus/timing.ts";
+import type { Connection } from "../../protocols/connection.ts";
 import { badReply } from "../replies.ts";
 import type { SettingValue, Values } from "../setting.ts";
 import type { Codec } from "./codecs.ts";

@@ -1,7 +1,7 @@
 import { sleep } from "../../bus/clock.ts";
-import type { SerialSettings } from "../../bus/connection.ts";
 import { textToBytes } from "../../bytes.ts";
 import { hasCode, isLostReply, MultidropError } from "../../errors.ts";
+import type { SerialSettings } from "../../protocols/connection.ts";
 import { atFramer, patternFramer } from "../../protocols/t2-serial.ts";
 import type { Values } from "../setting.ts";
 import { type Console, onceMoreIfLost, restartAndWait, talk } from "./console.ts";

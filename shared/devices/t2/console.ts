@@ -1,7 +1,8 @@
 import { sleep } from "../../bus/clock.ts";
-import type { SerialSettings } from "../../bus/connection.ts";
-import type { Exchange, Framer, Line } from "../../bus/line.ts";
+import type { Exchange, Line } from "../../bus/line.ts";
 import { isLostReply, MultidropError } from "../../errors.ts";
+import type { SerialSettings } from "../../protocols/connection.ts";
+import type { Framer } from "../../protocols/framer.ts";
 import type { ConsoleTarget } from "../target.ts";
 
 /** A serial server's own serial port. */

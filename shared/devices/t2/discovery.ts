@@ -1,7 +1,7 @@
 import { MultidropError } from "../../errors.ts";
-import { sameSubnet } from "../../lan/addresses.ts";
 import type { Card } from "../../lan/lan.ts";
 import { decodeEsearchReply, ESEARCH_QUERY } from "../../protocols/esearch.ts";
+import { sameSubnet } from "../../protocols/lan-addresses.ts";
 import { decodeT2Identity, T2_SEARCH } from "../../protocols/t2.ts";
 import { decodeT24Reply, T24_SEARCH } from "../../protocols/t24.ts";
 import { CHANNEL_PORTS, type SetupChannel } from "./setup-channel.ts";

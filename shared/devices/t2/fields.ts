@@ -1,5 +1,5 @@
 import { printable, textToBytes } from "../../bytes.ts";
-import { ipToBytes } from "../../lan/addresses.ts";
+import { ipToBytes } from "../../protocols/lan-addresses.ts";
 import { CLOUD_PASSWORD_OFFSET, LOGIN_FIELD_SIZE, PASSWORD_OFFSET, type T2Block } from "../../protocols/t2.ts";
 import {
   decodeLineByte,

@@ -1,4 +1,4 @@
-import { isIp, isMask, isSubnetEdge, sameSubnet } from "../../lan/addresses.ts";
+import { isIp, isMask, isSubnetEdge, sameSubnet } from "../../protocols/lan-addresses.ts";
 import { T2_PORT } from "../../protocols/t2.ts";
 import type { Problem, SettingContext, Values } from "../setting.ts";
 

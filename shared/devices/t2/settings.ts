@@ -1,4 +1,4 @@
-import { isDeviceIp, isHostName, isIp, isMask } from "../../lan/addresses.ts";
+import { isDeviceIp, isHostName, isIp, isMask } from "../../protocols/lan-addresses.ts";
 import { type Domain, oneOf, type Setting, type SettingValue } from "../setting.ts";
 import { checkPacket, normalizePacket, PACKET_SIZE } from "./packet-text.ts";
 

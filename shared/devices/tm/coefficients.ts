@@ -1,4 +1,4 @@
-import { floatBits } from "../../io/steinhart.ts";
+import { floatBits } from "./steinhart.ts";
 
 export type WordOrder = "low-first" | "high-first";
 

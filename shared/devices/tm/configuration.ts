@@ -1,6 +1,6 @@
 import type { ModuleClient } from "../../bus/client.ts";
-import { type Connection, INIT_CONNECTION, STANDARD_BAUDS, STANDARD_FORMATS } from "../../bus/connection.ts";
 import { hex } from "../../bytes.ts";
+import { type Connection, INIT_CONNECTION, STANDARD_BAUDS, STANDARD_FORMATS } from "../../protocols/connection.ts";
 import { hexField, hexFields, ifAnswered } from "../replies.ts";
 import { type Cell, listed } from "./fields.ts";
 import type { Session } from "./session.ts";

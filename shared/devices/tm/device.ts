@@ -1,11 +1,11 @@
 import type { ModuleClient } from "../../bus/client.ts";
-import type { Connection, Protocol } from "../../bus/connection.ts";
+import type { Connection, Protocol } from "../../protocols/connection.ts";
 import type { Access, Device, Recognition } from "../device.ts";
 import type { Problem, Values } from "../setting.ts";
 import type { BusTarget } from "../target.ts";
+import { createIoDriver } from "./channels/driver.ts";
 import { isSwitchAtInit } from "./configuration.ts";
 import type { Field } from "./fields.ts";
-import { createIoDriver } from "./io/driver.ts";
 import type { TmModel } from "./models.ts";
 import { readDetails } from "./recognize.ts";
 import { Session } from "./session.ts";

@@ -1,5 +1,9 @@
+import { once } from "../../once.ts";
+import type { IoLayout } from "../io.ts";
 import type { Model } from "../model.ts";
+import { tmCommands } from "./commands.ts";
 import type { TmSetting } from "./fields.ts";
+import { tmBlocks } from "./register-names.ts";
 import { checkValues, warnOfChanges } from "./rules.ts";
 import { alarmSettings } from "./settings/alarms.ts";
 import { analogFormat } from "./settings/analog-format.ts";
@@ -17,6 +21,17 @@ export interface TmModel extends Model {
 }
 
 function describeModel(spec: Spec): TmModel {
+  const io: IoLayout = {
+    di: spec.di,
+    do: spec.do,
+    ai: spec.ai,
+    ao: spec.ao,
+    counters: spec.di,
+    latches: spec.di + spec.do > 0,
+    alarms: spec.alarms,
+    watchdog: hasWatchdog(spec),
+    ...(spec.relays && { doLabels: channels(spec.do).map((channel) => `RL${channel}`) }),
+  };
   return {
     name: spec.name,
     family: "tm",
@@ -35,17 +50,8 @@ function describeModel(spec: Spec): TmModel {
       ...LINE_SETTINGS,
     ],
     addressCount: 1,
-    io: {
-      di: spec.di,
-      do: spec.do,
-      ai: spec.ai,
-      ao: spec.ao,
-      counters: spec.di,
-      latches: spec.di + spec.do > 0,
-      alarms: spec.alarms,
-      watchdog: hasWatchdog(spec),
-      ...(spec.relays && { doLabels: channels(spec.do).map((channel) => `RL${channel}`) }),
-    },
+    io,
+    words: once(() => ({ commands: tmCommands(spec, io), registers: tmBlocks(spec, io) })),
     check: (context) => checkValues(spec, context),
     warn: (context, changes) => warnOfChanges(spec, context, changes),
   };

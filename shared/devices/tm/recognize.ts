@@ -1,7 +1,8 @@
 import type { ModuleClient } from "../../bus/client.ts";
-import { STANDARD_BAUDS, STANDARD_FORMATS } from "../../bus/connection.ts";
+import type { RawIdentity } from "../../bus/identity.ts";
 import { hex, printable, textToBytes } from "../../bytes.ts";
-import type { RawIdentity, Recognition } from "../device.ts";
+import { STANDARD_BAUDS, STANDARD_FORMATS } from "../../protocols/connection.ts";
+import type { Recognition } from "../device.ts";
 import { ifAnswered } from "../replies.ts";
 import { findCandidates, modelsAlike } from "./candidates.ts";
 import {

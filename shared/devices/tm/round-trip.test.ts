@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { PROTOCOLS } from "../../bus/connection.ts";
+import { PROTOCOLS } from "../../protocols/connection.ts";
 import { powerCycle } from "../../simulator/device.ts";
 import { createRig } from "../../testing/rig.ts";
 import { applyPlan } from "../apply.ts";

@@ -1,6 +1,6 @@
-import { type Connection, END_CHARS, type EndChar } from "../../bus/connection.ts";
 import { hex, maskToBits, textToBytes } from "../../bytes.ts";
 import { MultidropError } from "../../errors.ts";
+import { type Connection, END_CHARS, type EndChar } from "../../protocols/connection.ts";
 import { dconChecksum, stripDconChecksum } from "../../protocols/dcon.ts";
 import type { DeviceDescription, DeviceInput, DevicePort, SimulatedDevice, WireFrame } from "../device.ts";
 import { type Outcome, runCommand, type Scene } from "./command.ts";

@@ -1,6 +1,6 @@
 import type { Cancel } from "../../bus/clock.ts";
-import { wireTimeMs } from "../../bus/connection.ts";
 import { bytesToText } from "../../bytes.ts";
+import { wireTimeMs } from "../../protocols/connection.ts";
 import { type DevicePort, understands, type WireFrame } from "../device.ts";
 import { type Side, terminatorOf } from "./memory.ts";
 

@@ -1,5 +1,5 @@
 import type { Clock } from "../../bus/clock.ts";
-import { type SerialSettings, wireTimeMs } from "../../bus/connection.ts";
+import { type SerialSettings, wireTimeMs } from "../../protocols/connection.ts";
 import type { DeviceInput } from "../device.ts";
 
 /** Bytes that an instrument sends without a pause, one character each. */

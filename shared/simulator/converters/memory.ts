@@ -1,4 +1,4 @@
-import { END_CHARS, type EndChar } from "../../bus/connection.ts";
+import { END_CHARS, type EndChar } from "../../protocols/connection.ts";
 import type { Hardware } from "./hardware.ts";
 
 export type Mode = EndChar | "modbus-ascii" | "modbus-rtu";

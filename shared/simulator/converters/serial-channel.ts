@@ -1,5 +1,5 @@
 import type { Cancel, Clock } from "../../bus/clock.ts";
-import { wireTimeMs } from "../../bus/connection.ts";
+import { wireTimeMs } from "../../protocols/connection.ts";
 import { INSTANT_MS } from "../agenda.ts";
 import { understands } from "../device.ts";
 import type { Instrument } from "./instruments.ts";

@@ -1,6 +1,5 @@
 import { type Clock, sleep } from "../../bus/clock.ts";
 import { MultidropError } from "../../errors.ts";
-import { sameSubnet } from "../../lan/addresses.ts";
 import {
   type Broadcaster,
   type Card,
@@ -13,6 +12,7 @@ import {
   type Pipe,
   type PipeEvents,
 } from "../../lan/lan.ts";
+import { sameSubnet } from "../../protocols/lan-addresses.ts";
 
 /** A device on the simulated LAN. */
 export interface LanNode {

@@ -1,7 +1,7 @@
-import { type SerialSettings, wireTimeMs } from "../../bus/connection.ts";
 import type { OpenLink } from "../../bus/link.ts";
 import { byteSum, bytesToText, concatBytes, textToBytes } from "../../bytes.ts";
-import { ipToBytes, isIp } from "../../lan/addresses.ts";
+import { type SerialSettings, wireTimeMs } from "../../protocols/connection.ts";
+import { ipToBytes, isIp } from "../../protocols/lan-addresses.ts";
 import { PARITY_LETTERS, settingsOf, store, type T2Settings, WORK_MODES } from "./t2-memory.ts";
 import type { SimulatedT2 } from "./t2-module.ts";
 

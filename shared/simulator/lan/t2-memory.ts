@@ -1,5 +1,5 @@
 import { bytesToText, concatBytes, hexToBytes, textToBytes } from "../../bytes.ts";
-import { ipToBytes, macToBytes } from "../../lan/addresses.ts";
+import { ipToBytes, macToBytes } from "../../protocols/lan-addresses.ts";
 import { readBlockIp, readLittleEndian, readPaddedText } from "../../protocols/t2-bytes.ts";
 
 /** What a T2 keeps in flash, laid out as in its manual. */

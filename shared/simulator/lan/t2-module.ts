@@ -1,6 +1,6 @@
 import type { Clock } from "../../bus/clock.ts";
 import { byteSum, bytesToText, concatBytes, sameBytes } from "../../bytes.ts";
-import { ipToBytes, isIp, macToBytes } from "../../lan/addresses.ts";
+import { ipToBytes, isIp, macToBytes } from "../../protocols/lan-addresses.ts";
 import {
   decodeLineByte,
   encodeLineByte,

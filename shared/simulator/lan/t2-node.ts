@@ -1,7 +1,7 @@
-import type { SerialSettings } from "../../bus/connection.ts";
 import type { Link, OpenLink } from "../../bus/link.ts";
 import { byteSum, concatBytes } from "../../bytes.ts";
 import type { Endpoint, Pipe, PipeEvents } from "../../lan/lan.ts";
+import type { SerialSettings } from "../../protocols/connection.ts";
 import { decodeLineByte } from "../../protocols/t2-bytes.ts";
 import type { LanNode, SimulatedLan } from "./simulated-lan.ts";
 import type { SimulatedT2 } from "./t2-module.ts";

@@ -1,5 +1,5 @@
-import type { SerialSettings } from "../../bus/connection.ts";
-import { type Connection, INIT_CONNECTION, STANDARD_BAUDS, STANDARD_FORMATS } from "../../bus/connection.ts";
+import type { SerialSettings } from "../../protocols/connection.ts";
+import { type Connection, INIT_CONNECTION, STANDARD_BAUDS, STANDARD_FORMATS } from "../../protocols/connection.ts";
 import { AnalogInputs } from "./analog-inputs.ts";
 import { AnalogOutput } from "./analog-output.ts";
 import { Digital, withBit } from "./digital.ts";

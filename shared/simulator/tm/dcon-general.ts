@@ -1,5 +1,5 @@
-import type { Protocol } from "../../bus/connection.ts";
 import { hex } from "../../bytes.ts";
+import type { Protocol } from "../../protocols/connection.ts";
 import { type Board, decodeLineCode, encodeLineCode, LONGEST_DELAY_MS } from "./board.ts";
 import { type Command, command, number, REFUSED } from "./dcon.ts";
 import { isDigitalOnly } from "./models.ts";

@@ -1,6 +1,6 @@
-import { type Connection, STANDARD_BAUDS, STANDARD_FORMATS } from "../../bus/connection.ts";
 import { hex, textToBytes } from "../../bytes.ts";
 import { MultidropError } from "../../errors.ts";
+import { type Connection, STANDARD_BAUDS, STANDARD_FORMATS } from "../../protocols/connection.ts";
 import { dconChecksum } from "../../protocols/dcon.ts";
 import { encodeAscii } from "../../protocols/modbus-ascii.ts";
 import { encodeRtu } from "../../protocols/modbus-rtu.ts";

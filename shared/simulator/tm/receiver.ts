@@ -1,6 +1,6 @@
 import type { Cancel } from "../../bus/clock.ts";
-import { type Connection, wireTimeMs } from "../../bus/connection.ts";
 import { byteSum, bytesToText, concatBytes, hexToBytes } from "../../bytes.ts";
+import { type Connection, wireTimeMs } from "../../protocols/connection.ts";
 import { dconChecksum } from "../../protocols/dcon.ts";
 import { decodeRtu } from "../../protocols/modbus-rtu.ts";
 import { INSTANT_MS } from "../agenda.ts";

@@ -1,7 +1,7 @@
 import type { ClientOptions } from "../../bus/client.ts";
 import type { Clock } from "../../bus/clock.ts";
 import type { Line } from "../../bus/line.ts";
-import { identityProbe } from "../../bus/search/probe.ts";
+import { identityProbe } from "../../bus/probe.ts";
 import type { Device } from "../../devices/device.ts";
 import type { IoPart } from "../../devices/io.ts";
 import { type BusTarget, targetKey } from "../../devices/target.ts";

@@ -1,6 +1,6 @@
-import { STANDARD_BAUDS } from "../../../bus/connection.ts";
 import { hex } from "../../../bytes.ts";
 import { MultidropError } from "../../../errors.ts";
+import { STANDARD_BAUDS } from "../../../protocols/connection.ts";
 import { type Domain, oneOf, type SettingValue } from "../../setting.ts";
 import { decimal, FLAG } from "../codecs.ts";
 import { type FormatStep, formatPaths, formatsOf } from "../formats.ts";

@@ -1,8 +1,8 @@
 import { hex } from "../../../bytes.ts";
 import type { Domain, SettingContext } from "../../setting.ts";
 import { type Scaling, textToValue, valueToWord, wordToValue } from "../analog.ts";
+import { driveAnalog, readAnalogOutput } from "../channels/analog-outputs.ts";
 import { type Cell, dconHex, field, hexCode, part, register, type TmSetting } from "../fields.ts";
-import { driveAnalog, readAnalogOutput } from "../io/analog-outputs.ts";
 import { findRange, OUTPUT_RANGES, type Range } from "../ranges.ts";
 import { REGISTER } from "../registers.ts";
 import type { Session } from "../session.ts";

@@ -1,5 +1,6 @@
 import { hasCode, MultidropError } from "../../../errors.ts";
 import { hexField } from "../../replies.ts";
+import { driveOutputs, readOutputs, refuseIfHeld, restoreOutputs } from "../channels/digital.ts";
 import { configurationByte, queryConfiguration } from "../configuration.ts";
 import {
   type Cell,
@@ -14,7 +15,6 @@ import {
   type TmSetting,
   WHOLE,
 } from "../fields.ts";
-import { driveOutputs, readOutputs, refuseIfHeld, restoreOutputs } from "../io/digital.ts";
 import { COIL } from "../registers.ts";
 import type { Session } from "../session.ts";
 import { fullMask, isAnalog, type Spec } from "../specs.ts";

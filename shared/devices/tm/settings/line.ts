@@ -1,13 +1,13 @@
 import type { ModuleClient } from "../../../bus/client.ts";
+import { createClient } from "../../../bus/module-client.ts";
+import { hasCode, isLostReply, MultidropError } from "../../../errors.ts";
 import {
   type Connection,
   PROTOCOL_LABELS,
   type Protocol,
   STANDARD_BAUDS,
   STANDARD_FORMATS,
-} from "../../../bus/connection.ts";
-import { createClient } from "../../../bus/module-client.ts";
-import { hasCode, isLostReply, MultidropError } from "../../../errors.ts";
+} from "../../../protocols/connection.ts";
 import { ifAnswered } from "../../replies.ts";
 import { oneOf, type Values } from "../../setting.ts";
 import {

@@ -1,4 +1,3 @@
-import { floatBits } from "../../../io/steinhart.ts";
 import { bitsToFloat, detectWordOrder, floatToWords, type WordOrder, wordsToFloat } from "../coefficients.ts";
 import {
   type Codec,
@@ -16,6 +15,7 @@ import { USER_THERMISTOR_TYPES } from "../ranges.ts";
 import { COIL, REGISTER } from "../registers.ts";
 import type { Session } from "../session.ts";
 import { channels, type Spec } from "../specs.ts";
+import { floatBits } from "../steinhart.ts";
 
 export const TEMPERATURE_SCALE: TmSetting = {
   key: "ai.temperatureScale",

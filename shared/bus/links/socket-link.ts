@@ -1,10 +1,10 @@
-import { type Clock, sleep } from "../bus/clock.ts";
-import { type SerialSettings, wireTimeMs } from "../bus/connection.ts";
-import type { Link, LinkEvents, OpenLink } from "../bus/link.ts";
-import { MultidropError, toReport } from "../errors.ts";
-import { lineSettingsPacket } from "../protocols/t2-bytes.ts";
-import { describeEndpoint, type Lan, type Pipe } from "./lan.ts";
-import type { NetworkPort } from "./network-port.ts";
+import { MultidropError, toReport } from "../../errors.ts";
+import { describeEndpoint, type Lan, type Pipe } from "../../lan/lan.ts";
+import type { NetworkPort } from "../../lan/network-port.ts";
+import { type SerialSettings, wireTimeMs } from "../../protocols/connection.ts";
+import { lineSettingsPacket } from "../../protocols/t2-bytes.ts";
+import { type Clock, sleep } from "../clock.ts";
+import type { Link, LinkEvents, OpenLink } from "../link.ts";
 
 /** For a switch, Wi-Fi and the serial server's own packing. A slower path shows in the time that connecting takes. */
 export const BASE_LATENCY_MS = 100;

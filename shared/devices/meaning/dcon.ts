@@ -1,31 +1,15 @@
-import { findSpec } from "../../devices/converters/specs.ts";
-import type { Model } from "../../devices/model.ts";
-import { SPECS } from "../../devices/tm/specs.ts";
 import { replyAddress } from "../../protocols/dcon.ts";
-import { converterCommands } from "./converter-commands.ts";
+import type { Model } from "../model.ts";
 import { type DconCommand, READ_NAME } from "./dcon-command.ts";
-import { tmCommands } from "./tm-commands.ts";
 
 export const BROADCASTS: Record<string, string> = {
   "~**": "Host OK, to all modules",
   "#**": "Take a synchronized sample, to all modules",
 };
 
-const commandsByModel = new Map<Model, readonly DconCommand[]>();
-
-function listCommands(model: Model): DconCommand[] {
-  const tm = SPECS.find((spec) => spec.name === model.name);
-  const converter = findSpec(model.name);
-  if (tm && model.io) return tmCommands(tm, model.io);
-  return converter ? converterCommands(converter) : [READ_NAME];
-}
-
 /** The same letters mean different things from model to model, so an unknown one has only the query of its name. */
 export function dconCommands(model: Model | undefined): readonly DconCommand[] {
-  if (!model) return [READ_NAME];
-  const commands = commandsByModel.get(model) ?? listCommands(model);
-  commandsByModel.set(model, commands);
-  return commands;
+  return model?.words?.().commands ?? [READ_NAME];
 }
 
 export function dconAddress(text: string): number | undefined {

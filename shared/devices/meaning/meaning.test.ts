@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { hexToBytes } from "../../bytes.ts";
-import { findModel, models } from "../../devices/catalogue.ts";
+import { findModel, models } from "../catalogue.ts";
 import { dconCommands, explainDconReply, explainDconRequest } from "./dcon.ts";
 import { explainModbusReply, explainModbusRequest } from "./modbus.ts";
 

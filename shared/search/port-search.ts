@@ -1,21 +1,21 @@
-import type { SearchOptions } from "../../api/bus.ts";
-import { concatBytes } from "../../bytes.ts";
-import type { RawIdentity } from "../../devices/device.ts";
-import type { FoundModule } from "../../devices/found-module.ts";
-import type { Model } from "../../devices/model.ts";
-import { hasCode, isLostReply, type MultidropError } from "../../errors.ts";
-import type { ModuleClient } from "../client.ts";
-import { sleep } from "../clock.ts";
-import type { Connection } from "../connection.ts";
-import { queryIdentity } from "../identity.ts";
-import type { Line } from "../line.ts";
-import { createClient } from "../module-client.ts";
-import { LATE_REPLY_MS, LONGEST_RESPONSE_DELAY_MS } from "../timing.ts";
+import type { ModuleClient } from "../bus/client.ts";
+import { sleep } from "../bus/clock.ts";
+import type { RawIdentity } from "../bus/identity.ts";
+import { queryIdentity } from "../bus/identity.ts";
+import type { Line } from "../bus/line.ts";
+import { createClient } from "../bus/module-client.ts";
+import { type Dialect, identityProbe, repliesIn } from "../bus/probe.ts";
+import { LATE_REPLY_MS, LONGEST_RESPONSE_DELAY_MS } from "../bus/timing.ts";
+import { concatBytes } from "../bytes.ts";
+import type { FoundModule } from "../devices/found-module.ts";
+import type { Model } from "../devices/model.ts";
+import { hasCode, isLostReply, type MultidropError } from "../errors.ts";
+import type { Connection } from "../protocols/connection.ts";
 import { Disturbances, describeClash, describePlace, isPlainRefusal, type Warn } from "./disturbances.ts";
 import { sweepFast } from "./fast-sweep.ts";
 import { Findings } from "./findings.ts";
+import type { SearchOptions } from "./options.ts";
 import { dialectKey, type Sweep, takeNextSweep } from "./plan.ts";
-import { type Dialect, identityProbe, repliesIn } from "./probe.ts";
 
 export interface PortSearchContext {
   options: SearchOptions;

@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
-import type { SerialSettings } from "../bus/connection.ts";
-import type { OpenLink } from "../bus/link.ts";
-import { bytesToHex, bytesToText, textToBytes } from "../bytes.ts";
-import { SimulatedLan } from "../simulator/lan/simulated-lan.ts";
-import { SimulatedT2, type T2Options } from "../simulator/lan/t2-module.ts";
-import { T2Node } from "../simulator/lan/t2-node.ts";
-import { VirtualClock } from "../testing/virtual-clock.ts";
-import { parseNetworkPort } from "./network-port.ts";
+import { bytesToHex, bytesToText, textToBytes } from "../../bytes.ts";
+import { parseNetworkPort } from "../../lan/network-port.ts";
+import type { SerialSettings } from "../../protocols/connection.ts";
+import { SimulatedLan } from "../../simulator/lan/simulated-lan.ts";
+import { SimulatedT2, type T2Options } from "../../simulator/lan/t2-module.ts";
+import { T2Node } from "../../simulator/lan/t2-node.ts";
+import { VirtualClock } from "../../testing/virtual-clock.ts";
+import type { OpenLink } from "../link.ts";
 import { socketLink } from "./socket-link.ts";
 
 const SLOW = { baud: 9600, format: "N81" };

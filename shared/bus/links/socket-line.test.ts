@@ -1,14 +1,14 @@
 import { expect, test } from "vitest";
-import { wireTimeMs } from "../bus/connection.ts";
-import { NAME_COMMAND } from "../bus/identity.ts";
-import { createLine } from "../bus/queued-line.ts";
-import { dconRequest } from "../bus/requests.ts";
-import { textToBytes } from "../bytes.ts";
-import { MultidropError } from "../errors.ts";
-import { SimulatedLan } from "../simulator/lan/simulated-lan.ts";
-import { VirtualClock } from "../testing/virtual-clock.ts";
-import type { Lan } from "./lan.ts";
-import { parseNetworkPort } from "./network-port.ts";
+import { textToBytes } from "../../bytes.ts";
+import { MultidropError } from "../../errors.ts";
+import type { Lan } from "../../lan/lan.ts";
+import { parseNetworkPort } from "../../lan/network-port.ts";
+import { wireTimeMs } from "../../protocols/connection.ts";
+import { SimulatedLan } from "../../simulator/lan/simulated-lan.ts";
+import { VirtualClock } from "../../testing/virtual-clock.ts";
+import { NAME_COMMAND } from "../identity.ts";
+import { createLine } from "../queued-line.ts";
+import { dconRequest } from "../requests.ts";
 import { socketLink } from "./socket-link.ts";
 
 const PORT = "tcp://192.168.0.7:20108";

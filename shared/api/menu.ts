@@ -1,4 +1,4 @@
-import type { MenuCommand } from "./api/app.ts";
+import type { MenuCommand } from "./app.ts";
 
 export interface MenuItem {
   command: MenuCommand;

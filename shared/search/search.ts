@@ -1,11 +1,11 @@
-import type { SearchOptions, SearchProgress, SearchResult, SearchWarning } from "../../api/bus.ts";
-import type { FoundModule } from "../../devices/found-module.ts";
-import type { BusTarget } from "../../devices/target.ts";
-import { hasCode, MultidropError, toReport } from "../../errors.ts";
-import { hasFixedLineSettings } from "../../lan/network-port.ts";
-import type { Clock } from "../clock.ts";
-import { type Connection, describeAddress, describeLineSettings } from "../connection.ts";
-import type { Line } from "../line.ts";
+import type { Clock } from "../bus/clock.ts";
+import type { Line } from "../bus/line.ts";
+import type { FoundModule } from "../devices/found-module.ts";
+import type { BusTarget } from "../devices/target.ts";
+import { hasCode, MultidropError, toReport } from "../errors.ts";
+import { hasFixedLineSettings } from "../lan/network-port.ts";
+import { type Connection, describeAddress, describeLineSettings } from "../protocols/connection.ts";
+import type { SearchOptions, SearchProgress, SearchResult, SearchWarning } from "./options.ts";
 import { planSweeps, sweepMs, totalMs } from "./plan.ts";
 import { PortSearch, type PortSearchContext } from "./port-search.ts";
 

@@ -1,7 +1,8 @@
-import type { SearchOptions } from "../../api/bus.ts";
-import { hasFixedLineSettings, isNetworkPort } from "../../lan/network-port.ts";
-import { BASE_LATENCY_MS } from "../../lan/socket-link.ts";
-import { ALL_ADDRESSES } from "../address-list.ts";
+import { ALL_ADDRESSES } from "../bus/address-list.ts";
+import { BASE_LATENCY_MS } from "../bus/links/socket-link.ts";
+import { type Dialect, identityProbe } from "../bus/probe.ts";
+import { replyWindowMs, SURE_SILENCE_MS, USB_LATENCY_MS, unansweredGapMs } from "../bus/timing.ts";
+import { hasFixedLineSettings, isNetworkPort } from "../lan/network-port.ts";
 import {
   type Connection,
   INIT_CONNECTION,
@@ -10,9 +11,8 @@ import {
   STANDARD_BAUDS,
   STANDARD_FORMATS,
   wireTimeMs,
-} from "../connection.ts";
-import { replyWindowMs, SURE_SILENCE_MS, USB_LATENCY_MS, unansweredGapMs } from "../timing.ts";
-import { type Dialect, identityProbe } from "./probe.ts";
+} from "../protocols/connection.ts";
+import type { SearchOptions } from "./options.ts";
 
 /** `likely` runs first. `first`, `low` and `rest` are bands of addresses; `slow` looks for a factory-new tM-752N. */
 export type Stage = "likely" | "first" | "low" | "slow" | "rest";

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { createRig } from "../../testing/rig.ts";
-import { placesOf, searchRig } from "../../testing/search.ts";
-import { parseAddressList } from "../address-list.ts";
+import { parseAddressList } from "../bus/address-list.ts";
+import { createRig } from "../testing/rig.ts";
+import { placesOf, searchRig } from "../testing/search.ts";
 
 const buses = fc.record({
   dialect: fc.constantFrom(

@@ -1,4 +1,4 @@
-import { MultidropError } from "../errors.ts";
+import { MultidropError } from "../../errors.ts";
 
 /** Of the Steinhart-Hart equation, 1/T = a + b ln R + c (ln R)^3, with T in kelvin and R in ohms. */
 export interface Coefficients {

@@ -1,8 +1,6 @@
-import { STANDARD_BAUDS, STANDARD_FORMATS } from "../../bus/connection.ts";
 import { hex } from "../../bytes.ts";
-import { channelLabel, channelsUpTo, type IoLayout } from "../../devices/io.ts";
-import { findRange, OUTPUT_RANGES, type Range } from "../../devices/tm/ranges.ts";
-import { hasTypePerInput, hasWatchdog, isAnalog, type Spec } from "../../devices/tm/specs.ts";
+import { STANDARD_BAUDS, STANDARD_FORMATS } from "../../protocols/connection.ts";
+import { channelLabel, channelsUpTo, type IoLayout } from "../io.ts";
 import {
   action,
   type DconCommand,
@@ -19,7 +17,9 @@ import {
   TAKE_RESET_FLAG,
   WATCHDOG_COMMANDS,
   when,
-} from "./dcon-command.ts";
+} from "../meaning/dcon-command.ts";
+import { findRange, OUTPUT_RANGES, type Range } from "./ranges.ts";
+import { hasTypePerInput, hasWatchdog, isAnalog, type Spec } from "./specs.ts";
 
 const DATA_FORMATS = ["engineering units", "percent", "hex", "ohms"];
 const PROTOCOL_CODES = ["DCON", "Modbus RTU", undefined, "Modbus ASCII"];

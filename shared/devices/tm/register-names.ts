@@ -1,19 +1,9 @@
-import { channelLabel, channelsUpTo, type IoLayout } from "../../devices/io.ts";
-import type { Model } from "../../devices/model.ts";
-import { COIL, REGISTER } from "../../devices/tm/registers.ts";
-import { hasTypePerInput, hasWatchdog, isAnalog, SPECS, type Spec } from "../../devices/tm/specs.ts";
-import { TABLES, type TableName } from "../register-tables.ts";
-import { when } from "./dcon-command.ts";
-
-/** Consecutive offsets that one request can read. */
-export interface RegisterBlock {
-  title: string;
-  /** Where it is best read first. */
-  tables: TableName[];
-  offset: number;
-  names: string[];
-  writeOnly?: boolean;
-}
+import { TABLES, type TableName } from "../../protocols/register-tables.ts";
+import { channelLabel, channelsUpTo, type IoLayout } from "../io.ts";
+import { when } from "../meaning/dcon-command.ts";
+import type { RegisterBlock } from "../meaning/register-names.ts";
+import { COIL, REGISTER } from "./registers.ts";
+import { hasTypePerInput, hasWatchdog, isAnalog, type Spec } from "./specs.ts";
 
 const STATUS_BITS: TableName[] = ["inputs", "coils"];
 const MEASURED: TableName[] = ["inputRegisters", "holding"];
@@ -95,7 +85,7 @@ function inputBlocks(spec: Spec): RegisterBlock[] {
   ];
 }
 
-function tmBlocks(spec: Spec, layout: IoLayout): RegisterBlock[] {
+export function tmBlocks(spec: Spec, layout: IoLayout): RegisterBlock[] {
   const blocks = [
     ...(spec.ai ? inputBlocks(spec) : []),
     ...when(
@@ -129,27 +119,6 @@ function tmBlocks(spec: Spec, layout: IoLayout): RegisterBlock[] {
     ),
   ];
   return blocks.filter(({ names }) => names.length > 0);
-}
-
-const blocksByModel = new Map<Model, RegisterBlock[]>();
-
-/** Empty for anything but a tM I/O module. */
-export function registerBlocks(model: Model | undefined): RegisterBlock[] {
-  if (!model?.io) return [];
-  let blocks = blocksByModel.get(model);
-  if (!blocks) {
-    const spec = SPECS.find(({ name }) => name === model.name);
-    blocks = spec ? tmBlocks(spec, model.io) : [];
-    blocksByModel.set(model, blocks);
-  }
-  return blocks;
-}
-
-export function registerName(model: Model | undefined, table: TableName, offset: number): string | undefined {
-  const found = registerBlocks(model).find(
-    (other) => offset >= other.offset && offset < other.offset + other.names.length && other.tables.includes(table),
-  );
-  return found?.names[offset - found.offset];
 }
 
 /** Whether writing here changes a setting of a tM module, as opposed to one of its outputs. */

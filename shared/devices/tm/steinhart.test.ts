@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { hex } from "../bytes.ts";
+import { hex } from "../../bytes.ts";
 import { curveOf, fitAdvice, fitSteinhart, floatBits, temperatureAt } from "./steinhart.ts";
 
 const points = (...pairs) => pairs.map(([ohms, celsius]) => ({ ohms, celsius }));

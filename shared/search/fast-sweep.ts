@@ -1,10 +1,10 @@
-import { bytesToText, concatBytes, hex } from "../../bytes.ts";
-import { sleep } from "../clock.ts";
-import { wireTimeMs } from "../connection.ts";
-import type { Line } from "../line.ts";
-import { endOfFrameMs, replyWindowMs } from "../timing.ts";
+import { sleep } from "../bus/clock.ts";
+import type { Line } from "../bus/line.ts";
+import { type Dialect, identityProbe, LONGEST_REPLY_BYTES } from "../bus/probe.ts";
+import { endOfFrameMs, replyWindowMs } from "../bus/timing.ts";
+import { bytesToText, concatBytes, hex } from "../bytes.ts";
+import { wireTimeMs } from "../protocols/connection.ts";
 import type { Sweep } from "./plan.ts";
-import { type Dialect, identityProbe, LONGEST_REPLY_BYTES } from "./probe.ts";
 
 export interface FastSweepContext {
   line: Line;

@@ -1,11 +1,11 @@
-import { bytesToText, concatBytes } from "../../bytes.ts";
-import { replyAddress } from "../../protocols/dcon.ts";
-import { FUNCTIONS, wordAt } from "../../protocols/modbus.ts";
-import { decodeAscii } from "../../protocols/modbus-ascii.ts";
-import { crc16 } from "../../protocols/modbus-rtu.ts";
-import { type Connection, describeAddress, describeLineSettings } from "../connection.ts";
-import { NAME_REGISTER } from "../identity.ts";
-import type { Dialect } from "./probe.ts";
+import { NAME_REGISTER } from "../bus/identity.ts";
+import type { Dialect } from "../bus/probe.ts";
+import { bytesToText, concatBytes } from "../bytes.ts";
+import { type Connection, describeAddress, describeLineSettings } from "../protocols/connection.ts";
+import { replyAddress } from "../protocols/dcon.ts";
+import { FUNCTIONS, wordAt } from "../protocols/modbus.ts";
+import { decodeAscii } from "../protocols/modbus-ascii.ts";
+import { crc16 } from "../protocols/modbus-rtu.ts";
 
 export type Warn = (code: string, message: string) => void;
 

@@ -1,9 +1,9 @@
-import type { RawIdentity } from "../../devices/device.ts";
-import { decodeRegisters, exceptionCode, readRequest } from "../../protocols/modbus.ts";
-import type { Connection } from "../connection.ts";
-import { NAME_COMMAND, NAME_REGISTER, nameCode } from "../identity.ts";
-import type { Framer } from "../line.ts";
-import { dconRequest, modbusRequest, type Request } from "../requests.ts";
+import type { Connection } from "../protocols/connection.ts";
+import type { Framer } from "../protocols/framer.ts";
+import { decodeRegisters, exceptionCode, readRequest } from "../protocols/modbus.ts";
+import type { RawIdentity } from "./identity.ts";
+import { NAME_COMMAND, NAME_REGISTER, nameCode } from "./identity.ts";
+import { dconRequest, modbusRequest, type Request } from "./requests.ts";
 
 /** Line settings without an address: what one sweep has in common. */
 export type Dialect = Omit<Connection, "address">;

@@ -1,11 +1,11 @@
-import type { Protocol } from "../../bus/connection.ts";
 import { bytesToText } from "../../bytes.ts";
-import { findModel } from "../../devices/catalogue.ts";
-import type { FoundModule } from "../../devices/found-module.ts";
-import type { Model } from "../../devices/model.ts";
+import type { Protocol } from "../../protocols/connection.ts";
 import { stripDconChecksum } from "../../protocols/dcon.ts";
 import { decodeAscii } from "../../protocols/modbus-ascii.ts";
 import { decodeRtu } from "../../protocols/modbus-rtu.ts";
+import { findModel } from "../catalogue.ts";
+import type { FoundModule } from "../found-module.ts";
+import type { Model } from "../model.ts";
 import { dconAddress, explainDconReply, explainDconRequest } from "./dcon.ts";
 import { explainModbusReply, explainModbusRequest } from "./modbus.ts";
 

@@ -1,5 +1,3 @@
-import { END_MODE_CODES, END_MODE_LABELS, type EndMode } from "../../devices/converters/end-chars.ts";
-import type { Spec } from "../../devices/converters/specs.ts";
 import {
   action,
   type DconCommand,
@@ -16,7 +14,9 @@ import {
   TAKE_RESET_FLAG,
   WATCHDOG_COMMANDS,
   when,
-} from "./dcon-command.ts";
+} from "../meaning/dcon-command.ts";
+import { END_MODE_CODES, END_MODE_LABELS, type EndMode } from "./end-chars.ts";
+import type { Spec } from "./specs.ts";
 
 const PARITIES = ["No parity", "Even parity", "Odd parity", "Mark parity", "Space parity"];
 const onOff = oneOf("Off", "On");

@@ -1,6 +1,6 @@
-import type { FoundModule } from "../../devices/found-module.ts";
-import type { Model } from "../../devices/model.ts";
-import { type Connection, describeAddress } from "../connection.ts";
+import type { FoundModule } from "../devices/found-module.ts";
+import type { Model } from "../devices/model.ts";
+import { type Connection, describeAddress } from "../protocols/connection.ts";
 import type { Warn } from "./disturbances.ts";
 
 export interface Finding {

@@ -1,5 +1,4 @@
 import { hex } from "../../bytes.ts";
-import type { Model } from "../../devices/model.ts";
 import {
   answers,
   decodeBits,
@@ -11,7 +10,8 @@ import {
   type ModbusFrame,
   wordAt,
 } from "../../protocols/modbus.ts";
-import { referenceOf, TABLES, type TableName } from "../register-tables.ts";
+import { referenceOf, TABLES, type TableName } from "../../protocols/register-tables.ts";
+import type { Model } from "../model.ts";
 import { registerName } from "./register-names.ts";
 
 const MOST_VALUES_SHOWN = 16;
