@@ -11,8 +11,11 @@ import type { Feature } from "./app/feature.ts";
 import { start } from "./app/start.ts";
 import { App } from "./app/window/app.tsx";
 
-const found = import.meta.glob<Feature>(["./*/feature.ts", "!./app/*"], { eager: true, import: "feature" });
-const features = Object.fromEntries(Object.entries(found).map(([path, feature]) => [path.split("/")[1], feature]));
+const found = import.meta.glob<Feature>(["./{app,pages,module}/**/feature.ts", "!./app/feature.ts"], {
+  eager: true,
+  import: "feature",
+});
+const features = Object.fromEntries(Object.entries(found).map(([path, feature]) => [path.split("/").at(-2), feature]));
 const root = createRoot(document.getElementById("root") as HTMLElement);
 
 start().then(

@@ -48,7 +48,7 @@ export interface ModuleTab extends TabBase {
   component: ComponentType<SubjectProps>;
 }
 
-/** What a folder of the renderer adds to the window. Each `renderer/<folder>/feature.ts` exports one as `feature`. */
+/** What a folder of the renderer adds to the window. Each `feature.ts` under `app/`, `pages/` or `module/` exports one as `feature`. */
 export interface Feature {
   tabs?: GeneralTab[];
   moduleTabs?: ModuleTab[];

@@ -1,4 +1,0 @@
-import type { Feature } from "../app/feature.ts";
-import { FileServices } from "./file-services.tsx";
-
-export const feature: Feature = { resident: FileServices };

@@ -1,0 +1,131 @@
+import { Button, Table } from "@mantine/core";
+import type { ReactNode } from "react";
+import { type AnalogInput, channelsUpTo } from "../../../shared/devices/io.ts";
+import type { Setting } from "../../../shared/devices/setting.ts";
+import { formatInput, formatOhms } from "../../../shared/io/format.ts";
+import { Section } from "../../components/layout.tsx";
+import { Tag } from "../../components/notice.tsx";
+import { SettingField } from "../../components/settings/setting-field.tsx";
+import type { SettingsEditor } from "../../components/settings/use-settings.ts";
+import { LevelBar } from "../io/level-bar.tsx";
+import { IntervalChoice, LiveTag, NoValue } from "../io/live.tsx";
+import type { LiveIo } from "../io/use-live-io.ts";
+
+const CHANNEL_KEY = /^ai\.(\d+)\.(\w+)$/;
+
+/** `ai.3.type`: it stands in its channel's row. */
+export function isChannelSetting(setting: Setting): boolean {
+  return CHANNEL_KEY.test(setting.key);
+}
+
+function columnsOf(editor: SettingsEditor): { name: string; heading: string; width: number }[] {
+  return editor.settings.flatMap(({ key, label }) => {
+    const [, channel, name] = CHANNEL_KEY.exec(key) ?? [];
+    if (channel !== "0" || !name) return [];
+    const words = label.replace(/^AI0 /, "");
+    return [{ name, heading: words.charAt(0).toUpperCase() + words.slice(1), width: name === "type" ? 290 : 132 }];
+  });
+}
+
+function InputValue({ input }: { input: AnalogInput | undefined }): ReactNode {
+  if (!input) return <NoValue />;
+  if (input.status !== "ok") {
+    return <Tag tone={input.status === "disabled" ? "neutral" : "warning"}>{formatInput(input)}</Tag>;
+  }
+  return (
+    <>
+      <b>{formatInput(input)}</b>
+      {input.ohms !== undefined && <div className="muted">{formatOhms(input.ohms)}</div>}
+    </>
+  );
+}
+
+function alarmLimits({ stored }: SettingsEditor, channel: number): number[] {
+  if ((stored[`ai.${channel}.alarm.mode`] ?? "off") === "off") return [];
+  return ["low", "high"].map((side) => Number(stored[`ai.${channel}.alarm.${side}`])).filter(Number.isFinite);
+}
+
+interface AnalogInputsProps {
+  live: LiveIo | undefined;
+  editor: SettingsEditor;
+  count: number;
+}
+
+export function AnalogInputs({ live, editor, count }: AnalogInputsProps): ReactNode {
+  const columns = columnsOf(editor);
+  if (!live && columns.length === 0) return null;
+  const channels = channelsUpTo(count);
+  const firstType = editor.values["ai.0.type"];
+  const sameAsFirst = firstType !== undefined && (
+    <Button
+      variant="default"
+      title="Gives every channel the type of AI0"
+      onClick={() =>
+        editor.edit(Object.fromEntries(channels.slice(1).map((channel) => [`ai.${channel}.type`, firstType])))
+      }
+    >
+      Same as channel 0
+    </Button>
+  );
+  return (
+    <Section
+      title="Analog inputs"
+      flush
+      description={live && <LiveTag live={live} />}
+      actions={
+        <>
+          {sameAsFirst}
+          {live && <IntervalChoice />}
+        </>
+      }
+    >
+      <Table.ScrollContainer type="native" minWidth={columns.reduce((sum, { width }) => sum + width, live ? 380 : 80)}>
+        <Table className="io-table" layout="fixed" verticalSpacing={3}>
+          <Table.Thead>
+            <Table.Tr h={28}>
+              <Table.Th w={70}>Channel</Table.Th>
+              {live && (
+                <>
+                  <Table.Th w={104} ta="right">
+                    Value
+                  </Table.Th>
+                  <Table.Th>Range</Table.Th>
+                </>
+              )}
+              {columns.map(({ name, heading, width }) => (
+                <Table.Th key={name} w={width}>
+                  {heading}
+                </Table.Th>
+              ))}
+            </Table.Tr>
+          </Table.Thead>
+          <Table.Tbody>
+            {channels.map((channel) => {
+              const input = live?.reading?.ai?.[channel];
+              return (
+                <Table.Tr key={channel}>
+                  <Table.Th scope="row">AI{channel}</Table.Th>
+                  {live && (
+                    <>
+                      <Table.Td ta="right">
+                        <InputValue input={input} />
+                      </Table.Td>
+                      <Table.Td>
+                        <LevelBar value={input?.value ?? null} range={input} marks={alarmLimits(editor, channel)} />
+                      </Table.Td>
+                    </>
+                  )}
+                  {columns.map(({ name }) => (
+                    <Table.Td key={name}>
+                      <SettingField editor={editor} settingKey={`ai.${channel}.${name}`} compact />
+                    </Table.Td>
+                  ))}
+                </Table.Tr>
+              );
+            })}
+          </Table.Tbody>
+        </Table>
+      </Table.ScrollContainer>
+    </Section>
+  );
+}

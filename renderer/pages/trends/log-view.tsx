@@ -1,0 +1,60 @@
+import { Button } from "@mantine/core";
+import { type ReactNode, useMemo, useState } from "react";
+import type { OpenedLog } from "../../../shared/tools/trends/log-reader.ts";
+import { useScheme } from "../../app/color-scheme.ts";
+import { dateAndTime } from "../../components/clock-time.ts";
+import { Section } from "../../components/layout.tsx";
+import { Notice } from "../../components/notice.tsx";
+import { count } from "../../components/words.ts";
+import { Chart } from "./chart.tsx";
+import { formatReading, LegendRow, useToggledKeys } from "./legend.tsx";
+import { penOf } from "./plot-options.ts";
+import { useTrends } from "./trends-store.ts";
+
+export function LogView({ log }: { log: OpenedLog & { name: string } }): ReactNode {
+  const { scheme } = useScheme();
+  const [hidden, toggle] = useToggledKeys();
+  const [pointed, setPointed] = useState<number>();
+  const cursor = pointed ?? log.times.length - 1;
+  const tracks = useMemo(
+    () => log.tracks.map((track, index) => ({ ...track, key: String(index), pen: penOf(index, scheme) })),
+    [log, scheme],
+  );
+  const drawn = useMemo(() => tracks.filter(({ key }) => !hidden.has(key)), [tracks, hidden]);
+  return (
+    <>
+      {log.notices.length > 0 && <Notice tone="warning">{log.notices.slice(0, 5).join("\n")}</Notice>}
+      <div className="trend-panes">
+        <Section
+          title={log.name}
+          description={count(log.times.length, "row")}
+          flush
+          grow
+          actions={
+            <Button variant="default" onClick={() => useTrends.setState({ opened: undefined })}>
+              Close log
+            </Button>
+          }
+        >
+          <Chart times={log.times} tracks={drawn} onCursor={setPointed} />
+        </Section>
+        <Section title="Columns" description={`at ${dateAndTime(log.times[cursor] ?? 0)}`} flush grow>
+          <ul className="trend-legend">
+            {tracks.map((track) => {
+              const value = track.values[cursor] ?? null;
+              return (
+                <LegendRow
+                  key={track.key}
+                  track={track}
+                  shown={!hidden.has(track.key)}
+                  value={value === null ? "–" : formatReading(value, track)}
+                  onToggle={() => toggle(track.key)}
+                />
+              );
+            })}
+          </ul>
+        </Section>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,167 @@
+import type uPlot from "uplot";
+import type { Track } from "../../../shared/tools/trends/log-reader.ts";
+
+export interface Pen {
+  color: string;
+  dash: number[];
+}
+
+export interface DrawnTrack extends Track {
+  pen: Pen;
+  low?: number;
+  high?: number;
+}
+
+const COLORS = {
+  light: ["#1b5fbd", "#c2410c", "#1a7538", "#a21caf", "#0e7490", "#946200", "#be123c", "#555e6c"],
+  dark: ["#74a9ee", "#fb9a5b", "#74d492", "#e08cf0", "#4fd0e3", "#f2c063", "#ff8fa3", "#bcc3cd"],
+};
+const DASHES = [[], [8, 3], [2, 3]];
+const AXIS_WIDTH = 66;
+const LONGEST_AXIS_UNIT = 4;
+const MOST_AXES = 4;
+const FONT = '11px "Inter Variable", sans-serif';
+export const TIME_AXIS_HEIGHT = 40;
+
+/** Neighbours differ in their dashes too, so that colour is not the only key. */
+export function penOf(index: number, scheme: "light" | "dark"): Pen {
+  return { color: COLORS[scheme][index % 8] ?? "gray", dash: DASHES[index % 3] ?? [] };
+}
+
+function canvasFont(): string {
+  return FONT.replace("11", String(11 * devicePixelRatio));
+}
+
+function cssColor(name: string): string {
+  return getComputedStyle(document.documentElement).getPropertyValue(name);
+}
+
+function axis(more: uPlot.Axis): uPlot.Axis {
+  const rule = { stroke: () => cssColor("--border"), width: 1 };
+  return { stroke: () => cssColor("--text-muted"), font: FONT, grid: rule, ticks: { ...rule, size: 4 }, ...more };
+}
+
+const DAY = "{YYYY}-{MM}-{DD}";
+/** For each step between ticks: the usual label, then those where the year, month, day, hour, minute or second changes. */
+const TIME_LABELS = [
+  [86_400_000, DAY, null, null, null, null, null, null, 1],
+  [60_000, "{HH}:{mm}", `\n${DAY}`, null, `\n${DAY}`, null, null, null, 1],
+  [1000, "{HH}:{mm}:{ss}", `\n${DAY}`, null, `\n${DAY}`, null, null, null, 1],
+  [1, "{HH}:{mm}:{ss}.{fff}", `\n${DAY}`, null, `\n${DAY}`, null, null, null, 1],
+];
+
+function timeAxis(labelled: boolean): uPlot.Axis {
+  return axis({
+    space: (_plot, _axis, from, to) => (to - from < 4000 ? 100 : 68),
+    ...(labelled ? { size: TIME_AXIS_HEIGHT, values: TIME_LABELS } : { size: 4, values: () => [] }),
+  });
+}
+
+function unitsOf(tracks: readonly Track[]): string[] {
+  return [...new Set(tracks.filter(({ digital }) => !digital).map(({ unit }) => unit))];
+}
+
+/** A reading between two gaps has no line to show it. */
+function lonePoints({ data, series }: uPlot, index: number): number[] {
+  const [first = 0, last = 0] = series[0]?.idxs ?? [];
+  const values = data[index] ?? [];
+  const lone: number[] = [];
+  for (let at = first; at <= last && lone.length < 2000; at++) {
+    if (values[at] != null && values[at - 1] == null && values[at + 1] == null) lone.push(at);
+  }
+  return lone;
+}
+
+/** A thin line in its channel's colour for each alarm limit that is in sight. */
+function drawLimits(plot: uPlot, tracks: readonly DrawnTrack[]): void {
+  const { ctx, bbox } = plot;
+  ctx.save();
+  ctx.font = canvasFont();
+  ctx.textAlign = "right";
+  ctx.textBaseline = "bottom";
+  for (const { digital, unit, pen, low, high } of tracks) {
+    for (const [label, limit] of Object.entries({ Low: low, High: high })) {
+      if (digital || limit === undefined) continue;
+      const y = Math.round(plot.valToPos(limit, `y${unit}`, true));
+      if (!(y >= bbox.top && y <= bbox.top + bbox.height)) continue;
+      ctx.fillStyle = pen.color;
+      ctx.fillRect(bbox.left, y, bbox.width, 1);
+      ctx.fillText(`${label} ${limit} ${unit}`, bbox.left + bbox.width, y);
+    }
+  }
+  ctx.restore();
+}
+
+export type PlotOptions = Pick<uPlot.Options, "series" | "axes" | "scales" | "padding" | "hooks">;
+
+/** One scale for each unit. Both plots leave the same room for their axes, so that their times line up. */
+export function analogOptions(tracks: readonly DrawnTrack[]): PlotOptions {
+  const units = unitsOf(tracks);
+  const valueAxes = units.slice(0, MOST_AXES).map((unit, index) =>
+    axis({
+      scale: `y${unit}`,
+      side: index === 0 ? 3 : 1,
+      size: AXIS_WIDTH,
+      values: (_, ticks) =>
+        ticks.map((tick) => `${Number(tick.toPrecision(6))} ${unit.length > LONGEST_AXIS_UNIT ? "" : unit}`.trim()),
+      ...(index > 0 && { grid: { show: false } }),
+    }),
+  );
+  const lines = tracks
+    .filter(({ digital }) => !digital)
+    .map(({ unit, pen }) => ({
+      scale: `y${unit}`,
+      stroke: pen.color,
+      dash: pen.dash,
+      width: 1.5,
+      points: { show: false, filter: lonePoints, size: 4, fill: pen.color },
+    }));
+  return {
+    series: [{}, ...lines],
+    axes: [timeAxis(!tracks.some(({ digital }) => digital)), ...valueAxes],
+    padding: [10, 16, 0, 0],
+    hooks: { draw: [(plot) => drawLimits(plot, tracks)] },
+  };
+}
+
+/** Each digital track has a lane: its own scale puts 0 and 1 there, below its name. */
+export function digitalOptions(
+  tracks: readonly DrawnTrack[],
+  stepped: uPlot.Series.PathBuilder | undefined,
+): PlotOptions {
+  const lanes = tracks.filter(({ digital }) => digital);
+  const valueAxes = Math.min(MOST_AXES, unitsOf(tracks).length);
+  const laneHeight = 2.6;
+  const scales = lanes.map((_, lane) => {
+    const range = [-(lanes.length - 1 - lane) * laneHeight - 0.3, lane * laneHeight + 2.3];
+    return [`lane${lane}`, { auto: false, range }];
+  });
+  const drawNames = (plot: uPlot): void => {
+    const { ctx, bbox } = plot;
+    ctx.save();
+    ctx.font = canvasFont();
+    ctx.textAlign = "left";
+    ctx.textBaseline = "middle";
+    ctx.fillStyle = cssColor("--mantine-color-text");
+    for (const [lane, { name }] of lanes.entries()) {
+      ctx.fillText(name, bbox.left + 6 * devicePixelRatio, plot.valToPos(1.65, `lane${lane}`, true));
+    }
+    ctx.restore();
+  };
+  const lines = lanes.map(({ pen }, lane) => ({
+    scale: `lane${lane}`,
+    stroke: pen.color,
+    fill: `${pen.color}30`,
+    fillTo: 0,
+    width: 1.5,
+    paths: stepped,
+    points: { show: false },
+  }));
+  return {
+    series: [{}, ...lines],
+    scales: Object.fromEntries(scales),
+    axes: [timeAxis(true), { show: false }],
+    padding: [2, 16 + Math.max(0, valueAxes - 1) * AXIS_WIDTH, 0, AXIS_WIDTH],
+    hooks: { draw: [drawNames] },
+  };
+}

@@ -1,6 +1,0 @@
-import type { Feature } from "../app/feature.ts";
-import { TrafficPanel } from "./traffic-panel.tsx";
-import { TrafficCollector } from "./traffic-store.ts";
-import "./traffic.css";
-
-export const feature: Feature = { bottomPanel: TrafficPanel, resident: TrafficCollector };
