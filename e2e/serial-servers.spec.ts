@@ -69,7 +69,7 @@ test("setting up serial servers", async ({ page }) => {
     await expect(page.getByRole("region", { name: "Selected module" })).toContainText("192.168.0.30");
     await expect(page.getByText("outside this computer's subnets")).toBeHidden();
 
-    await page.getByRole("button", { name: "Data Test" }).click();
+    await page.getByRole("button", { name: "Socket Test" }).click();
     await page.getByRole("button", { name: "Connect" }).click();
     await page.getByRole("textbox", { name: "Data to send" }).fill("<b>hi");
     await page.getByRole("button", { name: "Send" }).click();

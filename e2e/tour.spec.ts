@@ -9,7 +9,7 @@ const MODULE_TABS = [
   ["I-7523", ["COM Port", "COM Port Test"]],
   ["tM-AD4P2C2", ["AI"]],
 ] as const;
-const GENERAL_TABS = ["Project", "Terminal", "Registers", "Trends", "Data Test"];
+const GENERAL_TABS = ["Project", "Terminal", "Registers", "Trends", "Socket Test"];
 
 const overflow = (box) => box.evaluate((element) => element.scrollWidth - element.clientWidth);
 
@@ -59,7 +59,7 @@ test("every tab fits 1280x720 and passes axe, in light and dark", async ({ page 
   await page.setViewportSize({ width: 960, height: 600 });
   await openModule(page, "I-7523", "COM Port");
   await expect(page.getByRole("button", { name: "Apply to all: the settings of COM1" })).toBeInViewport({ ratio: 1 });
-  await expect(page.getByRole("tab", { name: "Data Test" })).toBeInViewport({ ratio: 0.99 });
+  await expect(page.getByRole("tab", { name: "Tools" })).toBeInViewport({ ratio: 0.99 });
   await openTab(page, "Search");
   expect(await overflow(page.locator(".search-results"))).toBe(0);
 });

@@ -51,7 +51,8 @@ test("a module is found, changed and removed by keyboard, and help is a key away
   await expect(page.getByRole("button", { name: "Cancel" })).toBeFocused();
   await page.getByRole("button", { name: "Discard and remove" }).press("Enter");
   await expect(treeItem(page, /^tM-P4C4 /)).toBeFocused();
-  await expect(page.getByRole("tab", { name: "Search" })).toHaveAttribute("aria-selected", "true");
+  await expect(page.getByRole("tab", { name: "Module" })).toHaveAttribute("aria-selected", "true");
+  await page.getByRole("button", { name: "Search for modules" }).press("Enter");
 
   // Pasted, because reading the clipboard needs a permission that the app does not have.
   const field = page.getByRole("textbox", { name: "Addresses" });

@@ -11,7 +11,15 @@ export interface BusSearch {
   protocols?: ("DCON" | "Modbus RTU" | "Modbus ASCII")[];
 }
 
+const PAGES = ["Search", "Module", "Project", "Monitor", "Trends", "Tools"];
+const TOOLS = ["Terminal", "Registers", "Socket Test"];
+
+/** Opens a page, a tool, or a tab of the selected module. */
 export async function openTab(page: Page, name: string): Promise<void> {
+  if (!PAGES.includes(name)) {
+    const parent = page.getByRole("tab", { name: TOOLS.includes(name) ? "Tools" : "Module", exact: true });
+    if ((await parent.getAttribute("aria-selected")) !== "true") await parent.click();
+  }
   await page.getByRole("tab", { name, exact: true }).click();
 }
 

@@ -31,11 +31,11 @@ export interface SubjectProps {
 interface TabBase {
   id: string;
   title: string;
-  /** Search 10, Configuration 20, COM Port 30, COM Port Test 40, DI/DO 50, AI 60, AO 70, Watchdog 80, Project 100… */
+  /** Its place under Module or Tools: Configuration 20, COM Port 30 … Watchdog 80; Terminal 110, Registers 120… */
   order: number;
 }
 
-/** Always there. */
+/** Always there: in the top row if its id is one of `PAGES`, and otherwise under Tools. */
 export interface GeneralTab extends TabBase {
   component: ComponentType;
   /** It works on the selected module, so choosing another one in the tree does not leave the tab. */

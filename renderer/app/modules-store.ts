@@ -2,9 +2,13 @@ import { create } from "zustand";
 import type { ListedModule } from "../../shared/devices/found-module.ts";
 import type { ErrorReport } from "../../shared/errors.ts";
 
+/** The top row, which never changes. Module and Tools have tabs of their own. */
+export const PAGES = ["search", "module", "project", "monitor", "trends", "tools"] as const;
+export type PageId = (typeof PAGES)[number];
+
 export interface Selection {
-  /** A module in the tree, or an entry of the open project. */
-  kind: "live" | "offline";
+  /** A module in the tree, an entry of the open project, or a port by its path. */
+  kind: "live" | "offline" | "port";
   id: string;
 }
 
@@ -13,7 +17,10 @@ interface ModulesState {
   /** By module id: why it does not answer. */
   offline: Record<string, ErrorReport | undefined>;
   selection: Selection | undefined;
+  /** The id of a page, of a tool or of a module tab. */
   tab: string;
+  /** The page of the top row that holds `tab`. */
+  page: PageId;
   /** The module tab that was open last. The next module opens on it too, if it has it. */
   moduleTab: string;
 }
@@ -23,6 +30,7 @@ export const useModules = create<ModulesState>(() => ({
   offline: {},
   selection: undefined,
   tab: "search",
+  page: "search",
   moduleTab: "configuration",
 }));
 
@@ -38,6 +46,7 @@ export function setModules(listed: ListedModule[]): void {
   });
 }
 
+/** Opens a page, a tool or a module tab by its id. "module" and "tools" open on the tab that was left there. */
 export function openTab(tab: string): void {
   useModules.setState({ tab });
 }
@@ -53,6 +62,10 @@ export function openModule(id: string, tab = useModules.getState().moduleTab): v
 
 export function openOfflineEntry(id: string, tab = useModules.getState().moduleTab): void {
   useModules.setState({ selection: { kind: "offline", id }, tab });
+}
+
+export function openPort(path: string): void {
+  useModules.setState({ selection: { kind: "port", id: path }, tab: "module" });
 }
 
 /** Undefined says that the module answers again. Cheap enough to call on every sample. */

@@ -1,36 +1,23 @@
-import { Tabs } from "@mantine/core";
-import { type ReactNode, useEffect } from "react";
+import { Button } from "@mantine/core";
+import { IconCpu } from "@tabler/icons-react";
+import { type ReactNode, useEffect, useLayoutEffect, useState } from "react";
 import { ErrorBoundary } from "../../components/error-boundary.tsx";
+import { EmptyState, TabPage } from "../../components/layout.tsx";
 import { Notice } from "../../components/notice.tsx";
 import { hasUnwrittenEdits, updateEntry, useSettingsStore } from "../../components/settings/settings-store.ts";
 import { WriteBar } from "../../components/settings/write-bar.tsx";
 import { useApp } from "../app-store.ts";
-import type { Subject } from "../feature.ts";
+import type { GeneralTab, Subject } from "../feature.ts";
 import { useFeatureParts } from "../features.ts";
 import { subjectKey } from "../module-names.ts";
-import { openTab, useModules } from "../modules-store.ts";
+import { openTab, PAGES, type PageId, useModules } from "../modules-store.ts";
 import { useSubject } from "../use-subject.ts";
 import { ModuleHeader } from "./module-header.tsx";
+import { PANEL_ID, TabStrip } from "./tab-strip.tsx";
 
-interface ShownTab {
-  id: string;
-  title: string;
-  order: number;
-  /** Module tabs only. */
-  subject?: Subject;
-  content: ReactNode;
-}
+const GROUP_TITLES: Partial<Record<PageId, string>> = { module: "Module", tools: "Tools" };
 
-function useShownTabs(): ShownTab[] {
-  const subject = useSubject();
-  const general = useFeatureParts("tabs").flatMap(([, tabs]) => tabs);
-  const ofModules = useFeatureParts("moduleTabs").flatMap(([, tabs]) => tabs);
-  const shown: ShownTab[] = general.map((tab) => ({ ...tab, content: <tab.component /> }));
-  for (const tab of ofModules) {
-    if (subject && tab.shows(subject)) shown.push({ ...tab, subject, content: <tab.component subject={subject} /> });
-  }
-  return shown.sort((left, right) => left.order - right.order);
-}
+const byOrder = (left: { order: number }, right: { order: number }): number => left.order - right.order;
 
 function Unwritten({ subject, always }: { subject: Subject; always: boolean }): ReactNode {
   const edited = useSettingsStore((entries) => hasUnwrittenEdits(entries[subjectKey(subject)]));
@@ -49,40 +36,85 @@ function HostLost(): ReactNode {
   );
 }
 
-export function Workspace(): ReactNode {
-  const tabs = useShownTabs();
-  const wanted = useModules((state) => state.tab);
-  const wasOffline = useModules((state) => state.selection?.kind === "offline");
-  const byId = (id: string): ShownTab | undefined => tabs.find((tab) => tab.id === id);
-  const active =
-    byId(wanted) ?? tabs.find((tab) => tab.subject) ?? (wasOffline ? byId("project") : undefined) ?? tabs[0];
-  const subject = active?.subject;
-  const moduleTab = subject && active.id === wanted ? wanted : undefined;
+function Panel({ title, children }: { title: string; children: ReactNode }): ReactNode {
+  return (
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard scrolls it
+    <div id={PANEL_ID} role="tabpanel" aria-label={title} className="tab-panel" tabIndex={0}>
+      <ErrorBoundary name={`The ${title} tab`}>{children}</ErrorBoundary>
+    </div>
+  );
+}
+
+function SubjectTabs({ subject }: { subject: Subject }): ReactNode {
+  const tabs = useFeatureParts("moduleTabs")
+    .flatMap(([, ofFeature]) => ofFeature)
+    .filter((tab) => tab.shows(subject))
+    .sort(byOrder);
+  const wanted = useModules(({ tab, moduleTab }) => (tab === "module" ? moduleTab : tab));
+  const active = tabs.find(({ id }) => id === wanted) ?? tabs[0];
+  const isWanted = active?.id === wanted;
   useEffect(() => {
-    if (moduleTab) useModules.setState({ moduleTab });
-  }, [moduleTab]);
+    if (isWanted) useModules.setState({ moduleTab: wanted });
+  }, [isWanted, wanted]);
   // An entry's drafts are only text that the project refused, which must not outlast a look at that entry.
-  const entryKey = subject?.kind === "offline" ? subjectKey(subject) : undefined;
+  const entryKey = subject.kind === "offline" ? subjectKey(subject) : undefined;
   useEffect(() => (entryKey ? () => updateEntry(entryKey, { drafts: {} }) : undefined), [entryKey]);
   if (!active) return null;
-
-  // The key starts a tab afresh for each module, so that no reading of one is ever shown under another's name.
-  const key = `${active.id} ${subject ? subjectKey(subject) : ""}`;
   return (
-    <Tabs value={active.id} onChange={(id) => id && openTab(id)} className="workspace">
-      <Tabs.List aria-label="Tabs" className="tab-strip">
-        {tabs.map((tab) => (
-          <Tabs.Tab key={tab.id} value={tab.id}>
-            {tab.title}
-          </Tabs.Tab>
-        ))}
-      </Tabs.List>
+    <>
+      <ModuleHeader subject={subject} />
+      <TabStrip label="Module tabs" tabs={tabs} active={active.id} />
+      <Panel key={active.id} title={active.title}>
+        <active.component subject={subject} />
+      </Panel>
+      <Unwritten subject={subject} always={active.id === "configuration"} />
+    </>
+  );
+}
+
+function ModulePage(): ReactNode {
+  const subject = useSubject();
+  // The key starts the tabs afresh for each module, so that no reading of one is ever shown under another's name.
+  if (subject) return <SubjectTabs key={subjectKey(subject)} subject={subject} />;
+  const search = <Button onClick={() => openTab("search")}>Search for modules</Button>;
+  return (
+    <Panel title="Module">
+      <TabPage fill>
+        <EmptyState icon={IconCpu} title="Nothing is selected" actions={search}>
+          Select a module in the tree to configure and test it, or a port to see its whole bus.
+        </EmptyState>
+      </TabPage>
+    </Panel>
+  );
+}
+
+export function Workspace(): ReactNode {
+  const general = useFeatureParts("tabs").flatMap(([, tabs]) => tabs);
+  const tools = general.filter((tab) => !PAGES.some((id) => id === tab.id)).sort(byOrder);
+  const wanted = useModules((state) => state.tab);
+  const [lastTool, setLastTool] = useState<GeneralTab | undefined>(tools[0]);
+  const active = wanted === "tools" ? lastTool : general.find(({ id }) => id === wanted);
+  const page = active ? (PAGES.find((id) => id === active.id) ?? "tools") : "module";
+  if (page === "tools" && active !== lastTool) setLastTool(active);
+  const tab = active?.id ?? wanted;
+  useLayoutEffect(() => useModules.setState(tab === wanted ? { page } : { page, tab }), [page, tab, wanted]);
+
+  const pages = PAGES.flatMap((id) => {
+    const title = GROUP_TITLES[id] ?? general.find((candidate) => candidate.id === id)?.title;
+    return title ? [{ id, title }] : [];
+  });
+  return (
+    <div className="workspace">
+      <TabStrip top label="Pages" tabs={pages} active={page} />
       <HostLost />
-      {subject && <ModuleHeader key={subjectKey(subject)} subject={subject} />}
-      <Tabs.Panel key={key} value={active.id} className="tab-panel" tabIndex={0}>
-        <ErrorBoundary name={`The ${active.title} tab`}>{active.content}</ErrorBoundary>
-      </Tabs.Panel>
-      {subject && <Unwritten subject={subject} always={active.id === "configuration"} />}
-    </Tabs>
+      {page === "tools" && <TabStrip label="Tools" tabs={tools} active={tab} />}
+      {active ? (
+        <Panel key={active.id} title={active.title}>
+          <active.component />
+        </Panel>
+      ) : (
+        <ModulePage />
+      )}
+    </div>
   );
 }

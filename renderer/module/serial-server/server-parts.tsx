@@ -33,7 +33,7 @@ export const ServerActions = forServers(({ module: { target, ip }, model, editor
     <Group gap="xs" wrap="nowrap">
       {canTest && (
         <Button variant="default" onClick={() => prepareDataTest(target.network, ip, stored)}>
-          Data Test
+          Socket Test
         </Button>
       )}
       {model?.family === "t2" && (
