@@ -66,8 +66,11 @@ export const projectCalls = {
   "project.save": takes(z.object({ grant: idSchema, text, overwrite: z.boolean().default(false) })).returns<
     "saved" | "changed-on-disk"
   >(),
-  /** Hands the snapshot and the batch progress of a project that had no file to the file it was saved as. Null drops them. */
-  "project.adopt": takes(ofFile).returns(),
+  /**
+   * Gives the file that a project was saved as the snapshot and the batch progress of the file that it came `from`.
+   * Those of a project that had no file are moved, or dropped if `file` is null.
+   */
+  "project.adopt": takes(ofFile.extend({ from: idSchema.nullable().default(null) })).returns(),
   /** Most recent first, after putting `opened` at the top. */
   "project.recent": takes(z.object({ opened: idSchema.optional() })).returns<FileGrant[]>(),
   /** Keeps unsaved work in case of a crash. Null text drops it. */

@@ -21,7 +21,7 @@ import {
   TOOL_SECTIONS,
 } from "./project.ts";
 
-function withModules(project: Project, added: readonly Entry[]): Project {
+export function withModules(project: Project, added: readonly Entry[]): Project {
   if (project.modules.length + added.length > MAX_MODULES) {
     throw new MultidropError("invalid-value", `A project holds at most ${MAX_MODULES} modules.`);
   }
@@ -189,7 +189,7 @@ export interface Captured {
   settings: Values;
 }
 
-function portWithPath(project: Project, path: string): ProjectPort {
+export function portWithPath(project: Project, path: string): ProjectPort {
   const known = project.ports.find((port) => port.path === path);
   let name = path;
   for (let copy = 2; project.ports.some((port) => port.name === name); copy++) name = `${path} (${copy})`;

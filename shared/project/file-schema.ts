@@ -8,7 +8,11 @@ const name = z.string().min(1).max(260);
 
 export const filePortSchema = z.looseObject({
   name: name.describe("What the modules call this line. Unique in the file."),
-  path: name.optional().describe("Where the line is: COM3, /dev/ttyUSB0, tcp://host:port, udp://host:port or demo."),
+  path: name
+    .optional()
+    .describe(
+      "Where the line is: COM3, /dev/ttyUSB0, demo, or host:port after tcp://, udp://, rfc2217:// or modbus-tcp://.",
+    ),
 });
 
 export const fileModuleSchema = z.looseObject({
@@ -34,6 +38,8 @@ export const fileSchema = z.looseObject({
   modules: z.array(fileModuleSchema).max(MAX_MODULES),
   registerViews: z.unknown().optional(),
   trends: z.unknown().optional(),
+  layout: z.unknown().optional(),
+  layoutPicture: z.unknown().optional(),
 });
 
 export type ProjectFile = z.infer<typeof fileSchema>;

@@ -51,8 +51,8 @@ export interface Project extends Installation {
   extra: Extra;
 }
 
-/** The sections of `extra` that belong to the test tools. */
-export const TOOL_SECTIONS = ["registerViews", "trends"] as const;
+/** The sections of `extra` that belong to other pages. */
+export const TOOL_SECTIONS = ["registerViews", "trends", "layout", "layoutPicture"] as const;
 
 export const DEFAULT_PORT_NAME = "Bus 1";
 
@@ -96,5 +96,5 @@ export function normalizeMac(text: string): string | undefined {
 
 /** A port that is named like a path has that path, until it is given another. */
 export function portNamed(name: string): ProjectPort {
-  return /^(com\d+$|\/|\\\\|tcp:|udp:|demo$)/i.test(name) ? { name, path: name } : { name };
+  return /^(com\d+$|\/|\\\\|[a-z][a-z0-9-]+:\/\/|tcp:|udp:|demo\d?$)/i.test(name) ? { name, path: name } : { name };
 }

@@ -33,7 +33,7 @@ async function saveTo(file: FileGrant, overwrite: boolean): Promise<boolean> {
   }
   useProject.setState({ saved: project, file });
   useWork.setState({ recoveredAt: undefined });
-  if (!earlier) await api.call("project.adopt", { file: file.id });
+  if (earlier?.path !== file.path) await api.call("project.adopt", { file: file.id, from: earlier?.id ?? null });
   await Promise.all([noteRecent(), refreshSnapshot()]);
   return true;
 }

@@ -1,0 +1,70 @@
+import { useMemo } from "react";
+import type { ListedModule } from "../../../shared/devices/found-module.ts";
+import type { Target } from "../../../shared/devices/target.ts";
+import { withToolsMoved } from "../../../shared/project/edit.ts";
+import { entryAt as entryInProject } from "../../../shared/project/lookup.ts";
+import type { Entry, Project } from "../../../shared/project/project.ts";
+import type { Comparison } from "../../../shared/project/results.ts";
+import { useModules } from "../../app/modules-store.ts";
+import { editProject, useProject } from "./store.ts";
+import { type Comparisons, compareEntries, currentComparisons, useComparisons } from "./work-store.ts";
+
+function entriesByModule(
+  project: Project,
+  modules: readonly ListedModule[],
+  comparisons: Comparisons,
+): Map<string, Entry> {
+  const entries = new Map<string, Entry>();
+  for (const { id, target, model, init } of modules) {
+    // INIT mode puts a module at a place that says nothing of which one it is.
+    const entry = init && target.kind === "bus" ? undefined : entryInProject(project, target, model ?? undefined);
+    if (entry) entries.set(id, entry);
+  }
+  // A comparison also finds a module that is not at its place.
+  for (const entry of project.modules) {
+    const id = comparisons[entry.id]?.moduleId;
+    if (id && modules.some((module) => module.id === id)) entries.set(id, entry);
+  }
+  return entries;
+}
+
+/** By module id: the open project's entry for each module of the tree that has one. */
+export function useEntriesByModule(): Map<string, Entry> {
+  const project = useProject((state) => state.project);
+  const modules = useModules((state) => state.modules);
+  const comparisons = useComparisons();
+  return useMemo(() => entriesByModule(project, modules, comparisons), [project, modules, comparisons]);
+}
+
+export function useEntryOf(module: ListedModule | undefined): Entry | undefined {
+  return useEntriesByModule().get(module?.id ?? "");
+}
+
+/** How the module differs from its entry. Undefined until they are compared, and again after a write. */
+export function useComparisonOf(module: ListedModule | undefined): Comparison | undefined {
+  const entry = useEntryOf(module);
+  return useComparisons()[entry?.id ?? ""];
+}
+
+export function entryAt(target: Target): Entry | undefined {
+  return entryInProject(useProject.getState().project, target);
+}
+
+export function labelAt(target: Target): string | undefined {
+  return entryAt(target)?.label || undefined;
+}
+
+/** Compares those of the modules that have an entry. It only reads. */
+export async function compareListed(modules: readonly ListedModule[]): Promise<void> {
+  const entries = entriesByModule(useProject.getState().project, modules, currentComparisons());
+  if (entries.size > 0) await compareEntries([...entries.values()].map(({ id }) => id));
+}
+
+/** For a line that has moved, as one behind a serial server does with its IP address. */
+export function followPort(from: string, to: string): void {
+  editProject((project) => {
+    if (from === to || !project.ports.some(({ path }) => path === from)) return project;
+    const ports = project.ports.map((port) => (port.path === from ? { ...port, path: to } : port));
+    return { ...project, ports, extra: withToolsMoved(project.extra, from, to) };
+  });
+}
