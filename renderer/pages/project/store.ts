@@ -10,6 +10,7 @@ import {
   sortedModules,
   type TOOL_SECTIONS,
 } from "../../../shared/project/project.ts";
+import { setInstallation } from "../../app/module-labels.ts";
 import { useModules } from "../../app/modules-store.ts";
 
 interface ProjectState {
@@ -29,6 +30,7 @@ function stateFor(project: Project, file: FileGrant | null, isSaved: boolean): P
 }
 
 export const useProject = create<ProjectState>(() => stateFor(emptyProject(), null, true));
+useProject.subscribe(({ project }) => setInstallation(project));
 
 let lastEdit: { field: string; time: number; result: Project } | undefined;
 
