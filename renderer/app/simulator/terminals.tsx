@@ -1,9 +1,10 @@
-import { Button, Group, Slider, Switch, Text, TextInput } from "@mantine/core";
+import { Button, Group, Slider, Switch, Text } from "@mantine/core";
 import { type ReactNode, useState } from "react";
 import type { SimulatedEntry } from "../../../shared/api/simulator.ts";
-import { parseNumber } from "../../../shared/devices/values.ts";
+import { checkNumber } from "../../../shared/devices/typed-value.ts";
 import type { DeviceInput } from "../../../shared/simulator/device.ts";
 import { Tag } from "../../components/notice.tsx";
+import { NumberField } from "../../components/number-field.tsx";
 import { api } from "../api.ts";
 import { change } from "./simulator-store.ts";
 
@@ -17,7 +18,7 @@ function AnalogInput({ input, onChange }: { input: DeviceInput; onChange(value: 
   const [typed, setTyped] = useState<string>();
 
   function apply(): void {
-    const number = parseNumber(typed ?? "");
+    const number = checkNumber(typed ?? "", { unit }).value;
     if (number !== undefined) onChange(number);
   }
 
@@ -37,17 +38,16 @@ function AnalogInput({ input, onChange }: { input: DeviceInput; onChange(value: 
         value={Math.min(max, Math.max(min, value))}
         onChange={onChange}
       />
-      <TextInput
+      <NumberField
         aria-label={label}
-        inputMode="decimal"
-        rightSection={<span className="muted">{unit}</span>}
+        rule={{ unit }}
         value={typed ?? resting ?? rounded(value)}
-        error={typed !== undefined && parseNumber(typed) === undefined && "Not a number"}
+        error={typed !== undefined && checkNumber(typed, { unit }).problem && "Not a number"}
         onFocus={({ target }) => {
           setResting(rounded(value));
           target.select();
         }}
-        onChange={({ target }) => setTyped(target.value)}
+        onChange={setTyped}
         onKeyDown={(event) => event.key === "Enter" && apply()}
         onBlur={() => {
           apply();

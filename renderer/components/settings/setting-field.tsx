@@ -2,6 +2,7 @@ import { VisuallyHidden } from "@mantine/core";
 import { IconLock, IconPencil, IconRefresh } from "@tabler/icons-react";
 import { type ReactNode, useId, useRef } from "react";
 import { domainOf, type Setting, type SettingValue } from "../../../shared/devices/setting.ts";
+import { plainSpelling, TWO_READINGS } from "../../../shared/devices/typed-value.ts";
 import { checkChanges } from "../../../shared/devices/validation.ts";
 import { formatValue } from "../../../shared/devices/values.ts";
 import { Tag } from "../notice.tsx";
@@ -49,7 +50,10 @@ export function SettingField({ editor, settingKey, compact, label, disabled }: S
     ) : null;
 
   const unreadable = editor.snapshot?.unreadable[settingKey];
-  const problem = editor.problems[settingKey] ?? (unreadable && `It could not be read. ${unreadable}`);
+  const domain = domainOf(setting, editor.context);
+  const isAmbiguous = plainSpelling(domain, String(editor.drafts[settingKey] ?? "")) === undefined;
+  const refusal = editor.problems[settingKey] && (isAmbiguous ? TWO_READINGS : editor.problems[settingKey]);
+  const problem = refusal ?? (unreadable && `It could not be read. ${unreadable}`);
   const edited = editor.edited.includes(settingKey) && editedText(editor, setting);
   const blocked = editor.snapshot?.blocked[settingKey];
   const summary = [edited && `${edited}.`, setting.help, blocked].filter(Boolean).join(" ");
@@ -66,7 +70,7 @@ export function SettingField({ editor, settingKey, compact, label, disabled }: S
     <div className="setting-control" data-edited={edited ? true : undefined} title={compact ? summary : undefined}>
       <ValueInput
         id={id}
-        domain={domainOf(setting, editor.context)}
+        domain={domain}
         value={editor.drafts[settingKey] ?? editor.stored[settingKey]}
         onChange={change}
         onFocus={() => {

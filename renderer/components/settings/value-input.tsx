@@ -1,8 +1,10 @@
-import { Checkbox, Group, NativeSelect, PasswordInput, Switch, Text, TextInput } from "@mantine/core";
+import { Checkbox, Group, NativeSelect, PasswordInput, Switch, TextInput } from "@mantine/core";
 import { type ChangeEvent, type ReactNode, useState } from "react";
 import { hex } from "../../../shared/bytes.ts";
 import type { Domain, SettingValue } from "../../../shared/devices/setting.ts";
+import { plainSpelling } from "../../../shared/devices/typed-value.ts";
 import { parseNumber } from "../../../shared/devices/values.ts";
+import { NumberField } from "../number-field.tsx";
 
 export interface ValueInputProps<Kind extends Domain["kind"] = Domain["kind"]> {
   domain: Extract<Domain, { kind: Kind }>;
@@ -65,51 +67,44 @@ function MaskInput({ domain, value, onChange, label, id, describedBy, disabled }
   );
 }
 
-function suffixOf({ domain, value }: ValueInputProps<"number" | "text">): string | undefined {
-  if (domain.kind !== "number") return undefined;
-  if (!domain.hex) return domain.unit;
+function hexSuffix({ domain, value }: ValueInputProps<"number">): string | undefined {
   const number = parseNumber(value ?? "");
-  return number !== undefined && Number.isInteger(number) && number >= 0 && number <= domain.max
+  return domain.hex && number !== undefined && Number.isInteger(number) && number >= 0 && number <= domain.max
     ? `0x${hex(number)}`
     : undefined;
 }
 
 function TypedInput(props: ValueInputProps<"number" | "text">): ReactNode {
-  const { value, onChange, secret } = props;
-  // A project stores "1." as 1 at once. The text as typed stays on show for as long as it means the same.
+  const { domain, value, onChange, secret } = props;
+  // A project stores "1," as 1 at once. The text as typed stays on show for as long as it means the same.
   const [typed, setTyped] = useState<string>();
-  const { domain } = props;
+  // An ambiguous "1.000" goes on with a comma, so that it is refused and not taken for 1.
+  const plain = (text: string): string => plainSpelling(domain, text) ?? text.replace(".", ",");
   const meaning = (text: string): SettingValue | undefined =>
-    domain.kind === "number" ? parseNumber(text) : (domain.normalize?.(text) ?? text);
+    domain.kind === "number" ? parseNumber(plain(text)) : (domain.normalize?.(text) ?? text);
+  const isCurrent = typed !== undefined && [plain(typed), meaning(typed)].includes(value);
+  function type(text: string): void {
+    setTyped(text);
+    onChange(plain(text));
+  }
   const input = {
     ...fieldProps(props),
-    value: typed !== undefined && meaning(typed) === value ? typed : String(value ?? ""),
-    autoComplete: "off",
-    spellCheck: false,
+    value: isCurrent ? typed : String(value ?? ""),
+    placeholder: value === undefined ? "Unknown" : undefined,
     onFocus: props.onFocus,
     onBlur: () => setTyped(undefined),
-    onChange(event: ChangeEvent<HTMLInputElement>): void {
-      setTyped(event.currentTarget.value);
-      onChange(event.currentTarget.value);
-    },
   };
-  if (secret) return <PasswordInput {...input} autoComplete="new-password" placeholder="Unchanged" />;
-  const suffix = suffixOf(props);
-  return (
-    <TextInput
-      {...input}
-      placeholder={value === undefined ? "Unknown" : undefined}
-      rightSection={
-        suffix && (
-          <Text size="xs" c="dimmed">
-            {suffix}
-          </Text>
-        )
-      }
-      rightSectionWidth={suffix ? 16 + suffix.length * 7 : undefined}
-      rightSectionPointerEvents="none"
-    />
-  );
+  if (domain.kind === "number") {
+    const suffix = hexSuffix({ ...props, domain });
+    return <NumberField {...input} rule={domain} suffix={suffix} error={props.invalid ?? false} onChange={type} />;
+  }
+  const text = {
+    ...input,
+    spellCheck: false,
+    onChange: (event: ChangeEvent<HTMLInputElement>) => type(event.currentTarget.value),
+  };
+  if (secret) return <PasswordInput {...text} autoComplete="new-password" placeholder="Unchanged" />;
+  return <TextInput {...text} autoComplete="off" />;
 }
 
 /** The control for one value of a domain. */

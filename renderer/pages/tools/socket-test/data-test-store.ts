@@ -1,7 +1,7 @@
 import { create } from "zustand";
 import type { DataTestOptions, DataTestUpdate } from "../../../../shared/api/network.ts";
 import type { Values } from "../../../../shared/devices/setting.ts";
-import { parseNumber } from "../../../../shared/devices/values.ts";
+import { checkNumber, type NumberRule } from "../../../../shared/devices/typed-value.ts";
 import { type ErrorReport, MultidropError } from "../../../../shared/errors.ts";
 import { DEMO_NETWORK } from "../../../../shared/lan/lan.ts";
 import { hostOn } from "../../../../shared/lan/network-port.ts";
@@ -97,10 +97,12 @@ export function editForm(name: FormName, changes: Partial<SocketForm>): void {
   useDataTest.setState(({ forms }) => ({ network: name, forms: { ...forms, [name]: { ...forms[name], ...changes } } }));
 }
 
-function portNumber(label: string, text: string): number {
-  const port = parseNumber(text) ?? 0;
-  if (Number.isInteger(port) && port >= 1 && port <= 65535) return port;
-  throw new MultidropError("invalid-value", `The ${label} must be a number from 1 to 65535.`);
+export const PORT_RULE: NumberRule = { min: 1, max: 65535, step: 1 };
+
+function portNumber(text: string, refusal: string): number {
+  const { value } = checkNumber(text, PORT_RULE);
+  if (value === undefined) throw new MultidropError("invalid-value", refusal);
+  return value;
 }
 
 export async function openSocket(name: FormName): Promise<void> {
@@ -113,8 +115,11 @@ export async function openSocket(name: FormName): Promise<void> {
   await api.call("dataTest.open", {
     mode,
     host: hostOn(name === "demo" ? DEMO_NETWORK : undefined, host),
-    port: portNumber("port", form.port),
-    localPort: mode === "udp" && localPort.trim() ? portNumber("local port", localPort) : undefined,
+    port: portNumber(form.port, "The port must be a number from 1 to 65535."),
+    localPort:
+      mode === "udp" && localPort.trim()
+        ? portNumber(localPort, "The local port must be a number from 1 to 65535.")
+        : undefined,
   });
 }
 

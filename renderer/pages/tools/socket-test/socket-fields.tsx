@@ -1,11 +1,13 @@
 import { Button, Group, NativeSelect, TextInput } from "@mantine/core";
 import { type ChangeEvent, type FormEvent, type ReactNode, useEffect, useState } from "react";
+import { checkNumber } from "../../../../shared/devices/typed-value.ts";
 import { type Card, DEMO_NETWORK } from "../../../../shared/lan/lan.ts";
 import { api } from "../../../app/api.ts";
 import { useApp } from "../../../app/app-store.ts";
 import { useAction } from "../../../components/action.tsx";
 import { ErrorNotice } from "../../../components/notice.tsx";
-import { editForm, type FormName, openSocket, type SocketForm, useDataTest } from "./data-test-store.ts";
+import { NumberField } from "../../../components/number-field.tsx";
+import { editForm, type FormName, openSocket, PORT_RULE, type SocketForm, useDataTest } from "./data-test-store.ts";
 
 const MODES = [
   { value: "tcp-client", label: "TCP client" },
@@ -49,6 +51,17 @@ export function SocketFields(): ReactNode {
     disabled: open,
     onChange: (event: ChangeEvent<HTMLInputElement>) => editForm(name, { [key]: event.currentTarget.value }),
   });
+  const portField = (key: "port" | "localPort", label: string, placeholder?: string): ReactNode => (
+    <NumberField
+      label={label}
+      w={80}
+      placeholder={placeholder}
+      disabled={open}
+      value={form[key]}
+      error={form[key] !== "" && checkNumber(form[key], PORT_RULE).problem !== undefined}
+      onChange={(text) => editForm(name, { [key]: text })}
+    />
+  );
   function submit(event: FormEvent): void {
     event.preventDefault();
     void toggle.run();
@@ -71,10 +84,8 @@ export function SocketFields(): ReactNode {
           ) : (
             <TextInput label="Host" w={220} maxLength={230} spellCheck={false} {...field("host")} />
           )}
-          <TextInput label="Port" w={80} inputMode="numeric" {...field("port")} />
-          {form.mode === "udp" && (
-            <TextInput label="Local port" w={80} inputMode="numeric" placeholder="Any" {...field("localPort")} />
-          )}
+          {portField("port", "Port")}
+          {form.mode === "udp" && portField("localPort", "Local port", "Any")}
           <Button type="submit" w={90} variant={open ? "default" : "filled"} aria-busy={toggle.busy}>
             {open ? "Close" : VERBS[form.mode]}
           </Button>
