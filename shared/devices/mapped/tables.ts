@@ -1,0 +1,22 @@
+import type { ModuleClient, RequestOptions } from "../../bus/client.ts";
+import { hasCode } from "../../errors.ts";
+import { decodeBits, decodeRegisters, readRequest } from "../../protocols/modbus.ts";
+import { TABLES, type TableName } from "../../protocols/register-tables.ts";
+import type { Span } from "./register-map.ts";
+
+/** The most that one request can read. */
+export function mostInRequest(table: TableName): number {
+  return TABLES[table].bits ? 2000 : 125;
+}
+
+/** Bits come as 0 and 1. */
+export async function readSpan(client: ModuleClient, span: Span, options?: RequestOptions): Promise<number[]> {
+  const { table, offset, count } = span;
+  const reply = await client.modbus(readRequest(TABLES[table].readCode, offset, count), options);
+  return TABLES[table].bits ? decodeBits(reply, count).map(Number) : decodeRegisters(reply);
+}
+
+/** The Modbus exception behind a refusal. */
+export function exceptionOf(error: unknown): number | undefined {
+  return hasCode(error, "refused") && "exception" in error ? Number(error.exception) : undefined;
+}
