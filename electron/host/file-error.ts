@@ -17,6 +17,10 @@ const CAUSES: Record<string, [cause: string, hint: string]> = {
   EROFS: ["the drive is read-only", "Choose another drive."],
   ENOSPC: NO_SPACE,
   EDQUOT: NO_SPACE,
+  EFBIG: ["the file is larger than this drive allows", "Choose another drive."],
+  EIO: ["the drive reports a fault, or has been removed", "Choose another drive."],
+  ENAMETOOLONG: ["the name is too long", "Choose a shorter name."],
+  ELOOP: ["its links lead in a circle", "Check the path."],
 };
 
 /** Puts an error of the file system into words. */

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
-import { mkdir, rm } from "node:fs/promises";
+import { mkdir } from "node:fs/promises";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
-import writeFileAtomic from "write-file-atomic";
 import type { z } from "zod";
 import type { Storage } from "./context.ts";
 import { fileError } from "./file-error.ts";
+import { removeFile, saveFile, savesEnded } from "./save-file.ts";
 
 /** The folder that Electron calls `userData`, so that the app and `serve` remember the same things. */
 export function defaultStorageFolder(): string {
@@ -16,7 +16,7 @@ export function defaultStorageFolder(): string {
 }
 
 export interface FlushableStorage extends Storage {
-  /** Resolves when every write so far has ended. */
+  /** Resolves when every write so far has ended, and every save of a file. */
   flush(): Promise<void>;
 }
 
@@ -30,7 +30,7 @@ export function createStorage(folder: string | undefined): FlushableStorage {
     const path = pathIn(directory, name);
     try {
       await mkdir(directory, { recursive: true });
-      await (text === undefined ? rm(path, { force: true }) : writeFileAtomic(path, text));
+      await (text === undefined ? removeFile(path) : saveFile(path, text));
     } catch (error) {
       throw fileError(error, path, "save");
     }
@@ -57,6 +57,7 @@ export function createStorage(folder: string | undefined): FlushableStorage {
     },
     async flush() {
       await writing;
+      await savesEnded();
     },
   };
 }

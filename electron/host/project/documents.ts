@@ -1,12 +1,10 @@
-import { accessSync, constants, existsSync, statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { basename } from "node:path";
-import writeFileAtomic from "write-file-atomic";
 import { z } from "zod";
 import type { projectCalls } from "../../../shared/api/project.ts";
-import { MultidropError } from "../../../shared/errors.ts";
 import { fileTooLarge, MAX_FILE_BYTES } from "../../../shared/files/text.ts";
 import type { Handlers, HostContext } from "../context.ts";
-import { fileError } from "../file-error.ts";
+import { saveFile } from "../save-file.ts";
 import { readTextFile } from "./read-file.ts";
 import { NOTE_KINDS, noteName } from "./work.ts";
 
@@ -20,23 +18,12 @@ const recoverySchema = z.object({
   time: z.number(),
 });
 
-export async function saveTextFile(path: string, text: string): Promise<void> {
-  try {
-    // The rename that makes a save atomic would also replace a device, a pipe or a file that is marked read-only.
-    const found = statSync(path, { throwIfNoEntry: false });
-    if (found && !found.isFile())
-      throw new MultidropError("write-failed", `Cannot save ${path}: it is not a plain file.`, "Name a file.");
-    if (found) accessSync(path, constants.W_OK);
-    await writeFileAtomic(path, text);
-  } catch (error) {
-    throw fileError(error, path, "save");
-  }
-}
+export const saveTextFile: (path: string, text: string) => Promise<void> = saveFile;
 
 /** What could not be opened again is not saved. */
 export async function saveProjectFile(path: string, text: string): Promise<void> {
   if (Buffer.byteLength(text) > MAX_FILE_BYTES) throw fileTooLarge(basename(path));
-  await saveTextFile(path, text);
+  await saveFile(path, text);
 }
 
 function stampOf(path: string): string | undefined {
