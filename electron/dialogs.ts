@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { type BrowserWindow, dialog } from "electron";
-import { FILE_KINDS, type FileKind } from "../shared/api/files.ts";
-import { isOfKind } from "./host/files.ts";
+import { extensionsOf, FILE_KINDS, type FileKind } from "../shared/api/files.ts";
+import { isOfKind, withExtension } from "./host/files.ts";
 
 export async function chooseFile(
   window: BrowserWindow,
@@ -9,7 +9,7 @@ export async function chooseFile(
   kind: FileKind,
   defaultPath?: string,
 ): Promise<string | undefined> {
-  const filters = [{ name: FILE_KINDS[kind], extensions: [kind] }];
+  const filters = [{ name: FILE_KINDS[kind], extensions: extensionsOf(kind) }];
   if (mode === "open") return (await dialog.showOpenDialog(window, { filters, properties: ["openFile"] })).filePaths[0];
 
   const { filePath } = await dialog.showSaveDialog(window, {
@@ -19,6 +19,6 @@ export async function chooseFile(
   });
   if (!filePath || isOfKind(filePath, kind)) return filePath || undefined;
   // Linux dialogs add no extension, so they have not asked about replacing the file that has it.
-  const completed = `${filePath}.${kind}`;
+  const completed = withExtension(filePath, kind);
   return existsSync(completed) ? chooseFile(window, mode, kind, completed) : completed;
 }

@@ -9,6 +9,7 @@ import { createHost, type Host } from "./host/host.ts";
 import { defaultStorageFolder } from "./host/storage.ts";
 import { bindIpc } from "./ipc.ts";
 import { installMenu } from "./menu.ts";
+import { print, printToPdf } from "./print.ts";
 import { createWindow, serveRenderer } from "./window.ts";
 
 function offerProject(host: Host, commandLine: readonly string[], folder: string): void {
@@ -54,6 +55,8 @@ async function start(): Promise<void> {
     shell: {
       kind: "electron",
       chooseFile: (mode, kind, suggestedName) => chooseFile(window, mode, kind, suggestedName),
+      print,
+      printToPdf,
       openWebPage: (url) => shell.openExternal(url),
       setCloseWarnings(warnings) {
         closeWarnings = warnings;

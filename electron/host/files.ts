@@ -1,11 +1,15 @@
 import { randomUUID } from "node:crypto";
 import { basename, extname, resolve } from "node:path";
-import type { FileGrant, FileKind } from "../../shared/api/files.ts";
+import { extensionsOf, type FileGrant, type FileKind } from "../../shared/api/files.ts";
 import { MultidropError } from "../../shared/errors.ts";
 import type { Files } from "./context.ts";
 
 export function isOfKind(path: string, kind: FileKind): boolean {
-  return extname(path).toLowerCase() === `.${kind}`;
+  return extensionsOf(kind).includes(extname(path).toLowerCase().slice(1));
+}
+
+export function withExtension(path: string, kind: FileKind): string {
+  return isOfKind(path, kind) ? path : `${path}.${extensionsOf(kind)[0]}`;
 }
 
 /** `anyKind` is for the command line, whose user can reach every file anyway, whatever it is called. */
@@ -36,7 +40,10 @@ export function createFiles(anyKind: boolean, onOffer: () => void): Files {
       const grant = grants.get(grantId);
       if (!grant) throw new MultidropError("usage", "That file was not chosen in this run.", "Choose it again.");
       if (anyKind || kind === undefined || isOfKind(grant.path, kind)) return grant.path;
-      throw new MultidropError("invalid-file", `${grant.name} is not a .${kind} file.`);
+      const endings = extensionsOf(kind)
+        .map((extension) => `.${extension}`)
+        .join(", ");
+      throw new MultidropError("invalid-file", `${grant.name} is not a ${endings} file.`);
     },
   };
 }

@@ -8,6 +8,8 @@ export interface Shell {
   folder?: string;
   /** Resolves to a path, or to undefined when the user cancels. */
   chooseFile?(mode: "open" | "save", kind: FileKind, suggestedName?: string): Promise<string | undefined>;
+  print?(html: string): Promise<void>;
+  printToPdf?(html: string): Promise<Uint8Array>;
   openWebPage?(url: string): Promise<void>;
   setCloseWarnings?(warnings: string[]): void;
 }

@@ -1,18 +1,14 @@
-import { lstat, mkdir, readdir, writeFile } from "node:fs/promises";
+import { lstat, mkdir, open, readdir, stat } from "node:fs/promises";
 import { join, parse } from "node:path";
-import { FILE_KINDS, type FileKind, type fileCalls } from "../../../shared/api/files.ts";
+import { ALL_FILE_KINDS, type fileCalls } from "../../../shared/api/files.ts";
 import { MultidropError } from "../../../shared/errors.ts";
 import type { Handlers, HostContext } from "../context.ts";
 import { fileError } from "../file-error.ts";
-import { isOfKind } from "../files.ts";
-import { saveTextFile } from "../project/documents.ts";
+import { isOfKind, withExtension } from "../files.ts";
+import { saveFile, saveNewFile } from "../save-file.ts";
 import type { Shell } from "../shell.ts";
 
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
-
-function withExtension(name: string, kind: FileKind): string {
-  return isOfKind(name, kind) ? name : `${name}.${kind}`;
-}
 
 function checkName(name: string): void {
   if (/[\\/:*?"<>|\p{Cc}]/u.test(name) || name.startsWith(".") || WINDOWS_DEVICE.test(name)) {
@@ -28,12 +24,26 @@ async function writeUnderFreeName(folder: string, fileName: string, bytes: Uint8
   const { name, ext } = parse(fileName);
   for (let copy = 1; ; copy++) {
     const path = join(folder, copy === 1 ? fileName : `${name} (${copy})${ext}`);
-    try {
-      await writeFile(path, bytes, { flag: "wx" });
-      return path;
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw fileError(error, path, "save");
+    if (await saveNewFile(path, bytes)) return path;
+  }
+}
+
+async function readPiece(path: string, offset: number, length: number): Promise<{ base64: string; size: number }> {
+  const found = await stat(path);
+  // Opening a pipe would wait for a writer.
+  if (!found.isFile()) throw new MultidropError("invalid-file", `${path} is not a plain file.`);
+  const piece = Buffer.alloc(Math.max(0, Math.min(length, found.size - offset)));
+  const handle = await open(path, "r");
+  try {
+    let filled = 0;
+    while (filled < piece.length) {
+      const { bytesRead } = await handle.read(piece, filled, piece.length - filled, offset + filled);
+      if (bytesRead === 0) break;
+      filled += bytesRead;
     }
+    return { base64: piece.toString("base64", 0, filled), size: found.size };
+  } finally {
+    await handle.close();
   }
 }
 
@@ -80,15 +90,34 @@ export function fileHandlers({ files }: HostContext, shell: Shell): Handlers<typ
 
     async "files.upload"({ name, base64, offer }) {
       checkName(name);
-      if (!(Object.keys(FILE_KINDS) as FileKind[]).some((kind) => isOfKind(name, kind))) {
-        throw new MultidropError("invalid-file", `${name} is neither a project (.json) nor a table (.csv).`);
+      if (!ALL_FILE_KINDS.some((kind) => isOfKind(name, kind))) {
+        throw new MultidropError("invalid-file", `${name} is not a kind of file that Multidrop opens.`);
       }
       const path = await writeUnderFreeName(await sharedFolder(), name, Buffer.from(base64, "base64"));
       if (offer) files.offer(path);
       return files.grant(path);
     },
 
-    "files.writeText": ({ grant, text }) => saveTextFile(files.pathOf(grant), text),
+    "files.writeText": ({ grant, text }) => saveFile(files.pathOf(grant), text),
+
+    "files.writeBytes": ({ grant, base64 }) => saveFile(files.pathOf(grant), Buffer.from(base64, "base64")),
+
+    async "files.writePdf"({ grant, html }) {
+      if (!shell.printToPdf) throw new MultidropError("unsupported", "Here, the browser's Print command saves a PDF.");
+      await saveFile(files.pathOf(grant, "pdf"), await shell.printToPdf(html));
+    },
+
+    async "files.print"({ html }) {
+      if (!shell.print) throw new MultidropError("unsupported", "Here, the browser's Print command prints.");
+      await shell.print(html);
+    },
+
+    "files.readBytes"({ grant, offset, length }) {
+      const path = files.pathOf(grant);
+      return readPiece(path, offset, length).catch((error: unknown) => {
+        throw fileError(error, path, "open");
+      });
+    },
 
     "files.takeOffered": () => files.takeOffered(),
   };
