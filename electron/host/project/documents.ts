@@ -69,11 +69,12 @@ export function documentHandlers(context: HostContext): Handlers<Pick<typeof pro
       return "saved";
     },
 
-    async "project.adopt"({ file }) {
+    async "project.adopt"({ file, from }) {
       for (const kind of NOTE_KINDS) {
-        const unsaved = noteName(context, kind, null);
-        if (file) await storage.write(noteName(context, kind, file), storage.read(unsaved, z.json()));
-        await storage.write(unsaved, undefined);
+        const source = noteName(context, kind, from);
+        if (file) await storage.write(noteName(context, kind, file), storage.read(source, z.json()));
+        // After Save As, the first file is still there, and keeps its notes.
+        if (from === null) await storage.write(source, undefined);
       }
     },
 
