@@ -84,6 +84,19 @@ test("COM Port Test talks to the multimeter, works a buffer and listens to the b
   await press(page, "Read", /[SU][TS],\+\d{5}\.\d\d kg/);
   await press(page, "Clear", "The buffer is cleared.");
   await page.getByRole("button", { name: "Clear log" }).click();
+
+  // The multimeter ignores this, so the send lasts as long as the port's timeout, and the next clicks fall into it.
+  await field(page, "Device port").selectOption("COM3");
+  await field(page, "Data to send").fill("3F");
+  await page.keyboard.press("Enter");
+  await page.getByRole("button", { name: "Read CTS" }).click();
+  await press(
+    page,
+    "Read all ports",
+    /No answer from the device.*CTS is high.*COM3.*The buffer is empty.*COM4Received.* kg/,
+  );
+  await field(page, "Device port").selectOption("COM4");
+  await page.getByRole("button", { name: "Clear log" }).click();
   const keepReading = page.getByRole("switch", { name: "Keep reading the buffer" });
   await keepReading.check({ force: true });
   await expect(log(page)).toContainText(/ kg.* kg/);

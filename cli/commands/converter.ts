@@ -58,9 +58,19 @@ async function send(
 async function buffer(run: Run, action: string, options: PortOptions): Promise<Report> {
   const { api } = run;
   const place = placeOf(options);
-  switch (choiceOption("The action", action, ["read", "read-all", "count", "clear"])) {
+  switch (choiceOption("The action", action, ["read", "read-each", "read-all", "count", "clear"])) {
     case "read":
       return replyReport(run, await api.call("converter.readBuffer", place), options, "The buffer is empty.");
+    case "read-each": {
+      const { replies, error } = await api.call("converter.readEachBuffer", place);
+      for (const { notice } of replies) if (notice) run.warn(notice);
+      const ports = replies.map(({ comPort, bytes, ms }) => ({ comPort, ...dataFields(bytes), ms: Math.round(ms) }));
+      const lines = replies.flatMap(({ comPort, bytes }) =>
+        bytes === null ? [] : `${comPort}  ${show(bytes, options)}`,
+      );
+      if (lines.length === 0 && !error && !run.json) run.note("The buffers are empty.");
+      return { json: { ports }, text: lines.join("\n"), error };
+    }
     case "read-all":
       return replyReport(run, await api.call("converter.readAllBuffers", place), options, "The buffers are empty.");
     case "count": {
@@ -153,7 +163,7 @@ export function addConverterCommand(program: Command): void {
   withPort(
     add(
       "buffer <action>",
-      "read, read-all, count or clear: the messages that devices sent unasked",
+      "read, read-each (port by port), read-all (joined), count or clear: what devices sent unasked",
       "buffer count --port demo --address 16",
       "buffer read --port COM3 --address 1 --com COM3",
     ),

@@ -87,7 +87,7 @@ export function openSearchPanel(panel: string): void {
 export async function runSearch(form: SearchForm, first?: number): Promise<SearchResult | undefined> {
   if (useSearch.getState().running) return undefined;
   const { options } = checkSearchForm(form);
-  useSearch.setState({ attempted: true });
+  if (form === useSearch.getState().form || !options) useSearch.setState({ attempted: true });
   if (!options) return undefined;
   writePreference("search", useSearch.getState().form);
   useSearch.setState({
@@ -110,12 +110,13 @@ export async function runSearch(form: SearchForm, first?: number): Promise<Searc
   }
 }
 
-/** Shows the Search tab, fills in the changes and starts: `startSearch({ ports: ["tcp://…"], bauds: [9600] })`. */
-export async function startSearch(changes: Partial<SearchForm> = {}): Promise<SearchResult | undefined> {
+/**
+ * Shows the Search tab and starts the user's search. With `own`, like `{ ports: ["tcp://…"], bauds: [9600] }`, it starts
+ * the usual search with those choices instead, and the user's form stays as it is.
+ */
+export async function startSearch(own?: Partial<SearchForm>): Promise<SearchResult | undefined> {
   openSearchPanel(BUS_PANEL);
-  if (useSearch.getState().running) return undefined;
-  editSearch(changes);
-  return runSearch(useSearch.getState().form);
+  return runSearch(own ? { ...DEFAULT_SEARCH, ...own } : useSearch.getState().form);
 }
 
 export async function stopSearch(): Promise<void> {

@@ -19,8 +19,10 @@ const bytesSchema = z
 export const converterCalls = {
   /** Sent once. A device that stays silent is no error. */
   "converter.send": takes(onPort.extend({ bytes: bytesSchema })).returns<FromPort<PortReply>>(),
-  /** These two take out of the buffers what they return. */
+  /** These three take out of the buffers what they return. */
   "converter.readBuffer": takes(onPort).returns<FromPort<PortReply>>(),
+  /** One message from each port. What was taken before a failure is returned with it. */
+  "converter.readEachBuffer": takes(onConverter).returns<{ replies: FromPort<PortReply>[]; error?: ErrorReport }>(),
   "converter.readAllBuffers": takes(onConverter).returns<PortReply>(),
   "converter.countBuffer": takes(onPort).returns<FromPort<{ count: number }>>(),
   "converter.clearBuffer": takes(onPort).returns<FromPort>(),

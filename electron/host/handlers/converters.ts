@@ -3,7 +3,7 @@ import { hexToBytes } from "../../../shared/bytes.ts";
 import { findModel } from "../../../shared/devices/catalogue.ts";
 import { portsOf } from "../../../shared/devices/converters/device.ts";
 import { listenToConverter } from "../../../shared/devices/converters/listener.ts";
-import type { PortDriver } from "../../../shared/devices/converters/port-driver.ts";
+import type { PortDriver, PortReply } from "../../../shared/devices/converters/port-driver.ts";
 import { findSpec, type Port } from "../../../shared/devices/converters/specs.ts";
 import type { BusTarget } from "../../../shared/devices/target.ts";
 import { toReport } from "../../../shared/errors.ts";
@@ -60,6 +60,17 @@ export function converterHandlers(context: HostContext): Handlers<typeof convert
   return {
     "converter.send": (where) => withPort(where, (ports, port) => ports.send(port, hexToBytes(where.bytes))),
     "converter.readBuffer": (where) => withPort(where, (ports, port) => ports.readBuffer(port)),
+    async "converter.readEachBuffer"({ target }) {
+      const replies: FromPort<PortReply>[] = [];
+      try {
+        await withPorts(target, async (ports) => {
+          for (const port of ports.all) replies.push({ comPort: port.name, ...(await ports.readBuffer(port)) });
+        });
+        return { replies };
+      } catch (error) {
+        return { replies, error: toReport(error) };
+      }
+    },
     "converter.readAllBuffers": ({ target }) => withPorts(target, (ports) => ports.readAllBuffers()),
     "converter.countBuffer": (where) =>
       withPort(where, async (ports, port) => ({ count: await ports.countBuffer(port) })),

@@ -6,7 +6,6 @@ import { findSpec, hasFeature, type Port, portKey, type Spec } from "../../../sh
 import type { Values } from "../../../shared/devices/setting.ts";
 import type { BusTarget } from "../../../shared/devices/target.ts";
 import type { LiveSubject, SubjectProps } from "../../app/feature.ts";
-import { useAction } from "../../components/action.tsx";
 import { DataLog, ShowAs } from "../../components/data-log.tsx";
 import { EmptyState, Section, TabPage } from "../../components/layout.tsx";
 import { ErrorNotice, Notice } from "../../components/notice.tsx";
@@ -17,6 +16,7 @@ import { updateBench, useBench } from "./bench-store.ts";
 import { PortButtons, type PortControlsProps, SendForm } from "./port-controls.tsx";
 import { useBufferWatch } from "./use-buffer-watch.ts";
 import { useListening } from "./use-listening.ts";
+import { useWorkQueue } from "./use-work-queue.ts";
 
 function describePort(values: Values, port: Port): string {
   const [baud, format, mode] = ["baud", "format", "endChar"].map((name) => values[portKey(port, name)]);
@@ -30,7 +30,7 @@ function Bench({ subject, target, spec }: { subject: LiveSubject; target: BusTar
   const editor = useSettings(subject);
   const values = editor.stored;
   const bench = useBench(moduleId);
-  const work = useAction((action: () => Promise<void>) => action());
+  const work = useWorkQueue();
   const listening = useListening(moduleId, target, spec.name);
   const port = spec.ports.find(({ name }) => name === bench.comPort) ?? (spec.ports[0] as Port);
   const watching = useBufferWatch(moduleId, target, port.name);
@@ -39,6 +39,7 @@ function Bench({ subject, target, spec }: { subject: LiveSubject; target: BusTar
     moduleId,
     target,
     port,
+    hasOtherPorts: spec.ports.length > 1,
     values,
     hasBufferCommands,
     work,
@@ -106,7 +107,11 @@ function Bench({ subject, target, spec }: { subject: LiveSubject; target: BusTar
       )}
       <Section
         title="Data"
-        description={listening.on && "Listening. This tab sends nothing."}
+        description={
+          listening.on
+            ? "Listening. This tab sends nothing."
+            : work.pending > 1 && `Waiting their turn: ${work.pending - 1}`
+        }
         actions={logActions}
         flush
         grow

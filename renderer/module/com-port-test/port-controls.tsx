@@ -4,21 +4,23 @@ import { isModbus } from "../../../shared/devices/converters/end-chars.ts";
 import { type Port, portKey } from "../../../shared/devices/converters/specs.ts";
 import type { Values } from "../../../shared/devices/setting.ts";
 import type { BusTarget } from "../../../shared/devices/target.ts";
+import { fromReport } from "../../../shared/errors.ts";
 import { api } from "../../app/api.ts";
-import type { Action } from "../../components/action.tsx";
 import { MessageFields, messageAsHex } from "../../components/message-fields.tsx";
 import { count } from "../../components/words.ts";
 import { addNote, addReply, addRows, updateBench, useBench } from "./bench-store.ts";
+import type { WorkQueue } from "./use-work-queue.ts";
 
 export interface PortControlsProps {
   moduleId: string;
   target: BusTarget;
   port: Port;
+  hasOtherPorts: boolean;
   /** As last read from the converter. */
   values: Values;
   hasBufferCommands: boolean;
   /** One piece of work at a time, with one place for its error. */
-  work: Action<[() => Promise<void>]>;
+  work: WorkQueue;
   disabled: boolean;
 }
 
@@ -40,7 +42,7 @@ export function SendForm({ moduleId, target, port, values, work, disabled }: Por
 
   function submit(event: FormEvent): void {
     event.preventDefault();
-    void work.run(send);
+    work.add(send);
   }
 
   const example = modbus
@@ -57,7 +59,7 @@ export function SendForm({ moduleId, target, port, values, work, disabled }: Por
         disabled={disabled}
         onChange={(changes) => updateBench(moduleId, changes)}
       />
-      <Button type="submit" disabled={disabled} aria-busy={work.busy}>
+      <Button type="submit" disabled={disabled} aria-busy={work.pending > 0}>
         Send
       </Button>
     </Group>
@@ -65,14 +67,21 @@ export function SendForm({ moduleId, target, port, values, work, disabled }: Por
 }
 
 export function PortButtons(props: PortControlsProps): ReactNode {
-  const { moduleId, target, port, hasBufferCommands, work, disabled } = props;
+  const { moduleId, target, port, hasOtherPorts, hasBufferCommands, work, disabled } = props;
   const place = { target, comPort: port.name };
   const note = (text: string): void => addNote(moduleId, port.name, text);
   const button = (label: string, action: () => Promise<void>): ReactNode => (
-    <Button variant="default" disabled={disabled} onClick={() => work.run(action)}>
+    <Button variant="default" disabled={disabled} onClick={() => work.add(action)}>
       {label}
     </Button>
   );
+
+  /** Port by port: the converter's own command for this joins the messages, and does not say whose each is. */
+  async function readAllPorts(): Promise<void> {
+    const { replies, error } = await api.call("converter.readEachBuffer", { target });
+    for (const reply of replies) addReply(moduleId, reply.comPort, reply, "The buffer is empty.");
+    if (error) throw fromReport(error);
+  }
 
   async function setRts(rts: boolean): Promise<void> {
     await api.call("converter.setRts", { ...place, rts });
@@ -94,10 +103,7 @@ export function PortButtons(props: PortControlsProps): ReactNode {
           await api.call("converter.clearBuffer", place);
           note("The buffer is cleared.");
         })}
-        {hasBufferCommands &&
-          button("Read all ports", async () => {
-            addReply(moduleId, "All", await api.call("converter.readAllBuffers", { target }), "The buffers are empty.");
-          })}
+        {hasOtherPorts && button("Read all ports", readAllPorts)}
       </Group>
       {port.handshake && (
         <Group role="group" aria-label="Handshake" gap={6}>

@@ -1,7 +1,7 @@
 import { Button, Table, VisuallyHidden } from "@mantine/core";
 import type { ReactNode } from "react";
 import { SHARED_GROUP } from "../../../shared/devices/converters/settings/ports.ts";
-import { findSpec, type Port, portKey, type Spec } from "../../../shared/devices/converters/specs.ts";
+import { findSpec, type Port, portKey, type Spec, sharedPrefixKeys } from "../../../shared/devices/converters/specs.ts";
 import { domainOf, type Setting, type Values } from "../../../shared/devices/setting.ts";
 import { formatValue } from "../../../shared/devices/values.ts";
 import { MultidropError } from "../../../shared/errors.ts";
@@ -169,13 +169,28 @@ function OptionTable({ editor, spec, options }: PortsProps & { options: Setting[
   );
 }
 
+/** The module has one switch, which goes by a key for each port. */
+function SharedPrefix({ editor, keys }: { editor: SettingsEditor; keys: string[] }): ReactNode {
+  const [shown = ""] = keys;
+  const edit = (changes: Values): void =>
+    editor.edit(Object.fromEntries(keys.map((key) => [key, changes[shown] ?? false])));
+  return (
+    <div className="settings-rows">
+      <SettingField editor={{ ...editor, edit }} settingKey={shown} label="Address prefix" />
+    </div>
+  );
+}
+
 export function ComPortTab({ subject }: SubjectProps): ReactNode {
   const editor = useSettings(subject);
   const spec = findSpec(subject.model?.name);
   const inGroup = (group: string | undefined): Setting[] =>
     editor.settings.filter((setting) => setting.group === group);
+  const prefixKeys = spec ? sharedPrefixKeys(spec) : [];
   // The last port has every setting that any has.
-  const options = inGroup(spec?.ports.at(-1)?.name).filter((setting) => !hasColumn(setting));
+  const options = inGroup(spec?.ports.at(-1)?.name).filter(
+    (setting) => !hasColumn(setting) && !prefixKeys.includes(setting.key),
+  );
   const shared = inGroup(SHARED_GROUP).map(({ key }) => key);
   return (
     <TabPage>
@@ -200,6 +215,7 @@ export function ComPortTab({ subject }: SubjectProps): ReactNode {
           {shared.length > 0 && (
             <Section title={SHARED_GROUP}>
               <SettingRows editor={editor} keys={shared} />
+              {prefixKeys.length > 0 && <SharedPrefix editor={editor} keys={prefixKeys} />}
             </Section>
           )}
         </>

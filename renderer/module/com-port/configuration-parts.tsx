@@ -19,7 +19,7 @@ export function SlowNotice({ subject }: SubjectProps): ReactNode {
   if (target?.kind !== "bus" || target.endChar !== "none") return null;
   return (
     <Notice title="This converter has no end character">
-      It waits for a silence after each command, a second as it leaves the factory, so reading its settings can take
+      It waits for a silence after each command, a second on a factory-new tM-752N, so reading all its settings can take
       half a minute. With an end character such as CR it answers at once.
     </Notice>
   );

@@ -1,7 +1,7 @@
 import type { ModuleClient } from "../../bus/client.ts";
 import { MultidropError } from "../../errors.ts";
 import type { Connection } from "../../protocols/connection.ts";
-import type { Access, Device, Recognition } from "../device.ts";
+import type { Access, Device } from "../device.ts";
 import type { Problem, Values } from "../setting.ts";
 import type { BusTarget } from "../target.ts";
 import { endCharToReach } from "./end-chars.ts";
@@ -9,6 +9,7 @@ import { factoryReset } from "./factory-reset.ts";
 import { createIoDriver } from "./io.ts";
 import type { ConverterModel } from "./models.ts";
 import { PortDriver } from "./port-driver.ts";
+import type { ConverterRecognition } from "./recognize.ts";
 import { settingsBehind } from "./scope.ts";
 import { Session } from "./session.ts";
 import type { ConverterSetting } from "./settings/fields.ts";
@@ -48,9 +49,10 @@ async function checkAdapter(session: Session, changes: Values): Promise<Problem[
   return problems;
 }
 
-export function openDevice(client: ModuleClient, model: ConverterModel, recognition?: Recognition): Device {
+export function openDevice(client: ModuleClient, model: ConverterModel, recognition?: ConverterRecognition): Device {
   const { firmware = null, init = false } = recognition ?? {};
   const session = new Session(client, model.spec, firmware, init);
+  session.addressJustRead = recognition?.storedAddress;
 
   function targetAt(connection: Connection): BusTarget {
     const { timeoutMs } = client.options;

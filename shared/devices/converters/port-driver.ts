@@ -3,7 +3,7 @@ import { bytesToHex, bytesToText, hex, textToBytes } from "../../bytes.ts";
 import { hasCode, MultidropError } from "../../errors.ts";
 import { type EndChar, wireTimeMs } from "../../protocols/connection.ts";
 import { ifAnswered } from "../replies.ts";
-import { CHARACTER, decimal, FLAG } from "./codecs.ts";
+import { CHARACTER, decimal, FLAG, SEPARATOR } from "./codecs.ts";
 import { isModbus } from "./end-chars.ts";
 import { dataFramer, encodeBypass, unwrap } from "./port-data.ts";
 import type { Session } from "./session.ts";
@@ -29,6 +29,8 @@ const END_OF_DATA_MS = 30;
 const BUFFER_PATIENCE_MS = 200;
 const MOST_MESSAGES_DRAINED = 500;
 const UNCHECKED = "The reply has no correct checksum, so it may be damaged.";
+const JOINED =
+  "The converter has no separator, so the messages of its ports run together. Set one, or read port by port (read-each).";
 
 /** Talks to the devices behind a converter, and works its buffers and handshake lines. */
 export class PortDriver {
@@ -36,6 +38,10 @@ export class PortDriver {
 
   constructor(session: Session) {
     this.#session = session;
+  }
+
+  get all(): readonly Port[] {
+    return this.#session.spec.ports;
   }
 
   /** By its name in any case. With no name, the port at `address`. */
@@ -87,7 +93,9 @@ export class PortDriver {
   /** One message from each port's buffer, joined by the separator. */
   async readAllBuffers(): Promise<PortReply> {
     this.#requireFirmware4("read all buffers at once");
-    return this.#take("UA");
+    const joined = this.all.length > 1 && (await ifAnswered(this.#session.read("$AAUS", SEPARATOR))) === "none";
+    const reply = await this.#take("UA");
+    return joined && reply.bytes !== null ? { notice: JOINED, ...reply } : reply;
   }
 
   async countBuffer(port: Port): Promise<number> {

@@ -2,6 +2,7 @@ import type { ModuleClient } from "../../bus/client.ts";
 import type { RawIdentity } from "../../bus/identity.ts";
 import { NAME_COMMAND } from "../../bus/identity.ts";
 import { dconRequest } from "../../bus/requests.ts";
+import { END_BY_SILENCE_MS } from "../../bus/timing.ts";
 import { hex } from "../../bytes.ts";
 import { type Connection, parseFormat, STANDARD_BAUDS } from "../../protocols/connection.ts";
 import type { Recognition } from "../device.ts";
@@ -17,12 +18,19 @@ const CONFIGURATION = /^40[1-9A][78][0-2][01]$/i;
 const LEAST_PATIENCE_MS = 60;
 const MOST_PATIENCE_MS = 500;
 
+export interface ConverterRecognition extends Recognition {
+  /** As `$AAA` gave it. */
+  storedAddress?: number;
+}
+
 type Question = (command: string, address: number) => Promise<string | undefined>;
 
 /** For questions that will probably meet silence: asked once, with a wait that suits the module's last answer. */
 function probing(client: ModuleClient, lastAnswerMs: number): Question {
   const { priority, signal, timeoutMs } = client.options;
-  const responseMs = client.responseMs + Math.min(MOST_PATIENCE_MS, LEAST_PATIENCE_MS + 2 * lastAnswerMs);
+  // The line allows for the silence by itself.
+  const thinkingMs = Math.max(0, lastAnswerMs - (client.connection.endChar === "none" ? END_BY_SILENCE_MS : 0));
+  const responseMs = client.responseMs + Math.min(MOST_PATIENCE_MS, LEAST_PATIENCE_MS + 2 * thinkingMs);
   return async (command, address) => {
     const request = dconRequest({ ...client.connection, address }, command, address === 0 ? "any" : address);
     const exchange = client.line.exchange({ ...request, priority, signal, timeoutMs, responseMs, probe: true });
@@ -93,7 +101,15 @@ function configurationOf({ baud, format, checksum }: Connection): string {
   return `40${hex(BAUD_CODES.indexOf(baud) + 1, 1)}${parseFormat(format).dataBits}${parity}${Number(checksum)}`;
 }
 
-export async function recognize(client: ModuleClient, identity: RawIdentity): Promise<Recognition | undefined> {
+/** At 115200 with no end character, and a second for each answer: no I-752N leaves the factory so. */
+function actsLikeNewTm752n({ baud, endChar }: Connection, answerMs: number): boolean {
+  return baud === 115200 && endChar === "none" && answerMs >= END_BY_SILENCE_MS;
+}
+
+export async function recognize(
+  client: ModuleClient,
+  identity: RawIdentity,
+): Promise<ConverterRecognition | undefined> {
   if (identity.protocol !== "dcon" || identity.name === null) return undefined;
   const name = (await confirmName(client, identity.name)) ?? "";
   const code = /^(?:I-?|tM?-?)?(752\dA?)D?$/i.exec(name)?.[1]?.toUpperCase();
@@ -103,16 +119,19 @@ export async function recognize(client: ModuleClient, identity: RawIdentity): Pr
   const { clock } = client.line;
   const asked = client.connection.address;
   const started = clock.now();
-  const stored = (await ifAnswered(readStoredAddress(client))) ?? asked;
-  const probe = probing(client, clock.now() - started);
+  const storedAddress = await ifAnswered(readStoredAddress(client));
+  const stored = storedAddress ?? asked;
+  const answerMs = clock.now() - started;
+  const probe = probing(client, answerMs);
   const hasSameName = async (address: number): Promise<boolean> =>
     (await probe(NAME_COMMAND, address))?.trim() === name;
   const block = await findBlock(client, stored, i752n.ports.length, hasSameName);
 
-  // A tM-752N has neither command. Asking both guards against one lost reply.
+  // A tM-752N has neither command. Asking both guards against one lost reply, where there is room for doubt.
   const configuration = tm752n || block.first === 0 ? (await probe("$AA2", block.first))?.trim() : undefined;
   const configured = CONFIGURATION.test(configuration ?? "");
-  const hint = tm752n && !configured ? await probe("$AAF", block.first) : undefined;
+  const inDoubt = tm752n && !configured && !actsLikeNewTm752n(client.connection, answerMs);
+  const hint = inDoubt ? await probe("$AAF", block.first) : undefined;
   const spec = tm752n && !configured && !/^A?[2-9]/i.test(hint ?? "") ? tm752n : i752n;
   const version = spec === i752n ? await askWord(client, "$AAF", block.first) : hint;
   const firmware = version?.trim() || null;
@@ -120,5 +139,5 @@ export async function recognize(client: ModuleClient, identity: RawIdentity): Pr
   const differs = configured && configuration?.toUpperCase() !== configurationOf(client.connection);
   const atInitSettings = block.first === 0 && configurationOf(client.connection) === "406800";
   const init = block.init || (differs && atInitSettings);
-  return { model: spec.name, candidates: [], firmware, init, connection: { address: block.first } };
+  return { model: spec.name, candidates: [], firmware, init, connection: { address: block.first }, storedAddress };
 }

@@ -2,7 +2,7 @@ import { END_BY_SILENCE_MS } from "../../bus/timing.ts";
 import type { Problem, SettingContext, Values } from "../setting.ts";
 import { END_MODE_LABELS, type EndMode, isModbus } from "./end-chars.ts";
 import { commandDelayMs } from "./session.ts";
-import { hasFeature, portKey, type Spec } from "./specs.ts";
+import { hasFeature, portKey, type Spec, sharedPrefixKeys } from "./specs.ts";
 
 /** Beyond this, reading the settings alone would take many minutes. */
 const LONGEST_COMMAND_DELAY_MS = 10_000;
@@ -56,6 +56,10 @@ export function warnOfChanges(spec: Spec, context: SettingContext, changes: Valu
   const warnings = modeWarnings(spec, context, changes);
   if (spec.ports.some((port) => changes[portKey(port, "bypassToHost")] === true)) {
     warnings.push("With bypass to host, the converter sends unasked, and collides with any other traffic on the bus.");
+  }
+  const prefixKeys = sharedPrefixKeys(spec);
+  if (prefixKeys.some((key) => key in changes) && !prefixKeys.every((key) => key in changes)) {
+    warnings.push(`The ${spec.name} has one address prefix switch for all its ports, so the other port changes too.`);
   }
   if (changes["watchdog.enabled"] === true) {
     warnings.push("With the watchdog on, a host must keep sending host-OK, or the outputs go to their safe values.");

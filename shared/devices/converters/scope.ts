@@ -5,6 +5,7 @@ const BOUND_TOGETHER = [
   /^(address|baud|format|checksum|endChar)$/,
   /(^|\.)endChar$|^commandTimeoutMs$/,
   /\.(response|character)TimeoutMs$/,
+  /\.addressPrefix$/,
   /^watchdog\./,
 ];
 

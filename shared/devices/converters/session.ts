@@ -28,6 +28,8 @@ export class Session {
   readonly init: boolean;
   /** Line settings that the module stored without starting to use them. */
   readonly waitingForRestart = new Set<string>();
+  /** From recognition. It serves the first read, before any write, and saves a slow module a second. */
+  addressJustRead: number | undefined;
   readonly #pacer: StreamPacer;
   readonly #replies = new Map<string, string>();
 
@@ -83,6 +85,7 @@ export class Session {
   /** Sent once. The manuals show such replies with other addresses than the one asked. */
   async write(command: string, port?: Port): Promise<void> {
     this.forget();
+    this.addressJustRead = undefined;
     const responseMs = this.client.responseMs + STORE_MS;
     const options = { address: this.addressOf(port), once: true, anyAddress: true, responseMs };
     const reply = (await this.#pacer.send(() => this.client.ask(command, options))).trim();

@@ -12,6 +12,7 @@ import { openModule } from "../identify.ts";
 import type { PlanResult } from "../plan-types.ts";
 import type { Values } from "../setting.ts";
 import { readSnapshot } from "../snapshot.ts";
+import { readInStages } from "../staged-snapshot.ts";
 import { checkChanges, factoryValues } from "../validation.ts";
 import { converterModels } from "./models.ts";
 
@@ -266,5 +267,33 @@ describe("reading", () => {
     });
     expect(Object.keys(snapshot.unreadable)).toEqual(expect.arrayContaining(["ports.COM1.alias", "ports.COM1.format"]));
     expect(sent.filter((command) => command.startsWith("$01U"))).toEqual([]);
+  });
+});
+
+test("a factory-new tM-752N gives its first page within 10 s, and then the rest as one whole read does", async () => {
+  const rig = createConverterRig({ model: "tM-7522" });
+  const firstPage = requireModel("tM-7522").settings.filter(({ tab }) => tab === "configuration");
+  const steps = [];
+  const staged = await rig.run(
+    readInStages(await rig.open(), (step) => steps.push({ ...step, time: rig.clock.now() })),
+  );
+  const shown = steps.find(({ snapshot }) => firstPage.every(({ key }) => key in snapshot.settings));
+  expect(shown.time).toBeLessThan(10_000);
+  expect(steps.at(-1).done).toBe(steps.at(-1).total);
+  expect(JSON.stringify(staged)).toBe(JSON.stringify(await rig.run(readSnapshot(await rig.open()))));
+});
+
+describe("the address prefix of a tM-7522", () => {
+  const [COM2, COM3] = ["ports.COM2.addressPrefix", "ports.COM3.addressPrefix"];
+
+  test.each([COM2, COM3])("is one switch, which %s turns, saying so first", async (key) => {
+    const result = await createConverterRig({ model: "tM-7522" }).set({ [key]: true });
+    expect([statuses(result), result.after?.settings]).toMatchObject([["verified"], { [COM2]: true, [COM3]: true }]);
+    expect(result.warnings[0]).toMatch(/one address prefix switch/);
+  });
+
+  test("takes both keys, as a saved file has them", async () => {
+    const result = await createConverterRig({ model: "tM-7522" }).set({ [COM2]: true, [COM3]: true });
+    expect([statuses(result), result.warnings]).toEqual([["verified"], []]);
   });
 });

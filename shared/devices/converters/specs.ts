@@ -71,6 +71,11 @@ export function portKey(port: Port, name: string): string {
   return `ports.${port.name}.${name}`;
 }
 
+/** The keys of an address prefix that is one switch for all the ports. Empty where each port has its own. */
+export function sharedPrefixKeys({ series, ports }: Spec): string[] {
+  return series === "tm-752n" && ports.length > 1 ? ports.map((port) => portKey(port, "addressPrefix")) : [];
+}
+
 /** The I-752N firmware that first has each feature. */
 export const SINCE = {
   timeouts: 3,

@@ -3,7 +3,7 @@ import { MultidropError } from "../../errors.ts";
 import { type Connection, END_CHARS, type EndChar } from "../../protocols/connection.ts";
 import { dconChecksum, stripDconChecksum } from "../../protocols/dcon.ts";
 import type { DeviceDescription, DeviceInput, DevicePort, SimulatedDevice, WireFrame } from "../device.ts";
-import { type Outcome, runCommand, type Scene } from "./command.ts";
+import { type Outcome, REFUSED, runCommand, type Scene } from "./command.ts";
 import { CONVERTER_HARDWARE, type ConverterModelName, type Hardware } from "./hardware.ts";
 import { HostInput } from "./host-input.ts";
 import type { Instrument } from "./instruments.ts";
@@ -14,6 +14,16 @@ import { PORT_COMMANDS } from "./port-commands.ts";
 import { SerialChannel } from "./serial-channel.ts";
 import { Terminals } from "./terminals.ts";
 
+/** Where real firmware may differ from its manual. */
+export interface ConverterQuirks {
+  /** Commands that it answers with `?`, written without their address: `/^~[02]$/`. */
+  refuses?: RegExp;
+  /** Firmware 3 with no end character overlooks one after a command. Its reply still has none. */
+  overlooksEndChar?: boolean;
+  /** It refuses commands to the address after its block, signing with its first. */
+  refusesPastBlock?: boolean;
+}
+
 /** Whatever is left out is as it leaves the factory. */
 export interface ConverterOptions extends Partial<Side> {
   model: ConverterModelName;
@@ -22,6 +32,7 @@ export interface ConverterOptions extends Partial<Side> {
   address?: number;
   checksum?: boolean;
   init?: boolean;
+  quirks?: ConverterQuirks;
   /** By port name. */
   ports?: Record<string, Partial<PortMemory> & { instrument?: Instrument }>;
 }
@@ -51,7 +62,16 @@ export class SimulatedConverter implements SimulatedDevice {
   #hostEnding: string | undefined;
 
   constructor(options: ConverterOptions) {
-    const { model, firmware = "A4.01", address, checksum = false, init = false, ports = {}, ...host } = options;
+    const {
+      model,
+      firmware = "A4.01",
+      address,
+      checksum = false,
+      init = false,
+      ports = {},
+      quirks: _,
+      ...host
+    } = options;
     this.#options = options;
     this.#hardware = CONVERTER_HARDWARE[model];
     this.#firmware = firmware;
@@ -59,7 +79,7 @@ export class SimulatedConverter implements SimulatedDevice {
     const memory = factoryMemory(this.#hardware, this.#version);
     Object.assign(memory, { address: address ?? memory.address, checksum, host: { ...memory.host, ...host } });
     memory.ports = memory.ports.map((factory, index) => {
-      const { instrument: _, ...given } = ports[this.#hardware.ports[index] ?? ""] ?? {};
+      const { instrument: _instrument, ...given } = ports[this.#hardware.ports[index] ?? ""] ?? {};
       return { ...factory, ...(passesModbus(memory.host) && { endChar: memory.host.endChar }), ...given };
     });
     this.memory = memory;
@@ -179,7 +199,8 @@ export class SimulatedConverter implements SimulatedDevice {
       if (mode) this.channels[frame.address - address]?.send(convertModbus(text, host.endChar, mode));
     } else if (this.#version < 4) {
       const ending = terminatorOf(host.endChar);
-      this.#obey(text.slice(0, text.length - ending.length), ending);
+      const overlooked = this.#options.quirks?.overlooksEndChar && !ending && !this.#isBypass(text);
+      this.#obey(overlooked ? text.replace(ANY_ENDING, "") : text.slice(0, text.length - ending.length), ending);
     } else this.#takeLines(text);
   }
 
@@ -203,6 +224,10 @@ export class SimulatedConverter implements SimulatedDevice {
     const index = this.#indexOf(text.slice(1, 3));
     const [port, channel] = [this.memory.ports[index], this.channels[index]];
     const bypass = this.#isBypass(text);
+    const { refuses, refusesPastBlock } = this.#options.quirks ?? {};
+    if (refusesPastBlock && text.startsWith(`$${hex(front.address + this.channels.length)}`)) {
+      this.#say(`?${hex(front.address)}`, ending, front, THINKING_MS);
+    }
     if (!port || !channel || !(bypass || /^[$#@~]/.test(text))) return;
 
     if (this.commands.push(text) > 1000) this.commands.shift();
@@ -223,7 +248,9 @@ export class SimulatedConverter implements SimulatedDevice {
       channels: this.channels,
       terminals,
     };
-    const reply = this.#word(runCommand(COMMANDS, scene, text.charAt(0) + text.slice(3)), text.slice(1, 3));
+    const command = text.charAt(0) + text.slice(3);
+    const outcome = refuses?.test(command) ? REFUSED : runCommand(COMMANDS, scene, command);
+    const reply = this.#word(outcome, text.slice(1, 3));
     // The reply still goes out with the settings that the command came in with.
     if (reply !== undefined) this.#say(reply, ending, front, THINKING_MS);
     for (const other of this.channels) other.catchUp();

@@ -58,8 +58,11 @@ function portSwitch(letter: string, key: "prefix" | "bypass" | "latestOnly" | "k
     pattern: new RegExp(`^\\$${letter}(\\d?)$`),
     since,
     tiny: key === "prefix",
-    run: ({ port }, given) =>
-      stored(Number(port[key]), given, Number(given) < 2, () => Object.assign(port, { [key]: given === "1" })),
+    run: ({ hardware, memory, port }, given) =>
+      stored(Number(port[key]), given, Number(given) < 2, () => {
+        // A tM-752N has one switch for the module.
+        for (const changed of hardware.tiny ? memory.ports : [port]) changed[key] = given === "1";
+      }),
   };
 }
 

@@ -41,6 +41,12 @@ async function writeFormat(session: Session, value: SettingValue): Promise<void>
   for (const step of path) await session.move("format", { format: step.format }, formatCommand(step));
 }
 
+async function readAddress(session: Session): Promise<number> {
+  const known = session.addressJustRead;
+  session.addressJustRead = undefined;
+  return known ?? readStoredAddress(session.client);
+}
+
 /** The old block and the new may overlap, so only an answer at both ends shows where the converter is. */
 function writeAddress(session: Session, value: SettingValue): Promise<void> {
   const { ports } = session.spec;
@@ -64,7 +70,7 @@ export function lineSettings(spec: Spec): ConverterSetting[] {
       ...place,
       domain: { kind: "number", min: 0, max: 256 - count, step: 1, hex: true },
       factory: spec.series === "i-752n" ? 1 : 0,
-      read: ({ client }) => readStoredAddress(client),
+      read: readAddress,
       write: writeAddress,
     },
     {

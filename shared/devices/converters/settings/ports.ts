@@ -15,7 +15,7 @@ import {
 import { awaitTrueReply } from "../foreign-replies.ts";
 import { formatPaths, formatsOf } from "../formats.ts";
 import type { Session } from "../session.ts";
-import { type Port, portKey, type Spec } from "../specs.ts";
+import { type Port, portKey, type Spec, sharedPrefixKeys } from "../specs.ts";
 import { portEndMode } from "./end-modes.ts";
 import { type ConverterSetting, type Field, field, formatCommand, readFormat } from "./fields.ts";
 import { baudDomain, factoryBaud } from "./line.ts";
@@ -145,7 +145,10 @@ export function portSettings(spec: Spec, port: Port): ConverterSetting[] {
     ...(spec.series === "i-752n" && port.name !== "COM1" ? [triggerLevel] : []),
     {
       ...named("addressPrefix", "address prefix"),
-      help: "Puts ! and the port's address before the device's data.",
+      help:
+        sharedPrefixKeys(spec).length > 0
+          ? "Puts ! and the port's address before the device's data. One switch serves all the ports."
+          : "Puts ! and the port's address before the device's data.",
       ...SWITCH,
       needs: "addressPrefix",
       ...field("$AAE", FLAG, port),
