@@ -19,6 +19,8 @@ export interface Access {
   blocked?: string;
   /** The write drives real outputs. It must put them back as they were, also when it fails. */
   movesOutputs?: boolean;
+  /** It cannot be read, so it is sent once and stays unconfirmed. */
+  writeOnly?: boolean;
 }
 
 /** A conversation with one module. It is cheap, and lives for one command. */

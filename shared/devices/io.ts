@@ -1,3 +1,5 @@
+import type { NamedValue, ValueLayout } from "./mapped/named-value.ts";
+
 /** The live channels and commands that a model has. The I/O tabs and `io` are drawn from this. */
 export interface IoLayout {
   di: number;
@@ -12,6 +14,8 @@ export interface IoLayout {
   /** Terminal names, where they are not DI0, DI1, … and DO0, DO1, …. */
   diLabels?: readonly string[];
   doLabels?: readonly string[];
+  /** The values of its register map. */
+  values?: readonly ValueLayout[];
 }
 
 export interface AnalogInput {
@@ -66,9 +70,11 @@ export interface IoReading {
   latches?: Latches;
   alarms?: AlarmState[];
   watchdog?: WatchdogState;
+  /** In the order of the layout. */
+  values?: NamedValue[];
 }
 
-export const IO_PARTS = ["di", "do", "counters", "ai", "ao", "latches", "alarms", "watchdog"] as const;
+export const IO_PARTS = ["di", "do", "counters", "ai", "ao", "latches", "alarms", "watchdog", "values"] as const;
 export type IoPart = (typeof IO_PARTS)[number];
 
 export function partsOf(layout: IoLayout): IoPart[] {

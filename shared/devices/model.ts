@@ -1,9 +1,11 @@
 import type { IoLayout } from "./io.ts";
+import type { RegisterMap } from "./mapped/register-map.ts";
 import type { DconCommand } from "./meaning/dcon-command.ts";
 import type { RegisterBlock } from "./meaning/register-names.ts";
 import type { Problem, Setting, SettingContext, Values } from "./setting.ts";
 
-export type FamilyName = "tm" | "i-752n" | "tm-752n" | "t2" | "t24";
+/** Each family names itself, like `tm`. */
+export type FamilyName = string;
 
 /** What a model's frames mean, for the terminal and the traffic log. */
 export interface FrameWords {
@@ -24,6 +26,8 @@ export interface Model {
   /** How many consecutive RS-485 addresses it answers at; 0 for a device that is on no bus. */
   addressCount: number;
   io?: IoLayout;
+  /** The register map that some of `settings` and `io` come from. No model of the catalogue has one. */
+  map?: RegisterMap;
   /** A function, because most runs never ask and the patterns take time to build. */
   words?(): FrameWords;
   /** Rules that span settings. The plan refuses a change that brings a new problem. */

@@ -29,6 +29,8 @@ export type Domain =
       step?: number;
       /** A module that stores a rounded value still matches when it is this close. */
       tolerance?: number;
+      /** What the module will hold of a value in range, where that is no multiple of a step: a 32-bit float. */
+      round?: (value: number) => number;
       unit?: string;
       /** Shown in hex beside the decimal. */
       hex?: boolean;

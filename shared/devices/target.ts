@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { connectionSchema, describeAddress } from "../protocols/connection.ts";
+import { registerMapSchema } from "./mapped/register-map.ts";
 
 export const portSchema = z.string().min(1).max(260);
 export const modelNameSchema = z.string().min(1).max(40);
@@ -11,6 +12,8 @@ export const busTargetSchema = connectionSchema.extend({
   port: portSchema,
   /** What the user, or an earlier search, says it is. Needed where the module's own answer is not enough. */
   model: modelNameSchema.optional(),
+  /** Names its registers. It is large: leave it out of whatever is saved. */
+  map: registerMapSchema.optional(),
   /** The user named no end character: if CR gets no answer, the others that converters use are tried. */
   anyEndChar: z.boolean().optional(),
   timeoutMs: z.number().min(1).max(60_000).optional(),
@@ -46,6 +49,14 @@ export function targetKey(target: Target): string {
   if (target.kind === "lan") return `lan|${target.network ?? ""}|${target.mac}`;
   if (target.kind === "console") return `console|${target.port}`;
   return ["bus", target.port, target.address, target.protocol, target.baud, target.checksum].join("|");
+}
+
+export function mapOf(target: Target | undefined): BusTarget["map"] {
+  return target?.kind === "bus" ? target.map : undefined;
+}
+
+export function withoutMap({ map: _map, ...place }: BusTarget): BusTarget {
+  return place;
 }
 
 export function describeTarget(target: Target): string {
