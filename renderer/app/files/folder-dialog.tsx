@@ -1,6 +1,6 @@
 import { Button, FileButton, Group, Modal, Stack, Text, TextInput } from "@mantine/core";
 import { type ReactNode, useEffect, useState } from "react";
-import { FILE_KINDS, type FolderListing } from "../../../shared/api/files.ts";
+import { extensionsOf, FILE_KINDS, type FolderListing } from "../../../shared/api/files.ts";
 import { useAction } from "../../components/action.tsx";
 import { confirm } from "../../components/confirm.tsx";
 import { useFocusReturn } from "../../components/focus-return.ts";
@@ -28,6 +28,7 @@ export function FolderDialog({ request }: { request: PendingRequest }): ReactNod
     const question = { title: "Replace the file?", message: `${grant.name} exists already.`, confirmLabel: "Replace" };
     if (!replaces || (await confirm({ ...question, danger: true }))) resolve(grant);
   });
+  const endings = extensionsOf(kind).map((extension) => `.${extension}`);
   const verb = mode === "open" ? "Open" : "Save";
 
   return (
@@ -55,7 +56,7 @@ export function FolderDialog({ request }: { request: PendingRequest }): ReactNod
                 <span className="muted">{new Date(file.modified).toLocaleString()}</span>
               </button>
             ))}
-            {listing?.files.length === 0 && <p className="muted">No .{kind} files here yet.</p>}
+            {listing?.files.length === 0 && <p className="muted">No {endings.join(", ")} files here yet.</p>}
           </div>
           <TextInput
             label="File name"
@@ -67,7 +68,7 @@ export function FolderDialog({ request }: { request: PendingRequest }): ReactNod
           <ErrorNotice error={finish.error ?? listError} />
           <Group justify="flex-end" gap="xs">
             {mode === "open" && (
-              <FileButton accept={`.${kind}`} onChange={(file) => file && finish.run(file)}>
+              <FileButton accept={endings.join(",")} onChange={(file) => file && finish.run(file)}>
                 {(props) => (
                   <Button variant="default" mr="auto" {...props}>
                     Copy one from elsewhere…
