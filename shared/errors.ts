@@ -19,6 +19,7 @@ export const EXIT_STATUS = {
   "bad-reply": 3,
   "bad-checksum": 3,
   "line-noise": 3,
+  "other-master": 3,
   "port-missing": 3,
   "port-busy": 3,
   "port-forbidden": 3,
