@@ -27,6 +27,22 @@ describe("decoding", () => {
     ["gbk", "cec2b6c8b4abb8d0c6f7", "温度传感器"],
     ["big5", "b7c5abd7b750b4fabeb9", "溫度感測器"],
     ["shift_jis", "89b79378835a83938354", "温度センサ"],
+    ["euc-kr", "bfc2b5b520bcbebcad", "온도 센서"],
+    ["euc-kr", "c6dfc7c1", "펌프"],
+    ["euc-kr", "b3c3b0a2bcf620b9ebbaea2031c3fe", "냉각수 밸브 1층"],
+    [
+      "windows-1254",
+      "536ff075746d61207375797520706f6d706173fd2076652067697269fe2076616e6173fd",
+      "Soğutma suyu pompası ve giriş vanası",
+    ],
+    ["windows-874", "bbd1eac1b9e9d3e0c2e7b9", "ปั๊มน้ำเย็น"],
+    ["windows-1253", "c1edf4ebdfe120ede5f1effd", "Αντλία νερού"],
+    ["windows-1252", "323520b043", "25 °C"],
+    ["windows-1252", "3420b54120b131", "4 µA ±1"],
+    ["windows-1252", "456e7472e965", "Entrée"],
+    ["windows-1252", "5365f1616c", "Señal"],
+    ["windows-1252", "54fc72", "Tür"],
+    ["windows-1252", "6db32f68", "m³/h"],
   ])("%s is recognised, and the guess is told", (codePage, bytes, label) => {
     const decoded = decodeText(Buffer.concat([Buffer.from("label\n"), hexToBytes(bytes)]), "a.csv");
     expect(decoded.text).toBe(`label\n${label}`);
@@ -102,11 +118,14 @@ describe("JSON", () => {
   test("damaged text is either read or refused as a bad file", () => {
     fc.assert(
       fc.property(fc.string({ unit: fc.constantFrom(...'{}[]",:\\ \n01.e-u', "true", '"a"') }), (text) => {
+        let value: unknown;
         try {
-          readJson(text, "a.json");
+          value = readJson(text, "a.json").value;
         } catch (error) {
           expect(error).toMatchObject({ code: "invalid-file" });
+          return;
         }
+        if (!/,\s*[\]}]/.test(text)) expect(value).toEqual(JSON.parse(text));
       }),
       { numRuns: 1000 },
     );
@@ -125,6 +144,14 @@ describe("JSON", () => {
     ['{\n// why\n"a": 1}', "line 2: JSON has no comments"],
     ["{\n<<<<<<< HEAD\n", "line 2: A merge conflict"],
     ['{\n"a": [1,', "ends too early"],
+    ['{\n"a": "cut', "line 2, a: The file ends too early"],
+    ['{\n"a": "open\n}', "line 2, a: The text has no closing quote"],
+    ['{\n"a": 0x1F}', "line 2, a: This is not valid JSON: expected text in double quotes, a decimal number"],
+    ['{\n"a": True}', "line 2, a: This is not valid JSON: expected text in double quotes, a decimal number"],
+    ["{\na: 1}", "line 2: This is not valid JSON: expected a field name"],
+    ['{\n"a" 1}', "line 2, a: This is not valid JSON: expected a colon"],
+    ["{}\n}", "line 2: This is not valid JSON: expected the end of the file"],
+    ["{\n'a': 1}", "line 2: JSON needs straight double quotes"],
     ["[".repeat(100_000), "nested too deeply"],
   ])("a fault is put in words (%#)", (text, message) => {
     expect(() => readJson(text, "a.json")).toThrow(message);

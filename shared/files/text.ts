@@ -1,5 +1,6 @@
 import { MultidropError } from "../errors.ts";
-import { CODE_PAGES, type CodePage, decodeAs, guessCodePage } from "./code-pages.ts";
+import { guessCodePage } from "./code-page-guess.ts";
+import { CODE_PAGES, type CodePage, decodeAs } from "./code-pages.ts";
 import { type FileFault, invalidFile, quote } from "./faults.ts";
 
 /** The largest file that is read. */

@@ -5,7 +5,7 @@ import { connectionOf } from "./places.ts";
 import { addressOf, type Entry, type Installation } from "./project.ts";
 
 /** Windows takes `com3` and `\\.\COM3` for COM3, and the options of a network port do not change where it leads. */
-function lineKey(path: string): string {
+export function lineKey(path: string): string {
   if (/^[\w-]+:\/\//.test(path)) return path.replace(/\/?(\?.*)?$/, "").toLowerCase();
   return path.replace(/^(?:\\\\\.\\)?com(?=\d+$)/i, "COM");
 }

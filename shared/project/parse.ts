@@ -2,7 +2,7 @@ import type { z } from "zod";
 import { findModel } from "../devices/catalogue.ts";
 import { type SettingValue, settingValueSchema, type Values } from "../devices/setting.ts";
 import { type FileFault, invalidFile, quote } from "../files/faults.ts";
-import { type JsonPath, readJson } from "../files/json.ts";
+import { type JsonPath, LongNumber, readJson } from "../files/json.ts";
 import { NO_PASSWORDS, normalizeValues, settingNamed } from "./entry-values.ts";
 import {
   FORMAT_NAME,
@@ -23,6 +23,7 @@ import {
   type Project,
   type ProjectPort,
   portNamed,
+  TOOL_SECTIONS,
 } from "./project.ts";
 
 /** A file that could be read. It may still have faults, which the editor can mend but a write cannot take. */
@@ -36,7 +37,7 @@ export interface ReadProject {
 type Refuse = (path: JsonPath, message: string) => void;
 
 function isObject(value: unknown): value is Extra {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
+  return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof LongNumber);
 }
 
 /** Known fields are taken in any letter case, and null stands for absent. */
@@ -98,8 +99,9 @@ function readSettings(
   const model = findModel(module.model);
   const settings: Values = {};
   const others: [string, unknown][] = [];
-  for (const [name, value] of Object.entries(module.settings)) {
+  for (const [name, given] of Object.entries(module.settings)) {
     const setting = model && settingNamed(model, name);
+    const value = setting && given instanceof LongNumber ? given.text : given;
     const key = setting?.key ?? name;
     const isValue = typeof value === "string" ? settingValueSchema.safeParse(value).success : typeof value !== "object";
     if (setting?.secret) refuse(["settings", name], NO_PASSWORDS);
@@ -163,9 +165,17 @@ export function locateProblems(project: Project, lineOf: (entry: Entry, key: str
   return { project, faults: located(true), warnings: () => located(false) };
 }
 
+/** Other pages read the fractions in their sections as plain numbers, however many digits someone has typed. */
+function keepsDigits([section]: JsonPath, number: string): boolean {
+  return (
+    /^-?\d+$/.test(number) ||
+    ![...TOOL_SECTIONS, "maps"].some((name) => name.toLowerCase() === String(section).toLowerCase())
+  );
+}
+
 /** Throws `invalid-file`, with the line, the field and the cause, when the text is no project that can be opened. */
 export function parseProject(text: string, fileName: string): ReadProject {
-  const { value, lineOf } = readJson(text, fileName);
+  const { value, lineOf } = readJson(text, fileName, keepsDigits);
   const faults: FileFault[] = [];
   const refuse: Refuse = (path, message) => {
     faults.push({ line: lineOf(path), field: path.findLast((step) => typeof step === "string"), message });

@@ -38,6 +38,23 @@ describe("the file", () => {
     });
   });
 
+  test.each(["9007199254740993", "-18446744073709551615", "0.12345678901234567890123", "1e999", "1e-999"])(
+    "%s in an unknown field keeps every digit, at every level",
+    (number) => {
+      const text = VERSION_1.replace("4711", number).replace(/"W12"|"E-104"|"06:00"/g, number);
+      expect(serializeProject(open(text).project)).toBe(text);
+    },
+  );
+
+  test("a long fraction in a known field is a number", () => {
+    const text = VERSION_1.replace("4.5", "4.50000000000000000001").replace(
+      '"customer"',
+      '"layout": [{ "x": 0.33333333333333333333 }], "customer"',
+    );
+    const { project, faults } = open(text);
+    expect([faults, project.modules[1].settings["ao.0.safe"], project.extra.layout]).toEqual([[], 4.5, [{ x: 1 / 3 }]]);
+  });
+
   test("order, letter case and spelling do not change what is saved", () => {
     const file = JSON.parse(VERSION_1);
     file.modules.reverse();
