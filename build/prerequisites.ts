@@ -9,10 +9,23 @@ function hasPymodbus(): boolean {
   return spawnSync("/usr/bin/python3", ["-c", "import pymodbus.server, serial, serial_asyncio"]).status === 0;
 }
 
+/** Takes programs, each with the packages that bring it. */
+function packagesFor(programs: Record<string, string>): string[] {
+  return Object.entries(programs).flatMap(([program, names]) => (findOnPath(program) ? [] : names.split(" ")));
+}
+
 function missingDebianPackages(): string[] {
-  const programs = { socat: "socat", mbpoll: "mbpoll", ip: "iproute2", zip: "zip", fakeroot: "fakeroot" };
+  const programs = {
+    socat: "socat",
+    mbpoll: "mbpoll",
+    ip: "iproute2",
+    zip: "zip",
+    fakeroot: "fakeroot",
+    ser2net: "ser2net",
+    tshark: "tshark",
+  };
   return [
-    ...Object.entries(programs).flatMap(([program, name]) => (findOnPath(program) ? [] : [name])),
+    ...packagesFor(programs),
     ...(hasPymodbus() ? [] : ["python3-pymodbus", "python3-serial", "python3-serial-asyncio"]),
     ...(findChromium() || findElectron() ? [] : ["chromium"]),
   ];
@@ -20,12 +33,19 @@ function missingDebianPackages(): string[] {
 
 /** Installs the programs that the tests check us against. Only root can; anyone else is told the command. */
 export function installTestTools(): void {
-  const missing = process.platform === "linux" ? missingDebianPackages() : [];
+  const onLinux = process.platform === "linux";
+  const needed = onLinux ? missingDebianPackages() : [];
+  // Not every system offers these, and their tests are skipped with a hint.
+  const optional = onLinux ? packagesFor({ wine: "wine wine64", makensis: "nsis" }) : [];
+  const missing = [...needed, ...optional];
   if (missing.length > 0 && process.getuid?.() === 0 && findOnPath("apt-get")) {
     const environment = { DEBIAN_FRONTEND: "noninteractive" };
+    const install = (names: string[]): boolean =>
+      names.length === 0 ||
+      attempt("apt-get", ["install", "-qq", "-y", "--no-install-recommends", ...names], environment);
     attempt("apt-get", ["update", "-qq"], environment);
-    if (!attempt("apt-get", ["install", "-qq", "-y", "--no-install-recommends", ...missing], environment))
-      process.exit(1);
+    if (!install(needed)) process.exit(1);
+    install(optional);
   } else if (missing.length > 0) {
     console.error(`Some tests will be skipped. To run them all: sudo apt-get install ${missing.join(" ")}`);
   }
