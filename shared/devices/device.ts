@@ -17,6 +17,8 @@ export interface Access {
   needsRestart?: boolean;
   /** Why the module cannot take a change as things stand (not in INIT), with what to do about it. */
   blocked?: string;
+  /** Why this change cannot be made together with the other values that were asked for. It is refused alone. */
+  conflict?(requested: Values): string | undefined;
   /** The write drives real outputs. It must put them back as they were, also when it fails. */
   movesOutputs?: boolean;
   /** It cannot be read, so it is sent once and stays unconfirmed. */

@@ -24,4 +24,6 @@ export interface ListedModule extends FoundModule {
   id: string;
   /** The user named the model, so the user may correct it. */
   modelChosen?: boolean;
+  /** The id of the listed serial server that its line goes through. */
+  behind?: string;
 }
