@@ -45,9 +45,9 @@ function parseChoice(domain: DomainOf<"choice">, input: SettingValue): SettingVa
 function parseInRange(domain: DomainOf<"number">, input: SettingValue): number | undefined {
   const value = parseNumber(input);
   if (value === undefined || value < domain.min || value > domain.max) return undefined;
-  if (domain.step === undefined) return value;
+  if (domain.step === undefined) return domain.round?.(value) ?? value;
   const steps = value / domain.step;
-  if (Math.abs(steps - Math.round(steps)) > 1e-6) return undefined;
+  if (Math.abs(steps - Math.round(steps)) > 1e-6 + Math.abs(steps) * 1e-15) return undefined;
   return Number((Math.round(steps) * domain.step).toPrecision(15));
 }
 

@@ -1,10 +1,12 @@
 import type { moduleCalls, ReviewedPlan } from "../../../shared/api/modules.ts";
 import { requireModel } from "../../../shared/devices/catalogue.ts";
 import type { Plan } from "../../../shared/devices/plan-types.ts";
-import { readSnapshot } from "../../../shared/devices/snapshot.ts";
-import type { Target } from "../../../shared/devices/target.ts";
+import { readInStages } from "../../../shared/devices/staged-snapshot.ts";
+import { portBehind } from "../../../shared/devices/t2/bus-behind.ts";
+import { mapOf, type Target } from "../../../shared/devices/target.ts";
 import { MultidropError } from "../../../shared/errors.ts";
 import type { Handlers, HostContext } from "../context.ts";
+import type { Directory } from "../directory.ts";
 
 /** The module or the bus can change while the plan is on show. */
 function requireReviewed(plan: Plan, reviewed: ReviewedPlan): void {
@@ -18,7 +20,9 @@ function requireReviewed(plan: Plan, reviewed: ReviewedPlan): void {
 }
 
 /** Reads end with the window that asked for them. Writes carry no signal: half a write is worse than a whole one. */
-export function moduleHandlers({ devices, directory, session }: HostContext): Handlers<typeof moduleCalls> {
+export function moduleHandlers(context: HostContext): Handlers<typeof moduleCalls> {
+  const { devices, emit, session } = context;
+  const directory = context.directory as Directory;
   async function command(target: Target, name: "restart" | "factoryReset", words: string): Promise<Target> {
     await devices.written(target);
     const device = await devices.open(target);
@@ -30,25 +34,37 @@ export function moduleHandlers({ devices, directory, session }: HostContext): Ha
 
   return {
     "modules.list": () => directory.list(),
+    "modules.identify": ({ target }) => devices.identify(target, { signal: session() }),
     async "modules.locate"({ target, replaces }) {
       const found = await devices.identify(target, { signal: session() });
-      const listed = directory.add(found, replaces);
+      const map = mapOf(target);
+      const place = map && found.target.kind === "bus" ? { ...found.target, map } : found.target;
+      const listed = directory.add({ ...found, target: place }, replaces);
       if (listed.model !== null || target.model === undefined) return listed;
       return directory.setModel(listed.id, requireModel(target.model).name);
     },
     "modules.setModel": ({ id, model }) => directory.setModel(id, model),
+    "modules.setMap": ({ id, map }) => directory.setMap(id, map ?? undefined),
     "modules.forget": ({ ids }) => directory.remove(ids),
     "modules.restart": ({ target }) => command(target, "restart", "a restart"),
     "modules.factoryReset": ({ target }) => command(target, "factoryReset", "a factory reset"),
 
-    "settings.read": async ({ target }) => readSnapshot(await devices.open(target, { signal: session() })),
+    "settings.read": async ({ target }) =>
+      readInStages(await devices.open(target, { signal: session() }), (progress) =>
+        emit("settings.progress", { ...progress, target }),
+      ),
     "settings.plan": async ({ target, changes }) =>
       devices.plan(await devices.open(target, { signal: session() }), changes),
     async "settings.apply"({ target, changes, moveOutputs, reviewed }) {
       const device = await devices.open(target);
       const plan = await devices.plan(device, changes);
       if (reviewed) requireReviewed(plan, reviewed);
-      return devices.apply(device, plan, { moveOutputs });
+      const result = await devices.apply(device, plan, { moveOutputs });
+      if (target.kind === "lan" && result.after) {
+        const socket = portBehind(target.network, "", { ...plan.before.settings, ...result.after.settings });
+        if (socket) directory.moveBus(target, socket);
+      }
+      return result;
     },
   };
 }

@@ -4,6 +4,7 @@ import type { Setting, SettingTab } from "../../../shared/devices/setting.ts";
 import { ActionButton } from "../action.tsx";
 import { Section } from "../layout.tsx";
 import { ErrorNotice } from "../notice.tsx";
+import { WorkProgress } from "../work-progress.tsx";
 import { SettingField } from "./setting-field.tsx";
 import type { SettingsEditor } from "./use-settings.ts";
 
@@ -13,6 +14,11 @@ export function SettingsStatus({ editor }: { editor: SettingsEditor }): ReactNod
     const stale = editor.ready ? "The settings shown are from an earlier read." : undefined;
     const error = { ...editor.error, hint: [editor.error.hint, stale].filter(Boolean).join(" ") };
     return <ErrorNotice error={error} actions={<ActionButton action={editor.reload}>Try again</ActionButton>} />;
+  }
+  if (editor.progress) {
+    const { done, total } = editor.progress;
+    const detail = `Reading the settings: ${done} of ${total}`;
+    return <WorkProgress label="Reading the settings" detail={detail} fraction={done / total} />;
   }
   if (editor.ready || !editor.subject.model) return null;
   return (

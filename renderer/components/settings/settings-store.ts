@@ -3,6 +3,7 @@ import { findModel } from "../../../shared/devices/catalogue.ts";
 import type { ListedModule } from "../../../shared/devices/found-module.ts";
 import { isSettled, type PlanResult, type Snapshot, updateSnapshot } from "../../../shared/devices/plan-types.ts";
 import type { Values } from "../../../shared/devices/setting.ts";
+import { sameTarget } from "../../../shared/devices/target.ts";
 import { type ErrorReport, EXIT_STATUS, toReport } from "../../../shared/errors.ts";
 import { api } from "../../app/api.ts";
 import { setOffline } from "../../app/modules-store.ts";
@@ -13,6 +14,8 @@ export interface SettingsEntry {
   /** Of the last read. */
   error?: ErrorReport;
   reading: boolean;
+  /** While a slow module is read. */
+  progress?: { done: number; total: number };
   /** The listing that was read, or is being read. Another one, or none, calls for a new read. */
   readFor?: ListedModule;
   /** As typed. */
@@ -40,12 +43,18 @@ export async function readSettings(module: ListedModule): Promise<void> {
   const ticket = Symbol();
   latestReads.set(id, ticket);
   updateEntry(id, { reading: true, readFor: module, error: undefined });
+  const isFirstRead = !entryOf(id).snapshot;
+  const stopFollowing = api.on("settings.progress", ({ target: read, snapshot, done, total }) => {
+    if (latestReads.get(id) !== ticket || !sameTarget(read, target)) return;
+    updateEntry(id, { progress: { done, total }, ...(isFirstRead && { snapshot }) });
+  });
   const outcome: Partial<SettingsEntry> = await api.call("settings.read", { target }).then(
     (snapshot) => ({ snapshot }),
     (error: unknown) => ({ error: toReport(error) }),
   );
+  stopFollowing();
   if (latestReads.get(id) !== ticket) return;
-  updateEntry(id, { ...outcome, reading: false });
+  updateEntry(id, { ...outcome, progress: undefined, reading: false });
   // Exit status 3 stands for the failures in which nothing usable came back.
   setOffline(id, outcome.error && EXIT_STATUS[outcome.error.code] === 3 ? outcome.error : undefined);
 }

@@ -32,6 +32,7 @@ interface SettingsView extends DraftReview {
 export interface SettingsEditor extends SettingsView {
   subject: Subject;
   reading: boolean;
+  progress: SettingsEntry["progress"];
   error: ErrorReport | undefined;
   /** As typed. */
   drafts: Values;
@@ -80,7 +81,9 @@ function storeOffline(subject: OfflineSubject, drafts: Values): Values {
 /** The settings of a live module or a project entry. All callers share one read and one set of drafts. */
 export function useSettings(subject: Subject): SettingsEditor {
   const key = subjectKey(subject);
-  const { snapshot, drafts, reading, error, readFor } = useSettingsStore((entries) => entries[key] ?? NO_ENTRY);
+  const { snapshot, drafts, reading, progress, error, readFor } = useSettingsStore(
+    (entries) => entries[key] ?? NO_ENTRY,
+  );
   const module = subject.kind === "live" && subject.model ? subject.module : undefined;
 
   useEffect(() => {
@@ -93,6 +96,7 @@ export function useSettings(subject: Subject): SettingsEditor {
     ...view,
     subject,
     reading,
+    progress,
     error,
     drafts,
     edit(changes) {
