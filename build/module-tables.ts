@@ -1,14 +1,14 @@
 import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { models } from "../shared/devices/catalogue.ts";
-import type { FamilyName, Model } from "../shared/devices/model.ts";
+import type { Model } from "../shared/devices/model.ts";
 import { type Domain, domainOf, type Setting } from "../shared/devices/setting.ts";
 import { factoryValues } from "../shared/devices/validation.ts";
 import { describeDomain, formatValue } from "../shared/devices/values.ts";
 
 export const MODULES_PAGE = fileURLToPath(new URL("../docs/modules.md", import.meta.url));
 
-const FAMILY_TITLES: Record<FamilyName, string> = {
+const FAMILY_TITLES: Record<string, string> = {
   tm: "tM I/O modules",
   "i-752n": "I-752N converters",
   "tm-752n": "tM-752N converters",
