@@ -21,6 +21,8 @@ export interface Access {
   conflict?(requested: Values): string | undefined;
   /** The write drives real outputs. It must put them back as they were, also when it fails. */
   movesOutputs?: boolean;
+  /** It is held back when a change to this other setting is refused: one without the other would strand the module. */
+  goesWith?: string;
   /** It cannot be read, so it is sent once and stays unconfirmed. */
   writeOnly?: boolean;
 }
@@ -66,8 +68,17 @@ export interface Recognition {
 /** A family of RS-485 modules. */
 export interface BusFamily {
   models: readonly Model[];
+  /** Its DCON frames always end with CR, so no other end character is tried for a model that the user names. */
+  endsWithCr?: boolean;
+  /** Its models stand for any device. When the user names one, no family is asked to recognize the module. */
+  generic?: boolean;
   /** Undefined when the module is not of this family. Sends only reads, and none until the family is certain. */
   recognize(client: ModuleClient, identity: RawIdentity): Promise<Recognition | undefined>;
   /** `recognition` is undefined when only the user says that the module is this model. */
-  open(client: ModuleClient, model: Model, recognition: Recognition | undefined): Promise<Device>;
+  open(
+    client: ModuleClient,
+    model: Model,
+    recognition: Recognition | undefined,
+    identity?: RawIdentity,
+  ): Promise<Device>;
 }

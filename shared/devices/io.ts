@@ -11,6 +11,10 @@ export interface IoLayout {
   /** Inputs 0 up to this count have high and low alarms, each of which holds the output of the same number. */
   alarms: number;
   watchdog: boolean;
+  /** Any request feeds the watchdog, also over DCON, so polling does too. */
+  watchdogFedByRequests?: boolean;
+  /** The channels that can be calibrated safely. */
+  calibration?: { ai: readonly number[]; ao: readonly number[] };
   /** Terminal names, where they are not DI0, DI1, … and DO0, DO1, …. */
   diLabels?: readonly string[];
   doLabels?: readonly string[];
@@ -27,6 +31,10 @@ export interface AnalogInput {
   max: number;
   /** The resistance behind a temperature, where the module is set to report it. */
   ohms?: number;
+  /** As the module sent it: the characters of a DCON field, or a register as `0x1F40`. */
+  raw?: string;
+  /** The type code, where its scale is not known. The value is then the number as sent, and the unit is empty. */
+  unscaledType?: string;
 }
 
 export interface AnalogOutput {
@@ -36,6 +44,8 @@ export interface AnalogOutput {
   unit: string;
   min: number;
   max: number;
+  /** As in `AnalogInput`. Such an output cannot be set. */
+  unscaledType?: string;
 }
 
 export interface Latches {
@@ -65,11 +75,16 @@ export interface IoReading {
   di?: boolean[];
   do?: boolean[];
   counters?: number[];
+  /** Present where the counters hold something other than counts: `Hz`, or empty for an unknown type. */
+  counterUnit?: string;
+  /** Shorter than the layout says, where the module's wiring mode has fewer inputs. */
   ai?: AnalogInput[];
   ao?: AnalogOutput[];
   latches?: Latches;
   alarms?: AlarmState[];
   watchdog?: WatchdogState;
+  /** The parts that the module refused or ignored, each with what happened. A reading with no good part rejects. */
+  unreadable?: Partial<Record<IoPart, string>>;
   /** In the order of the layout. */
   values?: NamedValue[];
 }

@@ -20,6 +20,8 @@ export type Domain =
       choices: readonly Choice[];
       /** Why the others are not on offer, for a refusal. */
       hint?: string;
+      /** Codes outside the list that a module may hold. A project keeps one as it is; the driver refuses to write it. */
+      unlisted?: RegExp;
     }
   | {
       kind: "number";
