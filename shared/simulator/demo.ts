@@ -1,6 +1,7 @@
 import type { Clock } from "../bus/clock.ts";
 import type { OpenLink } from "../bus/link.ts";
 import { demoConverters } from "./converters/demo.ts";
+import { createPlcPort, PLC_PORT } from "./demo-plc.ts";
 import type { SimulatedDevice } from "./device.ts";
 import { createDemoLan } from "./lan/demo-lan.ts";
 import type { SimulatedLan } from "./lan/simulated-lan.ts";
@@ -46,8 +47,12 @@ export function createDemoWorld(clock: Clock): DemoWorld {
   for (const device of demoDevices()) bus.add(device);
   for (const options of REMOTE_MODULES) remote.add(living(options));
   const network = createDemoLan(clock, remote.open);
+  const ports = new Map([
+    ["demo", bus.open],
+    [PLC_PORT, createPlcPort(clock)],
+  ]);
   return {
-    link: (port) => (port === "demo" ? bus.open : network.link(port)),
+    link: (port) => ports.get(port) ?? network.link(port),
     lan: network.lan,
     buses: new Map([
       ["demo", bus],
