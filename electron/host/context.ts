@@ -7,11 +7,12 @@ import type { Clock } from "../../shared/bus/clock.ts";
 import type { Line } from "../../shared/bus/line.ts";
 import type { TrafficListener } from "../../shared/bus/traffic.ts";
 import type { Device } from "../../shared/devices/device.ts";
-import type { FoundModule, ListedModule } from "../../shared/devices/found-module.ts";
+import type { FoundModule } from "../../shared/devices/found-module.ts";
 import type { Plan, PlanResult } from "../../shared/devices/plan-types.ts";
 import type { Values } from "../../shared/devices/setting.ts";
-import type { BusTarget, Target } from "../../shared/devices/target.ts";
+import type { Target } from "../../shared/devices/target.ts";
 import type { DemoWorld } from "../../shared/simulator/demo.ts";
+import type { Directory } from "./directory.ts";
 
 /** One function for each call of a part of the contract. The argument has passed its schema. */
 export type Handlers<Calls extends Record<string, CallDefinition>> = {
@@ -24,20 +25,6 @@ export interface Lines {
   /** The one line of a port: a serial path, `tcp://…`, `udp://…` or `demo`. Nothing opens until it is used. */
   get(port: string): Line;
   closeAll(): Promise<void>;
-}
-
-/** The modules in the tree. Every change is announced with `modules.changed`. */
-export interface Directory {
-  list(): ListedModule[];
-  find(target: Target): ListedModule | undefined;
-  /** Adds it, or refreshes the entry with its target or the id `replaces`. An earlier choice of model is applied. */
-  add(module: FoundModule, replaces?: string): ListedModule;
-  setModel(id: string, model: string): ListedModule;
-  /** The entry at `from`, if there is one, keeps its id and moves. */
-  move(from: Target, to: Target): void;
-  remove(ids: readonly string[]): void;
-  /** Where modules answered in this and earlier runs, most recent first. */
-  lastSeen(): BusTarget[];
 }
 
 export interface Devices {

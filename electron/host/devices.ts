@@ -3,6 +3,7 @@ import { createClient } from "../../shared/bus/module-client.ts";
 import { applyPlan } from "../../shared/devices/apply.ts";
 import type { Device } from "../../shared/devices/device.ts";
 import { identifyModule, openModule } from "../../shared/devices/identify.ts";
+import { adviseOnInit } from "../../shared/devices/init-advice.ts";
 import { planChanges } from "../../shared/devices/plan.ts";
 import { type BusTarget, type Target, targetKey } from "../../shared/devices/target.ts";
 import { MultidropError, throwIfStopped } from "../../shared/errors.ts";
@@ -42,6 +43,13 @@ export function createDevices(context: HostContext): HostDevices {
     });
   }
 
+  function announce(from: Target, to: Target): void {
+    for (const listener of listeners) listener(from, to);
+    const listed = context.directory.find(to);
+    if (listed) context.emit("modules.written", { id: listed.id });
+  }
+  context.directory.onRerouted(announce);
+
   function change<Result>(device: Pick<Device, "target">, work: () => Promise<Result>): Promise<Result> {
     const from = device.target();
     const running = work().finally(() => {
@@ -49,9 +57,7 @@ export function createDevices(context: HostContext): HostDevices {
       writeCounts.set(targetKey(from), writeCount(from) + 1);
       const to = device.target();
       context.directory.move(from, to);
-      for (const listener of listeners) listener(from, to);
-      const listed = context.directory.find(to);
-      if (listed) context.emit("modules.written", { id: listed.id });
+      announce(from, to);
     });
     writes.set(running, targetKey(from));
     return running;
@@ -77,11 +83,11 @@ export function createDevices(context: HostContext): HostDevices {
     },
     async identify(target, options) {
       if (target.kind !== "bus") return network().identify(target, withDefaults(options));
-      return identifyModule(clientFor(target, options));
+      return identifyModule(clientFor(target, options)).catch(adviseOnInit(target));
     },
     async open(target, options) {
       if (target.kind !== "bus") return network().open(target, withDefaults(options));
-      return openModule(clientFor(target, options), target.model, target.anyEndChar);
+      return openModule(clientFor(target, options), target.model, target.anyEndChar).catch(adviseOnInit(target));
     },
     async plan(device, changes) {
       const target = device.target();

@@ -3,7 +3,6 @@ import type { ModuleClient } from "../../../shared/bus/client.ts";
 import type { Priority } from "../../../shared/bus/line.ts";
 import { createClient } from "../../../shared/bus/module-client.ts";
 import { findModel } from "../../../shared/devices/catalogue.ts";
-import type { ListedModule } from "../../../shared/devices/found-module.ts";
 import { moduleAt } from "../../../shared/devices/meaning/frames.ts";
 import type { BusTarget } from "../../../shared/devices/target.ts";
 import { holdsSetting } from "../../../shared/devices/tm/register-names.ts";
@@ -13,6 +12,7 @@ import { changesSettings, sendFrame } from "../../../shared/tools/send.ts";
 import { parseFrame } from "../../../shared/tools/typed-frame.ts";
 import type { Handlers, HostContext } from "../context.ts";
 import { readTextFile } from "../project/read-file.ts";
+import { addressInFrame, addressInWrite, changeByHand, requestIn } from "../tools/change-by-hand.ts";
 import { logFilesAt } from "../tools/log-files.ts";
 import { Trends } from "../tools/trends.ts";
 
@@ -24,7 +24,7 @@ function adviseOnRegisters(error: unknown): never {
 }
 
 export function toolHandlers(context: HostContext): Handlers<typeof toolCalls> {
-  const { lines, directory, devices, files } = context;
+  const { lines, directory, files } = context;
   const trends = new Trends(context);
 
   function clientFor(target: BusTarget, priority: Priority): ModuleClient {
@@ -32,19 +32,17 @@ export function toolHandlers(context: HostContext): Handlers<typeof toolCalls> {
     return createClient(lines.get(target.port), target, options);
   }
 
-  /** Whoever holds the module's settings or ranges must read them again afterwards. */
-  function changing<Result>(module: ListedModule | undefined, work: () => Promise<Result>): Promise<Result> {
-    return module ? devices.change({ target: () => module.target }, work) : work();
-  }
-
   return {
     "terminal.send"(request) {
       const { line: settings } = request;
       const frame = parseFrame(request);
-      const address = frame.kind === "raw" ? undefined : frame.address;
+      const meant = requestIn(frame, settings.protocol);
+      const address = meant.kind === "raw" ? undefined : meant.address;
       const module = address === undefined ? undefined : moduleAt(directory.list(), { ...settings, address });
       const model = findModel(module?.model);
-      return changing(changesSettings(frame, model) ? module : undefined, () =>
+      const newAddress = addressInFrame(meant);
+      const changes = newAddress !== undefined || changesSettings(meant, model);
+      return changeByHand(context, changes ? module : undefined, newAddress, () =>
         sendFrame(lines.get(settings.port), frame, { settings, model, signal: context.session() }),
       );
     },
@@ -52,8 +50,11 @@ export function toolHandlers(context: HostContext): Handlers<typeof toolCalls> {
     "registers.read": ({ target, table, offset, count, polling }) =>
       readTable(clientFor(target, polling ? "poll" : "user"), table, offset, count).catch(adviseOnRegisters),
     "registers.write": ({ target, ...write }) =>
-      changing(holdsSetting(write.table, write.offset) ? directory.find(target) : undefined, () =>
-        writeTable(clientFor(target, "user"), write).catch(adviseOnRegisters),
+      changeByHand(
+        context,
+        holdsSetting(write.table, write.offset) ? directory.find(target) : undefined,
+        addressInWrite(write),
+        () => writeTable(clientFor(target, "user"), write).catch(adviseOnRegisters),
       ),
 
     "trends.start": (run) => trends.start(run),
