@@ -3,10 +3,9 @@ import { sleep } from "../../bus/clock.ts";
 import { hasCode, isLostReply, MultidropError } from "../../errors.ts";
 import { describeException } from "../../protocols/modbus.ts";
 import type { Span } from "./register-map.ts";
-import { exceptionOf, readSpan } from "./tables.ts";
+import { EXCEPTION, exceptionOf, readSpan } from "./tables.ts";
 
 const BUSY_PAUSES_MS = [100, 300];
-const DEVICE_FAILURE = 4;
 const BUSY = [5, 6];
 const GATEWAY_FAILURES = [10, 11];
 
@@ -25,14 +24,14 @@ export async function ask(client: ModuleClient, span: Span, once = false): Promi
         return { kind: error.code === "no-reply" ? "silent" : "damaged", reason: error.message, error };
       }
       if (!hasCode(error, "refused")) throw error;
-      const exception = exceptionOf(error) ?? 2;
+      const exception = exceptionOf(error) ?? EXCEPTION.address;
       const reason = `The device refused it: ${describeException(exception)}.`;
       if (GATEWAY_FAILURES.includes(exception)) {
         const silence = new MultidropError("no-reply", error.message, "Check the unit, and the gateway's serial side.");
         return { kind: "silent", reason, error: silence };
       }
       if (!BUSY.includes(exception))
-        return { kind: exception === DEVICE_FAILURE ? "failed" : "missing", reason, error };
+        return { kind: exception === EXCEPTION.failure ? "failed" : "missing", reason, error };
       const pauseMs = BUSY_PAUSES_MS[attempt];
       if (pauseMs === undefined) return { kind: "busy", reason, error };
       await sleep(client.line.clock, pauseMs, client.options.signal);

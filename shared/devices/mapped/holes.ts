@@ -1,5 +1,5 @@
 import type { ModuleClient } from "../../bus/client.ts";
-import type { Line } from "../../bus/line.ts";
+import type { Clock } from "../../bus/clock.ts";
 import type { ValueStatus } from "./named-value.ts";
 import { contains, type Span } from "./register-map.ts";
 
@@ -64,13 +64,13 @@ export class Holes {
   }
 }
 
-/** Kept with the line, because a device is opened anew for each command and after each failure. */
-const known = new WeakMap<Line, Map<string, Holes>>();
+/** Kept for as long as the host's clock, because a device is opened anew for each command and after each failure. */
+const known = new WeakMap<Clock, Map<string, Holes>>();
 
 export function holesOf({ line, connection }: ModuleClient): Holes {
-  const devices = known.get(line) ?? new Map<string, Holes>();
-  const key = `${connection.address}|${connection.baud}`;
+  const devices = known.get(line.clock) ?? new Map<string, Holes>();
+  const key = `${line.port}|${connection.address}|${connection.baud}`;
   const holes = devices.get(key) ?? new Holes(() => line.clock.now());
-  known.set(line, devices.set(key, holes));
+  known.set(line.clock, devices.set(key, holes));
   return holes;
 }

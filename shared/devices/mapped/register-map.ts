@@ -82,6 +82,19 @@ export function isNumeric({ type }: Pick<MapValue, "type">): boolean {
   return type !== "bool" && type !== "string";
 }
 
+/** Everything that decides how its words are read: `int32 CDAB × 0.1`. */
+export function describeType({ type, order, length, bit, byte, scale, shift }: MapValue): string {
+  const parts = [
+    type + (length ? `[${length}]` : ""),
+    order,
+    bit !== undefined && `bit ${bit}`,
+    byte && `${byte} byte`,
+  ];
+  return [...parts, scale && `× ${scale}`, shift && (shift < 0 ? `- ${-shift}` : `+ ${shift}`)]
+    .filter(Boolean)
+    .join(" ");
+}
+
 /** What is wrong with a value whose fields are each allowed. */
 export function conflictIn(value: MapValue): string | undefined {
   const { bits, writable } = TABLES[value.table];

@@ -4,6 +4,8 @@ import { decodeBits, decodeRegisters, readRequest } from "../../protocols/modbus
 import { TABLES, type TableName } from "../../protocols/register-tables.ts";
 import type { Span } from "./register-map.ts";
 
+export const EXCEPTION = { function: 1, address: 2, value: 3, failure: 4 } as const;
+
 /** The most that one request can read. */
 export function mostInRequest(table: TableName): number {
   return TABLES[table].bits ? 2000 : 125;

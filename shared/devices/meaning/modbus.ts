@@ -11,6 +11,9 @@ import {
   wordAt,
 } from "../../protocols/modbus.ts";
 import { referenceOf, TABLES, type TableName } from "../../protocols/register-tables.ts";
+import { decodeSpan } from "../mapped/codec.ts";
+import { describeNamedValue } from "../mapped/named-value.ts";
+import type { Span } from "../mapped/register-map.ts";
 import type { Model } from "../model.ts";
 import { registerName } from "./register-names.ts";
 
@@ -27,12 +30,6 @@ const TABLE_OF_FUNCTION: Record<number, TableName> = {
   [FUNCTIONS.writeRegisters]: "holding",
 };
 
-interface Span {
-  table: TableName;
-  offset: number;
-  count: number;
-}
-
 function isSingleWrite(pdu: Uint8Array): boolean {
   return pdu[0] === FUNCTIONS.writeCoil || pdu[0] === FUNCTIONS.writeRegister;
 }
@@ -47,12 +44,17 @@ export function spanOf(pdu: Uint8Array): Span | undefined {
 
 /** `data` is laid out as a read's reply: two bytes, then the values. */
 function listValues({ table, offset, count }: Span, data: Uint8Array, model: Model | undefined): string {
-  const shown = Math.min(count, MOST_VALUES_SHOWN);
-  const values = TABLES[table].bits ? decodeBits(data, shown).map(Number) : decodeRegisters(data).slice(0, shown);
-  const named = values.map((value, index) => {
-    return `${registerName(model, table, offset + index) ?? referenceOf(table, offset + index)} = ${value}`;
-  });
-  return named.join(", ") + (count > shown ? `, and ${count - shown} more` : "");
+  const words = TABLES[table].bits ? decodeBits(data, count).map(Number) : decodeRegisters(data).slice(0, count);
+  const mapped = model?.map ? decodeSpan(model.map, { table, offset }, words) : [];
+  // A part of a value is no reading of it, so its words go by their numbers.
+  const nameOf = (place: number): string =>
+    (model?.map ? undefined : registerName(model, table, place)) ?? referenceOf(table, place);
+  const total = mapped.length || count;
+  const named =
+    mapped.length > 0
+      ? mapped.slice(0, MOST_VALUES_SHOWN).map((value) => `${value.name} = ${describeNamedValue(value)}`)
+      : words.slice(0, MOST_VALUES_SHOWN).map((word, index) => `${nameOf(offset + index)} = ${word}`);
+  return named.join(", ") + (total > MOST_VALUES_SHOWN ? `, and ${total - MOST_VALUES_SHOWN} more` : "");
 }
 
 function describeRequest(pdu: Uint8Array, model: Model | undefined): string {

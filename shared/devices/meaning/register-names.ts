@@ -1,4 +1,5 @@
 import type { TableName } from "../../protocols/register-tables.ts";
+import { contains, spanOfValue } from "../mapped/register-map.ts";
 import type { Model } from "../model.ts";
 
 /** Consecutive offsets that one request can read. */
@@ -19,5 +20,6 @@ export function registerName(model: Model | undefined, table: TableName, offset:
   const found = registerBlocks(model).find(
     (other) => offset >= other.offset && offset < other.offset + other.names.length && other.tables.includes(table),
   );
-  return found?.names[offset - found.offset];
+  const mapped = model?.map?.values.find((value) => contains(spanOfValue(value), { table, offset, count: 1 }));
+  return mapped?.name ?? found?.names[offset - found.offset];
 }

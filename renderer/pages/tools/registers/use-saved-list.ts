@@ -1,5 +1,6 @@
 import { useMemo } from "react";
 import { z } from "zod";
+import type { TOOL_SECTIONS } from "../../../../shared/project/project.ts";
 import { readSavedList } from "../../../../shared/tools/saved-list.ts";
 import { useProjectSection } from "../../project/store.ts";
 
@@ -14,7 +15,7 @@ export interface Saved<Entry> {
 
 /** A list that is kept in the project. Define the schema and `keyOf` outside the component. */
 export function useSavedList<Entry>(
-  name: "registerViews" | "trends",
+  name: (typeof TOOL_SECTIONS)[number],
   schema: z.ZodType<Entry>,
   keyOf: (entry: Entry) => string,
 ): Saved<Entry> {
