@@ -1,11 +1,20 @@
 import { type Cancel, type Clock, systemClock } from "../../shared/bus/clock.ts";
 
 /** Longer waits are not about the wire, and need no precision. */
-const LONGEST_PRECISE_MS = 100;
+const LONGEST_PRECISE_MS = 150;
 /** Node's timers count whole milliseconds, and run up to one early or late. */
-const TIMER_ERROR_MS = 1;
+const LEAST_TIMER_ERROR_MS = 1;
+/** Windows wakes a sleeper only when its clock ticks, every 15.6 ms. */
+const MOST_TIMER_ERROR_MS = 17;
+/** The timers' error is the worst of this many. */
+const TIMERS_REMEMBERED = 32;
 /** The last stretch is slept in naps this long, with the event loop running between them. */
 const NAP_MS = 0.25;
+/** This many naps in a row that last this long show a slow tick. One alone is a busy computer. */
+const OVERSLEPT_NAPS = 3;
+const OVERSLEPT_MS = 4;
+/** The tick can change while we run: any program may ask Windows for a quicker one. */
+const TRY_NAPS_AGAIN_MS = 10_000;
 const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
 
 interface Wait {
@@ -13,43 +22,68 @@ interface Wait {
   callback(): void;
 }
 
-/** The waits that are in their last stretch. They share one nap: with a nap each, busy ports would delay each other. */
-const approaching = new Set<Wait>();
-let napping = false;
-
-function nap(): void {
-  const waits = [...approaching].sort((left, right) => left.due - right.due);
-  const left = (waits[0]?.due ?? 0) - performance.now();
-  if (left > 0) Atomics.wait(neverSignalled, 0, 0, Math.min(left, NAP_MS));
-  try {
-    const now = performance.now();
-    for (const wait of waits) if (wait.due <= now && approaching.delete(wait)) wait.callback();
-  } finally {
-    napping = approaching.size > 0;
-    if (napping) setImmediate(nap);
-  }
-}
-
-function approach(wait: Wait): void {
-  approaching.add(wait);
-  if (!napping) setImmediate(nap);
-  napping = true;
-}
-
-function after(milliseconds: number, callback: () => void): Cancel {
-  if (milliseconds > LONGEST_PRECISE_MS) return systemClock.after(milliseconds, callback);
-  const wait = { due: performance.now() + milliseconds, callback };
-  const coarseMs = Math.round(milliseconds - TIMER_ERROR_MS);
-  const timer = coarseMs >= 1 ? setTimeout(approach, coarseMs, wait) : undefined;
-  if (!timer) approach(wait);
-  return () => {
-    clearTimeout(timer);
-    approaching.delete(wait);
-  };
-}
-
 /**
  * The system clock, with short waits kept to a fraction of a millisecond: at 115200 baud a whole exchange takes three.
- * On Windows a nap would last a whole 15 ms tick, so there it is the plain system clock.
+ * A timer covers as much of a wait as it can be trusted with, and naps cover the rest. Where a nap lasts a whole tick,
+ * the event loop turns without one, for that last stretch only.
  */
-export const preciseClock: Clock = process.platform === "win32" ? systemClock : { ...systemClock, after };
+export function createPreciseClock(): Clock {
+  /** The waits that are in their last stretch. They share one nap: with a nap each, busy ports would delay each other. */
+  const approaching = new Set<Wait>();
+  const timerErrors = [process.platform === "win32" ? MOST_TIMER_ERROR_MS : LEAST_TIMER_ERROR_MS];
+  let turning = false;
+  let oversleptNaps = 0;
+  let wakefulUntil = 0;
+
+  function nap(milliseconds: number): void {
+    const start = performance.now();
+    if (milliseconds <= 0 || start < wakefulUntil) return;
+    Atomics.wait(neverSignalled, 0, 0, Math.min(milliseconds, NAP_MS));
+    oversleptNaps = performance.now() - start > OVERSLEPT_MS ? oversleptNaps + 1 : 0;
+    if (oversleptNaps >= OVERSLEPT_NAPS) wakefulUntil = start + TRY_NAPS_AGAIN_MS;
+  }
+
+  function turn(): void {
+    const waits = [...approaching].sort((left, right) => left.due - right.due);
+    nap((waits[0]?.due ?? 0) - performance.now());
+    try {
+      const now = performance.now();
+      for (const wait of waits) if (wait.due <= now && approaching.delete(wait)) wait.callback();
+    } finally {
+      turning = approaching.size > 0;
+      if (turning) setImmediate(turn);
+    }
+  }
+
+  function approach(wait: Wait): void {
+    approaching.add(wait);
+    if (!turning) setImmediate(turn);
+    turning = true;
+  }
+
+  function timerErrorMs(): number {
+    if (performance.now() < wakefulUntil) return MOST_TIMER_ERROR_MS;
+    return Math.min(MOST_TIMER_ERROR_MS, Math.max(LEAST_TIMER_ERROR_MS, ...timerErrors));
+  }
+
+  function after(milliseconds: number, callback: () => void): Cancel {
+    if (milliseconds > LONGEST_PRECISE_MS) return systemClock.after(milliseconds, callback);
+    const start = performance.now();
+    const wait = { due: start + milliseconds, callback };
+    const coarseMs = Math.round(milliseconds - timerErrorMs());
+    const onTimer = (): void => {
+      if (timerErrors.push(performance.now() - start - coarseMs) > TIMERS_REMEMBERED) timerErrors.shift();
+      approach(wait);
+    };
+    const timer = coarseMs >= 1 ? setTimeout(onTimer, coarseMs) : undefined;
+    if (!timer) approach(wait);
+    return () => {
+      clearTimeout(timer);
+      approaching.delete(wait);
+    };
+  }
+
+  return { ...systemClock, after };
+}
+
+export const preciseClock: Clock = createPreciseClock();
