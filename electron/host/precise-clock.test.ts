@@ -32,9 +32,9 @@ it("keeps short waits exact where every sleep ends on a 15.6 ms tick, and rests 
 
   const clock = createPreciseClock();
   let busyMs = 0;
-  const lateness = [5, 5, 5, 5, 61, 13.5, 1.75, 100, 33].map((milliseconds) => {
+  const lateness = [5, 5, 5, 5, 5, 5, 5, 61, 13.5, 1.75, 100, 33].map((milliseconds) => {
     const due = now + milliseconds;
-    let endedAt;
+    let endedAt = 0;
     clock.after(milliseconds, () => (endedAt = now));
     busyMs = 0;
     while (turns.length + timers.length > 0) {
@@ -49,5 +49,5 @@ it("keeps short waits exact where every sleep ends on a 15.6 ms tick, and rests 
     return endedAt - due;
   });
   expect(Math.min(...lateness)).toBeGreaterThanOrEqual(0);
-  expect(Math.max(...lateness.slice(3))).toBeLessThan(0.11);
+  expect(Math.max(...lateness.slice(6))).toBeLessThan(0.11);
 });

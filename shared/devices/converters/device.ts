@@ -10,6 +10,7 @@ import { createIoDriver } from "./io.ts";
 import type { ConverterModel } from "./models.ts";
 import { PortDriver } from "./port-driver.ts";
 import type { ConverterRecognition } from "./recognize.ts";
+import { prefixConflict } from "./rules.ts";
 import { settingsBehind } from "./scope.ts";
 import { Session } from "./session.ts";
 import type { ConverterSetting } from "./settings/fields.ts";
@@ -32,6 +33,7 @@ function accessTo(session: Session, setting: ConverterSetting): Access | undefin
     write: (value, values) => setting.write(session, value, values),
     batch,
     movesOutputs,
+    conflict: (requested) => prefixConflict(session.spec, key, requested),
     needsRestart: tab === "configuration" && (session.init || session.waitingForRestart.has(key)),
   };
 }

@@ -30,6 +30,13 @@ export function checkValues(spec: Spec, { values }: SettingContext): Problem[] {
   return problems;
 }
 
+/** Older files may give the ports of a tM-7522 different prefixes. Neither is written, as each would undo the other. */
+export function prefixConflict(spec: Spec, key: string, requested: Values): string | undefined {
+  const keys = sharedPrefixKeys(spec);
+  if (!keys.includes(key) || !keys.some((other) => requested[other] === !requested[key])) return undefined;
+  return `The ${spec.name} has one address prefix switch for all its ports. Give them the same value.`;
+}
+
 function modeWarnings(spec: Spec, { values, firmware }: SettingContext, changes: Values): string[] {
   const warnings: string[] = [];
   const host = values.endChar as EndMode;

@@ -292,6 +292,18 @@ describe("the address prefix of a tM-7522", () => {
     expect(result.warnings[0]).toMatch(/one address prefix switch/);
   });
 
+  test("refuses two values, and writes the rest", async () => {
+    const result = await createConverterRig({ model: "tM-7522" }).set({
+      "ports.COM2.baud": 9600,
+      [COM2]: true,
+      [COM3]: false,
+    });
+    expect([statuses(result), result.after?.settings]).toMatchObject([
+      ["verified", "refused"],
+      { [COM2]: false, [COM3]: false },
+    ]);
+  });
+
   test("takes both keys, as a saved file has them", async () => {
     const result = await createConverterRig({ model: "tM-7522" }).set({ [COM2]: true, [COM3]: true });
     expect([statuses(result), result.warnings]).toEqual([["verified"], []]);
