@@ -4,6 +4,7 @@ import { addConverterCommand } from "./commands/converter.ts";
 import { addDiscoverCommand } from "./commands/discover.ts";
 import { addIoCommand } from "./commands/io.ts";
 import { addLogCommand } from "./commands/log.ts";
+import { addMapCommand } from "./commands/map.ts";
 import { addPortsCommand } from "./commands/ports.ts";
 import { addProjectCommand } from "./commands/project.ts";
 import { addQualityCommand } from "./commands/quality.ts";
@@ -26,6 +27,7 @@ const COMMANDS = [
   addIoCommand,
   addSendCommand,
   addLogCommand,
+  addMapCommand,
   addProjectCommand,
   addConverterCommand,
   addQualityCommand,

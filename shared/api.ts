@@ -4,6 +4,7 @@ import { type BusEvents, busCalls } from "./api/bus.ts";
 import { type ConverterEvents, converterCalls } from "./api/converters.ts";
 import { type FileEvents, fileCalls } from "./api/files.ts";
 import { type IoEvents, ioCalls } from "./api/io.ts";
+import { type MapEvents, mapCalls } from "./api/maps.ts";
 import { type ModuleEvents, moduleCalls } from "./api/modules.ts";
 import { type NetworkEvents, networkCalls } from "./api/network.ts";
 import { type ProjectEvents, projectCalls } from "./api/project.ts";
@@ -22,6 +23,7 @@ export const calls = {
   ...converterCalls,
   ...networkCalls,
   ...projectCalls,
+  ...mapCalls,
   ...toolCalls,
 };
 
@@ -34,6 +36,7 @@ export type Events = AppEvents &
   ConverterEvents &
   NetworkEvents &
   ProjectEvents &
+  MapEvents &
   ToolEvents;
 
 export type CallName = keyof typeof calls;

@@ -2,8 +2,8 @@ import type { ClientOptions, ModuleClient } from "../../shared/bus/client.ts";
 import { createClient } from "../../shared/bus/module-client.ts";
 import { applyPlan } from "../../shared/devices/apply.ts";
 import type { Device } from "../../shared/devices/device.ts";
-import { identifyModule, openModule } from "../../shared/devices/identify.ts";
 import { adviseOnInit } from "../../shared/devices/init-advice.ts";
+import { identifyTarget, openTarget } from "../../shared/devices/mapped/open.ts";
 import { planChanges } from "../../shared/devices/plan.ts";
 import { type BusTarget, type Target, targetKey } from "../../shared/devices/target.ts";
 import { MultidropError, throwIfStopped } from "../../shared/errors.ts";
@@ -83,11 +83,11 @@ export function createDevices(context: HostContext): HostDevices {
     },
     async identify(target, options) {
       if (target.kind !== "bus") return network().identify(target, withDefaults(options));
-      return identifyModule(clientFor(target, options)).catch(adviseOnInit(target));
+      return identifyTarget(clientFor(target, options), target).catch(adviseOnInit(target));
     },
     async open(target, options) {
       if (target.kind !== "bus") return network().open(target, withDefaults(options));
-      return openModule(clientFor(target, options), target.model, target.anyEndChar).catch(adviseOnInit(target));
+      return openTarget(clientFor(target, options), target).catch(adviseOnInit(target));
     },
     async plan(device, changes) {
       const target = device.target();

@@ -13,6 +13,7 @@ import { busHandlers } from "./handlers/bus.ts";
 import { converterHandlers } from "./handlers/converters.ts";
 import { fileHandlers } from "./handlers/files.ts";
 import { ioHandlers } from "./handlers/io.ts";
+import { mapHandlers } from "./handlers/maps.ts";
 import { moduleHandlers } from "./handlers/modules.ts";
 import { networkHandlers } from "./handlers/network.ts";
 import { projectHandlers } from "./handlers/project.ts";
@@ -100,6 +101,7 @@ export function createHost(options: HostOptions = {}): Host {
     ...converterHandlers(context),
     ...networkHandlers(context),
     ...projectHandlers(context),
+    ...mapHandlers(context),
     ...toolHandlers(context),
   };
 

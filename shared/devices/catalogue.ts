@@ -1,11 +1,14 @@
 import { MultidropError } from "../errors.ts";
 import { converterFamily } from "./converters/family.ts";
 import type { BusFamily } from "./device.ts";
+import { mappedFamily } from "./mapped/family.ts";
+import { withMap } from "./mapped/models.ts";
+import type { RegisterMap } from "./mapped/register-map.ts";
 import type { Model } from "./model.ts";
 import { serialServerModels } from "./t2/models.ts";
 import { tmFamily } from "./tm/family.ts";
 
-export const busFamilies: readonly BusFamily[] = [tmFamily, converterFamily];
+export const busFamilies: readonly BusFamily[] = [tmFamily, converterFamily, mappedFamily];
 
 export const models: readonly Model[] = [...busFamilies.flatMap((family) => family.models), ...serialServerModels];
 
@@ -18,12 +21,13 @@ const modelsByName = new Map(
 );
 
 /** Letter case, spaces and hyphens do not matter: `tm c8` is the tM-C8. */
-export function findModel(name: string | null | undefined): Model | undefined {
-  return name ? modelsByName.get(simplify(name)) : undefined;
+export function findModel(name: string | null | undefined, map?: RegisterMap): Model | undefined {
+  const model = name ? modelsByName.get(simplify(name)) : undefined;
+  return model && withMap(model, map);
 }
 
-export function requireModel(name: string): Model {
-  const model = findModel(name);
+export function requireModel(name: string, map?: RegisterMap): Model {
+  const model = findModel(name, map);
   if (model) return model;
   const names = models.map((known) => known.name).join(", ");
   throw new MultidropError("unknown-model", `There is no model "${name}".`, `The models are ${names}.`);

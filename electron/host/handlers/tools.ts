@@ -1,10 +1,6 @@
 import type { toolCalls } from "../../../shared/api/tools.ts";
-import type { ModuleClient } from "../../../shared/bus/client.ts";
-import type { Priority } from "../../../shared/bus/line.ts";
-import { createClient } from "../../../shared/bus/module-client.ts";
 import { findModel } from "../../../shared/devices/catalogue.ts";
 import { moduleAt } from "../../../shared/devices/meaning/frames.ts";
-import type { BusTarget } from "../../../shared/devices/target.ts";
 import { holdsSetting } from "../../../shared/devices/tm/register-names.ts";
 import { hasCode, MultidropError } from "../../../shared/errors.ts";
 import { readTable, writeTable } from "../../../shared/tools/registers.ts";
@@ -14,6 +10,7 @@ import type { Handlers, HostContext } from "../context.ts";
 import { readTextFile } from "../project/read-file.ts";
 import { addressInFrame, addressInWrite, changeByHand, requestIn } from "../tools/change-by-hand.ts";
 import { logFilesAt } from "../tools/log-files.ts";
+import { registersClient } from "../tools/registers-client.ts";
 import { Trends } from "../tools/trends.ts";
 
 /** The client's own advice is about models, and the register view serves any device. */
@@ -26,11 +23,6 @@ function adviseOnRegisters(error: unknown): never {
 export function toolHandlers(context: HostContext): Handlers<typeof toolCalls> {
   const { lines, directory, files } = context;
   const trends = new Trends(context);
-
-  function clientFor(target: BusTarget, priority: Priority): ModuleClient {
-    const options = { priority, signal: context.session(), timeoutMs: target.timeoutMs };
-    return createClient(lines.get(target.port), target, options);
-  }
 
   return {
     "terminal.send"(request) {
@@ -48,13 +40,15 @@ export function toolHandlers(context: HostContext): Handlers<typeof toolCalls> {
     },
 
     "registers.read": ({ target, table, offset, count, polling }) =>
-      readTable(clientFor(target, polling ? "poll" : "user"), table, offset, count).catch(adviseOnRegisters),
+      readTable(registersClient(context, target, polling ? "poll" : "user"), table, offset, count).catch(
+        adviseOnRegisters,
+      ),
     "registers.write": ({ target, ...write }) =>
       changeByHand(
         context,
         holdsSetting(write.table, write.offset) ? directory.find(target) : undefined,
         addressInWrite(write),
-        () => writeTable(clientFor(target, "user"), write).catch(adviseOnRegisters),
+        () => writeTable(registersClient(context, target, "user"), write).catch(adviseOnRegisters),
       ),
 
     "trends.start": (run) => trends.start(run),
