@@ -3,18 +3,21 @@ import type { Command } from "commander";
 import { logFilesAt } from "../../electron/host/tools/log-files.ts";
 import { sampleModules } from "../../electron/host/tools/sample-modules.ts";
 import { parseAddressList } from "../../shared/bus/address-list.ts";
+import type { RegisterMap } from "../../shared/devices/mapped/register-map.ts";
 import type { BusTarget } from "../../shared/devices/target.ts";
 import { parseNumber } from "../../shared/devices/values.ts";
 import { type ErrorReport, fromReport, MultidropError, toReport } from "../../shared/errors.ts";
 import type { Sample } from "../../shared/io/poller.ts";
 import { CHANNEL_KINDS, channelsOf, headingOf, pointOf, terminalName } from "../../shared/tools/trends/channels.ts";
-import { LogWriter } from "../../shared/tools/trends/log-writer.ts";
+import { type LogCell, LogWriter } from "../../shared/tools/trends/log-writer.ts";
 import type { Round } from "../../shared/tools/trends/sampler.ts";
+import { addMapOptions, loadMap, type MapOptions, mapTarget } from "../map-file.ts";
 import { integerOption } from "../parse.ts";
 import { examples, execute, type Report, type Run } from "../run.ts";
 import { addModuleOptions, type ModuleOptions, parseBusTarget } from "../target.ts";
 
-interface LogOptions extends ModuleOptions {
+interface LogOptions extends ModuleOptions, MapOptions {
+  map?: string;
   interval: string;
   count?: string;
   out: string;
@@ -23,13 +26,15 @@ interface LogOptions extends ModuleOptions {
 
 interface Column {
   heading: string;
-  value: number | null;
+  value: LogCell;
 }
 
-function parseTargets(options: ModuleOptions): BusTarget[] {
-  if (options.address === undefined) return [parseBusTarget(options)];
+function parseTargets(options: ModuleOptions, map: RegisterMap | undefined): BusTarget[] {
+  const targetAt = (address?: string): BusTarget =>
+    map ? mapTarget({ ...options, address }, map) : parseBusTarget({ ...options, address });
+  if (options.address === undefined) return [targetAt()];
   const addresses = parseAddressList(options.address);
-  const targets = addresses.map((address) => parseBusTarget({ ...options, address: String(address) }));
+  const targets = addresses.map((address) => targetAt(String(address)));
   // Trying every end character on a silent module would keep the others waiting for seconds.
   return targets.length > 1 ? targets.map((target) => ({ ...target, anyEndChar: false })) : targets;
 }
@@ -46,10 +51,21 @@ function columnsOf({ address }: BusTarget, sample: Sample, before: Column[] | un
   if (!sample.ok) return (before ?? [{ heading: module }]).map(({ heading }) => ({ heading, value: null }));
   const { ai = [], ao = [], di = [], do: outputs = [], counters = [] } = sample.reading;
   const layout = { ai: ai.length, ao: ao.length, di: di.length, do: outputs.length, counters: counters.length };
-  return channelsOf(layout).map((channel) => {
+  const terminals = channelsOf(layout).map((channel) => {
     const { value, unit } = pointOf(channel, sample.reading);
     return { heading: headingOf(`${module} ${terminalName(channel)}`, unit), value };
   });
+  const named = (sample.reading.values ?? [])
+    .filter(({ status }) => status !== "write-only")
+    .map(({ name, unit, value }) => ({
+      heading: headingOf(`${module} ${name}`, unit),
+      value: typeof value === "boolean" ? Number(value) : value,
+    }));
+  const columns = [...terminals, ...named];
+  // A part that fails for a while leaves gaps in its columns, rather than take them out of the file.
+  const fits = before && columns.every(({ heading }) => before.some((column) => column.heading === heading));
+  if (!fits || !sample.reading.unreadable) return columns;
+  return before.map(({ heading }) => columns.find((column) => column.heading === heading) ?? { heading, value: null });
 }
 
 /** A mistake in the command should end it at once, and leave no file. One silent module of several is no such mistake. */
@@ -60,7 +76,10 @@ function checkFirstRound(samples: readonly Sample[]): void {
 }
 
 async function log(options: LogOptions, { host, signal, note, warn, progress }: Run): Promise<Report> {
-  const targets = parseTargets(options);
+  const targets = parseTargets(
+    options,
+    options.map === undefined ? undefined : await loadMap(options.map, options, warn),
+  );
   const intervalMs = integerOption("--interval", options.interval, 0, 86_400_000);
   const count = options.count === undefined ? undefined : integerOption("--count", options.count, 1, 2 ** 31);
   const out = resolve(options.out);
@@ -110,7 +129,8 @@ async function log(options: LogOptions, { host, signal, note, warn, progress }: 
 }
 
 export function addLogCommand(program: Command): void {
-  addModuleOptions(program.command("log").description("log every channel of one or more modules to a CSV file"))
+  const command = program.command("log").description("log every channel of one or more modules to a CSV file");
+  addMapOptions(addModuleOptions(command).option("--map <file>", "log the values of this register map"))
     .requiredOption("--out <file>", "the CSV file; an old one is kept, and the new one gets the time in its name")
     .option("--interval <ms>", "from one sample to the next; 0 is as fast as the line allows", "1000")
     .option("--count <count>", "how many samples (default: until Ctrl+C)")
@@ -120,7 +140,8 @@ export function addLogCommand(program: Command): void {
       `\n--address may be a list, like 1-4,7.\n${examples(
         "log --port demo --address 2,5 --interval 500 --count 10 --out run.csv",
         "log --port COM3 --protocol rtu --address 1-8 --interval 60000 --rotate 24 --out plant.csv",
+        "log --port modbus-tcp://192.168.0.20 --address 1 --map meter.csv --out energy.csv",
       )}`,
     )
-    .action((options: LogOptions, command: Command) => execute(command, (run) => log(options, run)));
+    .action((options: LogOptions) => execute(command, (run) => log(options, run)));
 }

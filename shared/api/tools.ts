@@ -1,6 +1,5 @@
 import { z } from "zod";
 import type { ErrorReport } from "../errors.ts";
-import type { DecodedText } from "../files/text.ts";
 import { MOST_REGISTERS, registerPlaceSchema } from "../tools/registers.ts";
 import type { SentFrame } from "../tools/send.ts";
 import type { Alarm } from "../tools/trends/alarms.ts";
@@ -62,8 +61,6 @@ export const toolCalls = {
   /** Logs the running trend. It outlives a reload of the window, and never replaces a file. */
   "log.start": takes(z.object({ grant: idSchema, rotateHours: z.number().min(0).max(8760) })).returns(),
   "log.stop": takes(nothing).returns(),
-  /** The window does the parsing, which for a large log would keep the host from its heartbeats. */
-  "log.read": takes(z.object({ grant: idSchema })).returns<DecodedText>(),
 };
 
 export interface ToolEvents {

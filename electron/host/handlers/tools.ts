@@ -7,7 +7,6 @@ import { readTable, writeTable } from "../../../shared/tools/registers.ts";
 import { changesSettings, sendFrame } from "../../../shared/tools/send.ts";
 import { parseFrame } from "../../../shared/tools/typed-frame.ts";
 import type { Handlers, HostContext } from "../context.ts";
-import { readTextFile } from "../project/read-file.ts";
 import { addressInFrame, addressInWrite, changeByHand, requestIn } from "../tools/change-by-hand.ts";
 import { logFilesAt } from "../tools/log-files.ts";
 import { registersClient } from "../tools/registers-client.ts";
@@ -61,6 +60,5 @@ export function toolHandlers(context: HostContext): Handlers<typeof toolCalls> {
       trends.startLog(path, logFilesAt(path), rotateHours);
     },
     "log.stop": () => trends.stopLog(),
-    "log.read": ({ grant }) => readTextFile(files.pathOf(grant, "csv")),
   };
 }

@@ -1,4 +1,5 @@
 import type { TrendRun, TrendState } from "../../../shared/api/tools.ts";
+import type { IoReading } from "../../../shared/devices/io.ts";
 import { targetKey } from "../../../shared/devices/target.ts";
 import { MultidropError, toReport } from "../../../shared/errors.ts";
 import { endOtherAlarms, updateAlarms } from "../../../shared/tools/trends/alarms.ts";
@@ -16,24 +17,34 @@ import { sampleModules } from "./sample-modules.ts";
 
 function sourcesOf(channels: readonly TrendChannel[]): Map<string, Source> {
   const sources = new Map<string, Source>();
-  for (const { target, kind } of channels) {
-    const parts = new Set(sources.get(targetKey(target))?.parts).add(kind);
-    sources.set(targetKey(target), { target, parts: [...parts] });
+  for (const { target, kind, heard } of channels) {
+    if (heard) continue;
+    const before = sources.get(targetKey(target));
+    // Each channel brings the one value of the map that it needs, and they are read together.
+    const map = target.map ?? before?.target.map;
+    const values = [before?.target, target].flatMap((part) => part?.map?.values ?? []);
+    const parts = [...new Set(before?.parts).add(kind)];
+    sources.set(targetKey(target), { target: { ...target, ...(map && { map: { ...map, values } }) }, parts });
   }
   return sources;
 }
+
+/** What the monitor last heard of a channel's module, or why there is nothing current. */
+export type Hear = (channel: TrendChannel) => Promise<IoReading | string>;
 
 /** The one trend of the host: its polling, its alarms and its log. */
 export class Trends {
   state: TrendState = { run: null, logPath: null, logError: null, alarms: [] };
   readonly #context: HostContext;
+  readonly #hear: Hear;
   #polling: AbortController | undefined;
   #points: Record<string, Point> = {};
   #log: LogWriter | undefined;
   /** The last piece of work on a log file. The next one waits for it. */
   #writing: Promise<void> = Promise.resolve();
 
-  constructor(context: HostContext) {
+  constructor(context: HostContext, hear: Hear = async () => "Not heard") {
+    this.#hear = hear;
     this.#context = context;
     context.onClose(() => this.stop());
   }
@@ -48,7 +59,7 @@ export class Trends {
 
     const sources = sourcesOf(run.channels);
     const keys = [...sources.keys()];
-    const onRound = (round: Round): Promise<void> => this.#record(run.channels, keys, round);
+    const onRound = (round: Round): Promise<void> => this.#record(run.channels, keys, round, signal);
     void sampleModules(this.#context, { signal, sources: [...sources.values()], intervalMs: run.intervalMs, onRound });
   }
 
@@ -98,11 +109,18 @@ export class Trends {
     this.#context.emit("trends.changed", this.state);
   }
 
-  async #record(channels: readonly TrendChannel[], sourceKeys: string[], { time, samples }: Round): Promise<void> {
-    const entries = channels.map((channel) => {
+  async #record(
+    channels: readonly TrendChannel[],
+    sourceKeys: string[],
+    { time, samples }: Round,
+    signal: AbortSignal,
+  ): Promise<void> {
+    const heard = await Promise.all(channels.map((channel) => channel.heard && this.#hear(channel)));
+    if (signal.aborted) return;
+    const entries = channels.map((channel, index) => {
       const sample = samples[sourceKeys.indexOf(targetKey(channel.target))];
       const key = channelKey(channel);
-      const reading = sample?.ok ? sample.reading : sample?.offline ? "No reply" : "Cannot be read";
+      const reading = heard[index] || (sample?.ok ? sample.reading : sample?.offline ? "No reply" : "Cannot be read");
       return [key, pointOf(channel, reading, this.#points[key])] as const;
     });
     const points = entries.map(([, point]) => point);
@@ -115,7 +133,7 @@ export class Trends {
     if (!log) return;
 
     const headings = channels.map(({ alias }, index) => headingOf(alias, points[index]?.unit ?? ""));
-    const values = points.map(({ value }) => value);
+    const values = points.map(({ value, digits }) => digits ?? value);
     this.#writing = this.#writing
       .then(() => log.write(time, headings, values))
       .then(

@@ -2,20 +2,23 @@ import { Button, Checkbox, Group, Modal, Stack, Text } from "@mantine/core";
 import type { ReactNode } from "react";
 import { findModel } from "../../../shared/devices/catalogue.ts";
 import type { ListedModule } from "../../../shared/devices/found-module.ts";
+import { mapOf, withoutMap } from "../../../shared/devices/target.ts";
+import { automaticAlias } from "../../../shared/tools/trends/channel-names.ts";
 import {
-  channelKey,
   channelsOf,
   MOST_CHANNELS,
   type TrendChannel,
+  terminalKey,
   terminalName,
 } from "../../../shared/tools/trends/channels.ts";
+import { useLabels } from "../../app/module-labels.ts";
 import { describeModule } from "../../app/module-names.ts";
 import { openTab, useModules } from "../../app/modules-store.ts";
 import { useFocusReturn } from "../../components/focus-return.ts";
 import { EmptyState } from "../../components/layout.tsx";
 import { count } from "../../components/words.ts";
 import { useToggledKeys } from "./legend.tsx";
-import { useChannels } from "./trends-store.ts";
+import { useChannels } from "./use-channels.ts";
 
 interface Offer {
   terminal: string;
@@ -23,12 +26,11 @@ interface Offer {
 }
 
 function offersOf({ target, model: name }: ListedModule): Offer[] {
-  const model = findModel(name);
+  const model = findModel(name, mapOf(target));
   if (target.kind !== "bus" || !model?.io) return [];
   return channelsOf(model.io).map((place) => {
-    const terminal = terminalName(place, model.io);
-    const alias = `${model.name} #${target.address} ${terminal}`;
-    return { terminal, channel: { target: { ...target, model: model.name }, ...place, alias } };
+    const channel = { target: { ...withoutMap(target), model: model.name }, ...place };
+    return { terminal: terminalName(place, model.io), channel: { ...channel, alias: automaticAlias(channel) } };
   });
 }
 
@@ -41,22 +43,14 @@ export function AddChannels({ onClose }: { onClose(): void }): ReactNode {
   const channels = useChannels();
   const modules = useModules((state) => state.modules).filter((module) => offersOf(module).length > 0);
   modules.sort((left, right) => placeOf(left).localeCompare(placeOf(right), "en", { numeric: true }));
+  const labelOf = useLabels();
   const [chosen, toggle] = useToggledKeys();
-  const present = new Set(channels.entries.map(channelKey));
+  const present = new Set(channels.entries.map(terminalKey));
   const tooMany = present.size + chosen.size > MOST_CHANNELS;
 
   function add(): void {
-    const aliases = new Set(channels.entries.map(({ alias }) => alias));
-    const added = modules.flatMap(offersOf).flatMap(({ channel }) => {
-      if (!chosen.has(channelKey(channel))) return [];
-      // The same model may have the same address on two ports, and a log needs headings that differ.
-      const alias = aliases.has(channel.alias)
-        ? `${channel.alias} on ${channel.target.port}`.slice(0, 80)
-        : channel.alias;
-      aliases.add(alias);
-      return [{ ...channel, alias }];
-    });
-    channels.change(added);
+    const offered = modules.flatMap(offersOf).map(({ channel }) => channel);
+    channels.add(offered.filter((channel) => chosen.has(terminalKey(channel))));
     onClose();
   }
 
@@ -70,10 +64,10 @@ export function AddChannels({ onClose }: { onClose(): void }): ReactNode {
       )}
       <Stack gap="sm" mah={420} p={2} style={{ overflowY: "auto" }}>
         {modules.map((module) => (
-          <fieldset key={module.id} className="channel-offers">
-            <legend>{describeModule(module)}</legend>
+          <fieldset key={module.id} className="channel-offers" data-named={mapOf(module.target) && true}>
+            <legend>{[labelOf(module.target), describeModule(module)].filter(Boolean).join(" · ")}</legend>
             {offersOf(module).map(({ terminal, channel }) => {
-              const key = channelKey(channel);
+              const key = terminalKey(channel);
               return (
                 <Checkbox
                   key={key}

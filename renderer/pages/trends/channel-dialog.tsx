@@ -5,7 +5,8 @@ import { type ChannelField, formOf, readForm } from "../../../shared/tools/trend
 import { channelKey, isDigital, type TrendChannel, terminalName } from "../../../shared/tools/trends/channels.ts";
 import { describeRoute } from "../../app/module-names.ts";
 import { useFocusReturn } from "../../components/focus-return.ts";
-import { history, useChannels } from "./trends-store.ts";
+import { history } from "./trends-store.ts";
+import { useChannels } from "./use-channels.ts";
 
 export function ChannelDialog({ channel: before, onClose }: { channel: TrendChannel; onClose(): void }): ReactNode {
   useFocusReturn();
@@ -14,7 +15,12 @@ export function ChannelDialog({ channel: before, onClose }: { channel: TrendChan
   const [tried, setTried] = useState(false);
   const key = channelKey(before);
   const others = channels.entries.filter((other) => channelKey(other) !== key).map(({ alias }) => alias);
-  const { channel, problems } = readForm(form, before, others);
+  const { channel, problems } = readForm(
+    form,
+    before,
+    others,
+    before.scale || before.unit ? undefined : history.unitOf(key),
+  );
 
   function submit(event: FormEvent): void {
     event.preventDefault();
@@ -71,12 +77,14 @@ export function ChannelDialog({ channel: before, onClose }: { channel: TrendChan
           Alarms
         </Text>
         <Text size="xs" c="dimmed">
-          {digital ? "Off is 0 and on is 1: a high limit of 0 alarms while it is on." : "In scaled values."} They are
-          shown here only, and move no output.
+          {digital
+            ? "Off is 0 and on is 1: a high limit of 0 alarms while it is on. Alarms move no output."
+            : "In scaled values. An alarm ends once the reading is back by the dead band. Alarms move no output."}
         </Text>
-        <SimpleGrid {...grid}>
+        <SimpleGrid {...grid} cols={digital ? 2 : 3}>
           {field("low", "Low limit", "None")}
           {field("high", "High limit", "None")}
+          {!digital && field("deadBand", "Dead band", "None")}
         </SimpleGrid>
         <Group gap="xs" mt="lg">
           <Button variant="default" mr="auto" onClick={remove}>

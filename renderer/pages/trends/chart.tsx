@@ -2,17 +2,20 @@ import { ActionIcon, Button, Group, NativeSelect, Text } from "@mantine/core";
 import {
   IconChevronLeft,
   IconChevronRight,
+  IconPhotoDown,
   IconPlayerPause,
   IconPlayerPlay,
   IconZoomIn,
   IconZoomOut,
 } from "@tabler/icons-react";
-import { type ReactNode, useState } from "react";
-import { z } from "zod";
-import { usePreference } from "../../app/preferences.ts";
+import { type ReactNode, useRef } from "react";
+import type { Span } from "../../../shared/tools/trends/excerpt.ts";
+import { notifyError } from "../../components/notify.tsx";
 import { formatDuration } from "../../components/words.ts";
-import { Plot, type Span } from "./plot.tsx";
+import { saveChartPicture } from "./chart-picture.ts";
+import { Plot } from "./plot.tsx";
 import { type DrawnTrack, TIME_AXIS_HEIGHT } from "./plot-options.ts";
+import type { TimeSpan } from "./time-span.ts";
 
 const WINDOWS = [
   { value: "60000", label: "Last minute" },
@@ -20,9 +23,6 @@ const WINDOWS = [
   { value: "3600000", label: "Last hour" },
   { value: "0", label: "Everything" },
 ];
-const windowSchema = z.number().min(0);
-const SHORTEST_SPAN_MS = 100;
-const FIRST_SPAN_MS = 10_000;
 const LANE_HEIGHT = 32;
 
 /** Each moves the middle by, and sets the width to, a part of the width. */
@@ -34,35 +34,26 @@ const MOVES = [
 ];
 
 interface ChartProps {
-  times: number[];
+  times: ArrayLike<number>;
   tracks: DrawnTrack[];
-  /** It follows the newest reading, until the user pauses or zooms. */
-  live?: boolean;
+  shown: TimeSpan;
   onCursor(index: number | undefined): void;
 }
 
-export function Chart({ times, tracks, live, onCursor }: ChartProps): ReactNode {
-  const [windowMs, setWindowMs] = usePreference("trends.windowMs", windowSchema, 60_000);
-  const [held, setHeld] = useState<Span>();
-  const [first = Date.now(), last = first] = [times[0], times.at(-1)];
-  const start = live && windowMs > 0 ? Math.max(first, last - windowMs) : first;
-  const span: Span = held ?? [start, Math.max(last, start + (live ? FIRST_SPAN_MS : SHORTEST_SPAN_MS))];
+export function Chart({ times, tracks, shown, onCursor }: ChartProps): ReactNode {
+  const { span, live, isHeld, windowMs, hold } = shown;
+  const plots = useRef<HTMLDivElement>(null);
   const width = span[1] - span[0];
   const lanes = tracks.filter(({ digital }) => digital).length;
   const hasAnalog = tracks.length > lanes;
 
-  function hold(middle: number, wanted: number): void {
-    const half = Math.max(SHORTEST_SPAN_MS, Math.min(wanted, Math.max(2 * (last - first), width))) / 2;
-    const centre = Math.min(last, Math.max(first, middle));
-    setHeld([centre - half, centre + half]);
-  }
   const plot = {
     times,
     tracks,
     span,
     onCursor,
     onZoom: ([from, to]: Span) => hold((from + to) / 2, to - from),
-    onReset: () => setHeld(undefined),
+    onReset: shown.release,
   };
   const laneArea = {
     flex: hasAnalog ? `0 1 ${lanes * LANE_HEIGHT + TIME_AXIS_HEIGHT}px` : 1,
@@ -70,27 +61,24 @@ export function Chart({ times, tracks, live, onCursor }: ChartProps): ReactNode 
   };
   return (
     <div className="trend-chart">
-      <Group gap={6} px="sm" pt={6} wrap="nowrap">
+      <Group gap={6} px="sm" pt={6}>
         {live && (
           <NativeSelect
             aria-label="Time shown"
             flex="none"
             data={WINDOWS}
             value={String(windowMs)}
-            onChange={(event) => {
-              setWindowMs(Number(event.currentTarget.value));
-              setHeld(undefined);
-            }}
+            onChange={(event) => shown.setWindow(Number(event.currentTarget.value))}
           />
         )}
         <Button
           variant="default"
           flex="none"
-          w={96}
-          leftSection={live && (held ? <IconPlayerPlay size={14} /> : <IconPlayerPause size={14} />)}
-          onClick={() => setHeld(held || !live ? undefined : span)}
+          miw={96}
+          leftSection={live && (isHeld ? <IconPlayerPlay size={14} /> : <IconPlayerPause size={14} />)}
+          onClick={isHeld || !live ? shown.release : shown.pause}
         >
-          {live ? (held ? "Resume" : "Pause") : "Show all"}
+          {live ? (isHeld ? "Resume" : "Pause") : "Show all"}
         </Button>
         {MOVES.map(({ label, Picture, shift, scale }) => (
           <ActionIcon
@@ -102,11 +90,25 @@ export function Chart({ times, tracks, live, onCursor }: ChartProps): ReactNode 
             <Picture size={16} />
           </ActionIcon>
         ))}
-        <Text size="xs" c="dimmed" ml="auto" truncate>
-          {formatDuration(width)} shown. {live && held ? "Paused, still reading." : "Drag to zoom."}
+        <ActionIcon
+          aria-label="Save as a picture…"
+          title="Save as a picture…"
+          onClick={() => plots.current && saveChartPicture(plots.current, times, tracks, span).catch(notifyError)}
+        >
+          <IconPhotoDown size={16} />
+        </ActionIcon>
+        <Text size="xs" c="dimmed" ml="auto" className="trend-hint">
+          {live && isHeld
+            ? `${formatDuration(width)} shown. Paused, still reading.`
+            : `${formatDuration(width)} shown. Drag to zoom.`}
         </Text>
       </Group>
-      <div className="trend-plots" role="img" aria-label={`Chart of ${tracks.map(({ name }) => name).join(", ")}`}>
+      <div
+        ref={plots}
+        className="trend-plots"
+        role="img"
+        aria-label={`Chart of ${tracks.map(({ name }) => name).join(", ")}`}
+      >
         {hasAnalog && <Plot {...plot} kind="analog" style={{ flex: 1 }} />}
         {lanes > 0 && <Plot {...plot} kind="digital" style={laneArea} />}
       </div>

@@ -1,10 +1,17 @@
 import { IconAlertTriangle } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import type { Alarm } from "../../../shared/tools/trends/alarms.ts";
-import { channelKey, dialRange, isDigital, type TrendChannel } from "../../../shared/tools/trends/channels.ts";
+import {
+  channelKey,
+  dialRange,
+  isDigital,
+  rangeOfLimits,
+  type TrendChannel,
+} from "../../../shared/tools/trends/channels.ts";
+import type { LayoutItem } from "../../../shared/tools/trends/layout.ts";
 import { Tag } from "../../components/notice.tsx";
 import { formatReading } from "./legend.tsx";
-import { useTrends } from "./trends-store.ts";
+import { usePoint, useTrends } from "./trends-store.ts";
 
 const ARC = "M10 60A50 50 0 0 1 110 60";
 
@@ -47,24 +54,34 @@ function Dial({ channel, value, range }: { channel: TrendChannel; value: number 
   );
 }
 
-function Gauge({ channel }: { channel: TrendChannel }): ReactNode {
-  const point = useTrends(({ row }) => row?.points[channelKey(channel)]);
+/** A channel's name and present value, with a dial or a lamp between them. */
+export function Indicator({ channel, shape }: { channel: TrendChannel; shape: LayoutItem["shape"] }): ReactNode {
+  const { value, unit, range, problem } = usePoint(channel);
   const side = useActiveAlarm(channel);
-  const { value = null, unit = "", range, problem = "Not read" } = point ?? {};
   const digital = isDigital(channel);
+  const ends = range ? dialRange(channel, range) : rangeOfLimits(channel);
+  // An analog channel's lamp is its alarm.
+  const lit = digital ? value === 1 : side !== undefined;
   return (
-    <li className="gauge" aria-label={channel.alias} data-tone={side ? "danger" : "info"}>
+    <span
+      className="gauge"
+      data-shape={shape}
+      data-tone={side ? "danger" : "info"}
+      data-gap={value === null || undefined}
+    >
       <span className="trend-name" title={channel.alias}>
         {channel.alias}
       </span>
-      <div className="gauge-picture">
-        {range && <Dial channel={channel} value={value} range={dialRange(channel, range)} />}
-        {digital && <div className="gauge-lamp" data-on={value === 1 || undefined} />}
-      </div>
+      {shape !== "value" && (
+        <span className="gauge-picture">
+          {shape === "gauge" && ends && <Dial channel={channel} value={value} range={ends} />}
+          {shape === "lamp" && <span className="gauge-lamp" data-on={lit || undefined} />}
+        </span>
+      )}
       <span className={value === null ? "muted" : "gauge-value mono"}>
         {value === null ? problem : formatReading(value, { unit, digital })} <AlarmTag side={side} />
       </span>
-    </li>
+    </span>
   );
 }
 
@@ -73,7 +90,9 @@ export function Gauges({ channels }: { channels: TrendChannel[] }): ReactNode {
     // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard scrolls it
     <ul className="gauges" aria-label="Gauges" tabIndex={0}>
       {channels.map((channel) => (
-        <Gauge key={channelKey(channel)} channel={channel} />
+        <li key={channelKey(channel)} aria-label={channel.alias}>
+          <Indicator channel={channel} shape={isDigital(channel) ? "lamp" : "gauge"} />
+        </li>
       ))}
     </ul>
   );

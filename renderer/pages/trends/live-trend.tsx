@@ -10,24 +10,26 @@ import { AlarmList } from "./alarm-list.tsx";
 import { ChannelDialog } from "./channel-dialog.tsx";
 import { Chart } from "./chart.tsx";
 import { AlarmTag, Gauges, useActiveAlarm } from "./gauges.tsx";
+import { Layout } from "./layout/layout.tsx";
 import { formatReading, LegendRow, useToggledKeys } from "./legend.tsx";
 import { type DrawnTrack, penOf } from "./plot-options.ts";
-import { history, type TrendView, useChannels, useTrends } from "./trends-store.ts";
+import { useTimeSpan } from "./time-span.ts";
+import { history, penNumber, type TrendView, usePoint, useTrends } from "./trends-store.ts";
+import { useChannels } from "./use-channels.ts";
 
 interface LiveTrack extends DrawnTrack {
-  key: string;
   channel: TrendChannel;
 }
 
 function LiveValue({ track, cursor }: { track: LiveTrack; cursor: number | undefined }): ReactNode {
-  const point = useTrends(({ row }) => row?.points[track.key]);
+  const point = usePoint(track.channel);
   const side = useActiveAlarm(track.channel);
-  const value = (cursor === undefined ? point?.value : track.values[cursor]) ?? null;
+  const value = (cursor === undefined ? point.value : track.values[cursor]) ?? null;
   return (
     <>
       {cursor === undefined && <AlarmTag side={side} />}
       {value !== null && formatReading(value, track)}
-      {value === null && <span className="muted">{(cursor === undefined && point?.problem) || "–"}</span>}
+      {value === null && <span className="muted">{(cursor === undefined && point.problem) || "–"}</span>}
     </>
   );
 }
@@ -40,16 +42,22 @@ export function LiveTrend(): ReactNode {
   const [hidden, toggle] = useToggledKeys();
   const [dialog, setDialog] = useState<"add" | TrendChannel>();
   const [pointed, setPointed] = useState<number>();
+  const shown = useTimeSpan(history.times, true);
   const cursor = view === "chart" ? pointed : undefined;
   const cursorTime = cursor === undefined ? undefined : history.times[cursor];
 
   // The history changes in place with each row.
   const tracks = useMemo(
     () =>
-      channels.map((channel, index): LiveTrack => {
+      channels.map((channel): LiveTrack => {
         const key = channelKey(channel);
         const unit = channel.unit ?? history.unitOf(key);
-        const look = { name: channel.alias, unit, digital: isDigital(channel), pen: penOf(index, scheme) };
+        const look = {
+          name: channel.alias,
+          unit,
+          digital: isDigital(channel),
+          pen: penOf(penNumber(key, channels), scheme),
+        };
         return { ...look, low: channel.low, high: channel.high, key, channel, values: history.valuesOf(key) };
       }),
     [channels, row, scheme],
@@ -58,6 +66,7 @@ export function LiveTrend(): ReactNode {
   const views = [
     { value: "chart", label: "Chart" },
     { value: "gauges", label: "Gauges" },
+    { value: "layout", label: "Layout" },
     { value: "alarms", label: active > 0 ? `Alarms (${active})` : "Alarms" },
   ];
 
@@ -74,13 +83,14 @@ export function LiveTrend(): ReactNode {
       );
     }
     if (view === "gauges") return <Gauges channels={channels} />;
+    if (view === "layout") return <Layout />;
     if (view === "alarms") return <AlarmList />;
     if (history.times.length === 0) return <EmptyState title="Nothing has been read">Press Start to begin.</EmptyState>;
-    return <Chart live times={history.times} tracks={drawn} onCursor={setPointed} />;
+    return <Chart shown={shown} times={history.times} tracks={drawn} onCursor={setPointed} />;
   }
 
   return (
-    <div className="trend-panes">
+    <div className="trend-panes" data-view={view}>
       <Section
         title="Live"
         flush
@@ -112,6 +122,8 @@ export function LiveTrend(): ReactNode {
             <LegendRow
               key={track.key}
               track={track}
+              times={history.times}
+              span={shown.span}
               shown={!hidden.has(track.key)}
               value={<LiveValue track={track} cursor={cursor} />}
               onToggle={() => toggle(track.key)}

@@ -1,6 +1,6 @@
 import { Button } from "@mantine/core";
 import { type ReactNode, useMemo, useState } from "react";
-import type { OpenedLog } from "../../../shared/tools/trends/log-reader.ts";
+import { readingAt } from "../../../shared/tools/trends/excerpt.ts";
 import { useScheme } from "../../app/color-scheme.ts";
 import { dateAndTime } from "../../components/clock-time.ts";
 import { Section } from "../../components/layout.tsx";
@@ -8,13 +8,16 @@ import { Notice } from "../../components/notice.tsx";
 import { count } from "../../components/words.ts";
 import { Chart } from "./chart.tsx";
 import { formatReading, LegendRow, useToggledKeys } from "./legend.tsx";
+import type { PackedLog } from "./log-worker.ts";
 import { penOf } from "./plot-options.ts";
+import { useTimeSpan } from "./time-span.ts";
 import { useTrends } from "./trends-store.ts";
 
-export function LogView({ log }: { log: OpenedLog & { name: string } }): ReactNode {
+export function LogView({ log }: { log: PackedLog & { name: string } }): ReactNode {
   const { scheme } = useScheme();
   const [hidden, toggle] = useToggledKeys();
   const [pointed, setPointed] = useState<number>();
+  const shown = useTimeSpan(log.times, false);
   const cursor = pointed ?? log.times.length - 1;
   const tracks = useMemo(
     () => log.tracks.map((track, index) => ({ ...track, key: String(index), pen: penOf(index, scheme) })),
@@ -36,16 +39,18 @@ export function LogView({ log }: { log: OpenedLog & { name: string } }): ReactNo
             </Button>
           }
         >
-          <Chart times={log.times} tracks={drawn} onCursor={setPointed} />
+          <Chart shown={shown} times={log.times} tracks={drawn} onCursor={setPointed} />
         </Section>
         <Section title="Columns" description={`at ${dateAndTime(log.times[cursor] ?? 0)}`} flush grow>
           <ul className="trend-legend">
             {tracks.map((track) => {
-              const value = track.values[cursor] ?? null;
+              const value = readingAt(track.values, cursor);
               return (
                 <LegendRow
                   key={track.key}
                   track={track}
+                  times={log.times}
+                  span={shown.span}
                   shown={!hidden.has(track.key)}
                   value={value === null ? "–" : formatReading(value, track)}
                   onToggle={() => toggle(track.key)}

@@ -1,4 +1,5 @@
 import type uPlot from "uplot";
+import type { Readings } from "../../../shared/tools/trends/excerpt.ts";
 import type { Track } from "../../../shared/tools/trends/log-reader.ts";
 
 export interface Pen {
@@ -6,7 +7,9 @@ export interface Pen {
   dash: number[];
 }
 
-export interface DrawnTrack extends Track {
+export interface DrawnTrack extends Omit<Track, "values"> {
+  key: string;
+  values: Readings;
   pen: Pen;
   low?: number;
   high?: number;
@@ -28,11 +31,11 @@ export function penOf(index: number, scheme: "light" | "dark"): Pen {
   return { color: COLORS[scheme][index % 8] ?? "gray", dash: DASHES[index % 3] ?? [] };
 }
 
-function canvasFont(): string {
+export function canvasFont(): string {
   return FONT.replace("11", String(11 * devicePixelRatio));
 }
 
-function cssColor(name: string): string {
+export function cssColor(name: string): string {
   return getComputedStyle(document.documentElement).getPropertyValue(name);
 }
 
@@ -57,8 +60,35 @@ function timeAxis(labelled: boolean): uPlot.Axis {
   });
 }
 
-function unitsOf(tracks: readonly Track[]): string[] {
+function unitsOf(tracks: readonly DrawnTrack[]): string[] {
   return [...new Set(tracks.filter(({ digital }) => !digital).map(({ unit }) => unit))];
+}
+
+function tracksIn(tracks: readonly DrawnTrack[], unit: string): DrawnTrack[] {
+  return tracks.filter((track) => !track.digital && track.unit === unit);
+}
+
+/** An axis that several traces share takes the colour of none of them. */
+function axisColor([first, second]: readonly DrawnTrack[]): string {
+  return first && !second ? first.pen.color : cssColor("--text-muted");
+}
+
+/** Above each axis, a stroke in the colour of every trace that is read against it. */
+function drawAxisKeys({ ctx, bbox }: uPlot, tracks: readonly DrawnTrack[]): void {
+  const pixel = devicePixelRatio;
+  const room = (AXIS_WIDTH - 18) * pixel;
+  ctx.save();
+  for (const [index, unit] of unitsOf(tracks).slice(0, MOST_AXES).entries()) {
+    const pens = tracksIn(tracks, unit).map(({ pen }) => pen);
+    const step = Math.min(16 * pixel, room / pens.length);
+    const right = bbox.left + bbox.width + ((index - 1) * AXIS_WIDTH + 9) * pixel;
+    const left = index === 0 ? bbox.left - 7 * pixel - step * pens.length : right;
+    for (const [place, { color }] of pens.entries()) {
+      ctx.fillStyle = color;
+      ctx.fillRect(left + place * step, 4 * pixel, step * 0.85, 3 * pixel);
+    }
+  }
+  ctx.restore();
 }
 
 /** A reading between two gaps has no line to show it. */
@@ -102,6 +132,7 @@ export function analogOptions(tracks: readonly DrawnTrack[]): PlotOptions {
       scale: `y${unit}`,
       side: index === 0 ? 3 : 1,
       size: AXIS_WIDTH,
+      stroke: axisColor(tracksIn(tracks, unit)),
       values: (_, ticks) =>
         ticks.map((tick) => `${Number(tick.toPrecision(6))} ${unit.length > LONGEST_AXIS_UNIT ? "" : unit}`.trim()),
       ...(index > 0 && { grid: { show: false } }),
@@ -119,8 +150,8 @@ export function analogOptions(tracks: readonly DrawnTrack[]): PlotOptions {
   return {
     series: [{}, ...lines],
     axes: [timeAxis(!tracks.some(({ digital }) => digital)), ...valueAxes],
-    padding: [10, 16, 0, 0],
-    hooks: { draw: [(plot) => drawLimits(plot, tracks)] },
+    padding: [18, 16, 0, 0],
+    hooks: { draw: [(plot) => drawLimits(plot, tracks), (plot) => drawAxisKeys(plot, tracks)] },
   };
 }
 

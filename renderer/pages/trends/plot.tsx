@@ -1,12 +1,11 @@
 import { type CSSProperties, type ReactNode, useEffect, useEffectEvent, useRef } from "react";
 import uPlot from "uplot";
+import { excerptOf, nearestRow, type Span } from "../../../shared/tools/trends/excerpt.ts";
 import { analogOptions, type DrawnTrack, digitalOptions } from "./plot-options.ts";
-
-export type Span = [from: number, to: number];
 
 interface PlotProps {
   kind: "analog" | "digital";
-  times: number[];
+  times: ArrayLike<number>;
   /** Of both kinds. */
   tracks: DrawnTrack[];
   span: Span;
@@ -22,7 +21,10 @@ export function Plot({ kind, times, tracks, span, style, onZoom, onReset, onCurs
   const look = JSON.stringify(tracks.map(({ values: _, ...track }) => track));
   const zoom = useEffectEvent(onZoom);
   const reset = useEffectEvent(onReset);
-  const point = useEffectEvent(onCursor);
+  const point = useEffectEvent((source: uPlot) => {
+    const { left = -1 } = source.cursor;
+    onCursor(left < 0 ? undefined : nearestRow(times, source.posToVal(left, "x")));
+  });
 
   const create = useEffectEvent((element: HTMLElement): uPlot => {
     const options =
@@ -52,7 +54,7 @@ export function Plot({ kind, times, tracks, span, style, onZoom, onReset, onCurs
         hooks: {
           ...options.hooks,
           setSelect: [zoomToSelection],
-          setCursor: [({ cursor }) => point(cursor.idx ?? undefined)],
+          setCursor: [(source) => point(source)],
         },
       },
       undefined,
@@ -79,8 +81,9 @@ export function Plot({ kind, times, tracks, span, style, onZoom, onReset, onCurs
   const [min, max] = span;
   useEffect(() => {
     const lists = tracks.filter(({ digital }) => digital === (kind === "digital")).map(({ values }) => values);
+    const excerpt = excerptOf(times, lists, [min, max]);
     plot.current?.batch((made: uPlot) => {
-      made.setData([times, ...lists], false);
+      made.setData([excerpt.times, ...excerpt.values], false);
       made.setScale("x", { min, max });
     });
   }, [kind, times, tracks, min, max]);

@@ -3,12 +3,14 @@ import { IconAlertTriangle, IconChartLine } from "@tabler/icons-react";
 import { type ReactNode, useEffect, useEffectEvent } from "react";
 import type { ListedModule } from "../../../shared/devices/found-module.ts";
 import { sameTarget } from "../../../shared/devices/target.ts";
+import { movedTo } from "../../../shared/tools/trends/channels.ts";
 import { api, useHostEvent } from "../../app/api.ts";
 import { useCloseWarning } from "../../app/close-warnings.ts";
 import { openTab, useModules } from "../../app/modules-store.ts";
 import { notifyError } from "../../components/notify.tsx";
 import { count } from "../../components/words.ts";
-import { baseName, history, useChannels, useTrends } from "./trends-store.ts";
+import { baseName, history, useTrends } from "./trends-store.ts";
+import { useChannels } from "./use-channels.ts";
 
 /** A channel stays with its module when that is given another address or other line settings. */
 function useChannelsFollowModules(): void {
@@ -18,11 +20,9 @@ function useChannelsFollowModules(): void {
       const id = before.find(({ target }) => sameTarget(target, from.target))?.id;
       const target = modules.find((module) => module.id === id)?.target;
       if (target?.kind !== "bus" || sameTarget(target, from.target)) return [];
-      return [{ from, to: { ...from, target: { ...target, model: from.target.model } } }];
+      return [movedTo(from, target)];
     });
-    const movedTo = moves.map(({ to }) => to);
-    const movedFrom = moves.map(({ from }) => from);
-    if (moves.length > 0) channels.change(movedTo, movedFrom);
+    if (moves.length > 0) channels.change(moves);
   });
   useEffect(
     () =>
@@ -31,6 +31,30 @@ function useChannelsFollowModules(): void {
       }),
     [],
   );
+}
+
+/** A register map that is corrected while the trend runs must not go on being read the old way. */
+function useChannelsFollowMaps(): void {
+  const { entries, refresh, change } = useChannels();
+  const maps = (channels: typeof entries): string => JSON.stringify(channels.map(({ target }) => target.map));
+  const isOutdated = maps(entries) !== maps(refresh(entries));
+  const restart = useEffectEvent(() => change([]));
+  useEffect(() => {
+    if (isOutdated) restart();
+  }, [isOutdated]);
+}
+
+const STALE_AFTER_INTERVAL_MS = 3000;
+
+/** Rows stop coming while a module is being written, the disk stalls or the host is gone. */
+function useStaleness(): void {
+  const row = useTrends((state) => state.row);
+  const intervalMs = useTrends((state) => state.run?.intervalMs ?? 0);
+  useEffect(() => {
+    if (!row) return;
+    const timer = setTimeout(() => useTrends.setState({ stale: true }), 2 * intervalMs + STALE_AFTER_INTERVAL_MS);
+    return () => clearTimeout(timer);
+  }, [row, intervalMs]);
 }
 
 export function TrendsResident(): null {
@@ -43,13 +67,15 @@ export function TrendsResident(): null {
   });
   useHostEvent("trends.row", (row) => {
     history.add(row.time, row.points);
-    useTrends.setState({ row });
+    useTrends.setState({ row, stale: false });
   });
   // Logging outlives a reload, so it may be running already.
   useEffect(() => {
     api.call("trends.state", {}).then((state) => useTrends.setState(state), notifyError);
   }, []);
   useChannelsFollowModules();
+  useChannelsFollowMaps();
+  useStaleness();
   useCloseWarning("logging", logPath ? `Multidrop is logging to ${baseName(logPath)}. Quitting ends that.` : undefined);
   return null;
 }

@@ -1,23 +1,23 @@
 import { z } from "zod";
 import { create } from "zustand";
 import type { TrendRow, TrendState } from "../../../shared/api/tools.ts";
-import { channelKey, type TrendChannel, trendChannelSchema } from "../../../shared/tools/trends/channels.ts";
+import { channelKey, type Point, type TrendChannel } from "../../../shared/tools/trends/channels.ts";
 import { History } from "../../../shared/tools/trends/history.ts";
-import { type OpenedLog, readLog } from "../../../shared/tools/trends/log-reader.ts";
 import { api } from "../../app/api.ts";
-import { chooseFile } from "../../app/files/choose-file.ts";
 import { usePreference } from "../../app/preferences.ts";
 import { notifyError } from "../../components/notify.tsx";
-import { type Saved, useSavedList } from "../tools/registers/use-saved-list.ts";
+import type { PackedLog } from "./log-worker.ts";
 
-export type TrendView = "chart" | "gauges" | "alarms";
+export type TrendView = "chart" | "gauges" | "layout" | "alarms";
 
 interface TrendsState extends TrendState {
   /** The latest readings, while the trend runs. */
   row: TrendRow | undefined;
+  /** The next row is long overdue. */
+  stale: boolean;
   view: TrendView;
   /** A log on show in place of the live trend. */
-  opened: (OpenedLog & { name: string }) | undefined;
+  opened: (PackedLog & { name: string }) | undefined;
 }
 
 /** Changes in place, whenever `row` does. */
@@ -29,9 +29,29 @@ export const useTrends = create<TrendsState>(() => ({
   logError: null,
   alarms: [],
   row: undefined,
+  stale: false,
   view: "chart",
   opened: undefined,
 }));
+
+/** The channel's present reading. One that is no longer current has no value. */
+export function usePoint(channel: TrendChannel): Point {
+  const point = useTrends(({ row }) => row?.points[channelKey(channel)]);
+  const stale = useTrends((state) => state.stale);
+  if (!point) return { value: null, unit: "", problem: "Not read" };
+  return stale && point.value !== null ? { ...point, value: null, problem: "Stale" } : point;
+}
+
+const pens = new Map<string, number>();
+
+/** A channel keeps its pen while others come and go. A new one takes the first that is free. */
+export function penNumber(key: string, channels: readonly TrendChannel[]): number {
+  const taken = channels.map(channelKey).flatMap((other) => (other === key ? [] : (pens.get(other) ?? [])));
+  let pen = pens.get(key) ?? 0;
+  while (taken.includes(pen)) pen++;
+  pens.set(key, pen);
+  return pen;
+}
 
 const intervalSchema = z.number().min(100).max(3_600_000);
 
@@ -45,33 +65,9 @@ export function useTrendInterval(): [number, (intervalMs: number) => void] {
   return [run?.intervalMs ?? preferred, change];
 }
 
-/** The project's channels, or while a trend runs its own, which another project does not disturb. A change goes to both. */
-export function useChannels(): Saved<TrendChannel> {
-  const saved = useSavedList("trends", trendChannelSchema, channelKey);
-  const run = useTrends((state) => state.run);
-  return {
-    entries: run?.channels ?? saved.entries,
-    unreadable: saved.unreadable,
-    change(put, remove = []) {
-      saved.change(put, remove);
-      for (const channel of remove) history.forget(channelKey(channel));
-      if (!run) return;
-      const channels = new Map(run.channels.map((channel) => [channelKey(channel), channel]));
-      for (const channel of remove) channels.delete(channelKey(channel));
-      for (const channel of put) channels.set(channelKey(channel), channel);
-      const next = { ...run, channels: [...channels.values()] };
-      (channels.size > 0 ? api.call("trends.start", next) : api.call("trends.stop", {})).catch(notifyError);
-    },
-  };
-}
-
-export async function openLog(): Promise<void> {
-  const file = await chooseFile({ mode: "open", kind: "csv" });
-  if (!file) return;
-  const { text, guess } = await api.call("log.read", { grant: file.id });
-  const log = readLog(text, file.name);
-  if (guess) log.notices.push(guess.notice.message);
-  useTrends.setState({ opened: { ...log, name: file.name } });
+export function forgetChannel(key: string): void {
+  history.forget(key);
+  pens.delete(key);
 }
 
 export function baseName(path: string): string {

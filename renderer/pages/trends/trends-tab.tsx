@@ -14,7 +14,9 @@ import { intervalChoices } from "../../components/repeat.ts";
 import { count } from "../../components/words.ts";
 import { LiveTrend } from "./live-trend.tsx";
 import { LogView } from "./log-view.tsx";
-import { baseName, openLog, useChannels, useTrendInterval, useTrends } from "./trends-store.ts";
+import { openLog } from "./open-log.ts";
+import { baseName, useTrendInterval, useTrends } from "./trends-store.ts";
+import { useChannels } from "./use-channels.ts";
 
 const ROTATIONS = [
   { value: "0", label: "One file" },
@@ -52,14 +54,15 @@ export function TrendsTab(): ReactNode {
   const logPath = useTrends((state) => state.logPath);
   const loggedRows = useTrends((state) => state.row?.loggedRows ?? 0);
   const opened = useTrends((state) => state.opened);
-  const { entries: channels } = useChannels();
+  const { entries: channels, refresh } = useChannels();
   const [intervalMs, setIntervalMs] = useTrendInterval();
   const [rotateHours, setRotateHours] = usePreference("trends.rotateHours", hoursSchema, 24);
-  const { run, busy, error } = useAction((work: () => Promise<unknown>) => work());
+  const { run, error } = useAction((work: () => Promise<unknown>) => work());
+  const opening = useAction(openLog);
 
   async function start(): Promise<void> {
     useTrends.setState({ opened: undefined });
-    await api.call("trends.start", { channels, intervalMs });
+    await api.call("trends.start", { channels: refresh(channels), intervalMs });
   }
   async function stop(): Promise<void> {
     const question = { title: "Stop the trend?", message: "This ends logging too.", confirmLabel: "Stop both" };
@@ -73,15 +76,16 @@ export function TrendsTab(): ReactNode {
       keepsOld: true,
     });
     if (!file) return;
-    if (!running) await start();
+    // Also when it runs already, so that the headings have the labels of today.
+    await start();
     await api.call("log.start", { grant: file.id, rotateHours });
   }
 
   return (
     <TabPage fill>
-      <Group gap="xs" wrap="nowrap" className="trend-toolbar">
+      <Group gap="xs">
         <Button
-          w={84}
+          miw={84}
           disabled={channels.length === 0}
           leftSection={running ? <IconPlayerStop size={14} /> : <IconPlayerPlay size={14} />}
           onClick={() => run(running ? stop : start)}
@@ -104,7 +108,7 @@ export function TrendsTab(): ReactNode {
           {logPath ? "Stop logging" : "Log to a file…"}
         </Button>
         {logPath ? (
-          <Text size="xs" truncate title={logPath}>
+          <Text size="xs" flex="1 1 0" miw={120} truncate title={logPath}>
             {count(loggedRows, "row")} logged, now to {baseName(logPath)}
           </Text>
         ) : (
@@ -118,14 +122,15 @@ export function TrendsTab(): ReactNode {
         <Button
           variant="default"
           ml="auto"
-          aria-busy={busy}
+          aria-busy={opening.busy}
           leftSection={<IconFolderOpen size={14} />}
-          onClick={() => run(openLog)}
+          onClick={() => opening.run()}
         >
           Open a log…
         </Button>
       </Group>
       <ErrorNotice error={error} />
+      <ErrorNotice error={opening.error} />
       <Problems />
       {opened ? <LogView key={`${opened.name} ${opened.times.length}`} log={opened} /> : <LiveTrend />}
     </TabPage>

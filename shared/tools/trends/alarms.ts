@@ -17,9 +17,14 @@ export interface Alarm {
 
 export const MOST_ALARMS = 200;
 
-function sideOf({ low, high }: TrendChannel, value: number): Alarm["side"] | undefined {
+function sideOf(channel: TrendChannel, value: number, active: Alarm | undefined): Alarm["side"] | undefined {
+  const { low, high, deadBand = 0 } = channel;
   if (high !== undefined && value > high) return "high";
-  return low !== undefined && value < low ? "low" : undefined;
+  if (low !== undefined && value < low) return "low";
+  if (!active || active.limit !== channel[active.side]) return undefined;
+  const inside = active.side === "high" ? active.limit - value : value - active.limit;
+  // Rounded, or 0.3 - 0.2 would fall short of a dead band of 0.1.
+  return Number(inside.toPrecision(10)) < deadBand ? active.side : undefined;
 }
 
 /** A signal beyond the measuring range has no value, but has passed any limit within the range on that side. */
@@ -40,10 +45,10 @@ export function updateAlarms(
   for (const [index, channel] of channels.entries()) {
     const point = points[index] ?? { value: null, unit: "" };
     const { value, unit } = point;
-    const side = value === null ? sideBeyondRange(channel, point) : sideOf(channel, value);
-    if (value === null && !side) continue;
     const key = channelKey(channel);
     const active = next.find((alarm) => alarm.cleared === undefined && alarm.channel === key);
+    const side = value === null ? sideBeyondRange(channel, point) : sideOf(channel, value, active);
+    if (value === null && !side) continue;
     if (active?.side === side && active?.limit === (side && channel[side])) continue;
     next = next.map((alarm) => (alarm === active ? { ...alarm, cleared: time } : alarm));
     if (!side) continue;

@@ -67,7 +67,7 @@ test("a dial spans the transmitter and its limits, unless the points give only a
 
 test("the form gives its channel back, and names each problem", () => {
   expect(readForm(formOf(LEVEL), LEVEL, [])).toEqual({ channel: LEVEL, problems: {} });
-  const form = { ...formOf(LEVEL), from2: "4", to1: "1,5", to2: "", low: "2" };
+  const form = { ...formOf(LEVEL), from2: "4", to1: "half", to2: "", low: "2" };
   expect(Object.keys(readForm(form, LEVEL, ["Level"]).problems).sort()).toEqual([
     "alias",
     "from2",

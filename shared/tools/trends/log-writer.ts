@@ -19,6 +19,16 @@ const FULL_AT = MAX_FILE_BYTES - 2 ** 20;
 /** A larger file would hold up the readings while it is revised. */
 const LARGEST_REVISED = 8 * 2 ** 20;
 
+/** A string is a device's text, or a number with more digits than JavaScript's hold. */
+export type LogCell = number | string | null;
+
+const CELL = /(?:^|,)("(?:[^"]|"")*"|[^,]*)/g;
+const ROW = /(?:"[^"]*"|[^\r\n"])+/g;
+
+function cellText(cell: LogCell): string {
+  return typeof cell === "string" && /^-?\d+(\.\d+)?$/.test(cell) ? cell : csvLine([cell]).slice(0, -2);
+}
+
 /** Streams rows to CSV files. It holds no rows itself. */
 export class LogWriter {
   rows = 0;
@@ -42,9 +52,9 @@ export class LogWriter {
   }
 
   /** One call at a time. Null leaves the cell empty. */
-  async write(time: number, headings: readonly string[], values: readonly (number | null)[]): Promise<void> {
+  async write(time: number, headings: readonly string[], values: readonly LogCell[]): Promise<void> {
     const header = writeCsv([[TIME_HEADING, ...headings]]);
-    let text = csvLine([new Date(time).toISOString(), ...values]);
+    let text = `${[new Date(time).toISOString(), ...values.map(cellText)].join(",")}\r\n`;
     const isOver = time - this.#startedAt >= this.#rotateMs || this.#size >= FULL_AT;
     if (!isOver && header !== this.#header) await this.#changeColumns(header, headings);
     if (!this.#file || isOver || header !== this.#header) {
@@ -69,8 +79,8 @@ export class LogWriter {
     if (losesValues || this.#size > LARGEST_REVISED || new Set(headings).size < headings.length) return;
     let size = 0;
     const revised = await this.#file?.revise?.((text) => {
-      const rows = text.slice(this.#header.length).replace(/[^\r\n]+/g, (row) => {
-        const [time, ...cells] = row.split(",");
+      const rows = text.slice(this.#header.length).replace(ROW, (row) => {
+        const [time, ...cells] = [...row.matchAll(CELL)].map(([, cell]) => cell);
         return [time, ...sources.map((column) => cells[column] ?? "")].join(",");
       });
       size = header.length + rows.length;

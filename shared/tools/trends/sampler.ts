@@ -84,7 +84,7 @@ export class Sampler {
   follow(from: BusTarget, to: BusTarget): void {
     for (const watched of this.#watched) {
       if (targetKey(watched.target) !== targetKey(from)) continue;
-      watched.target = { ...to, model: to.model ?? watched.target.model };
+      watched.target = { ...to, model: to.model ?? watched.target.model, map: watched.target.map };
       watched.reader.reopen();
     }
   }
@@ -150,6 +150,8 @@ export class Sampler {
 
   /** A search's probe costs a fraction of a read that fails, and makes no other request wait for a late reply. */
   async #mayBeThere(target: BusTarget, patient: boolean): Promise<boolean> {
+    // Another maker's device may ignore the probe, and is asked only for what its map lists.
+    if (target.map) return true;
     const { timeoutMs } = target;
     const responseMs = patient ? PATIENT_RESPONSE_MS : undefined;
     const probe = { ...identityProbe(target), priority: "poll", signal: this.#signal, responseMs, timeoutMs } as const;
