@@ -1,10 +1,10 @@
 import { parse } from "node:path";
 import type { Command } from "commander";
 import { saveTextFile } from "../../electron/host/project/documents.ts";
-import { findModel } from "../../shared/devices/catalogue.ts";
 import { stoppedError, toReport } from "../../shared/errors.ts";
 import { valueText } from "../../shared/project/compare.ts";
-import { addressOf, describeEntry, type Entry, type Project } from "../../shared/project/project.ts";
+import { modelOf } from "../../shared/project/entry-model.ts";
+import { addressOf, describeEntry, type Entry, modelTitle, type Project } from "../../shared/project/project.ts";
 import { commissioningReport } from "../../shared/project/report.ts";
 import type { Comparison } from "../../shared/project/results.ts";
 import { examples, type Report, type Run } from "../run.ts";
@@ -18,7 +18,7 @@ interface ReportOptions extends JobOptions {
 }
 
 function details(entry: Entry, { differences, unchecked, notes, error, actual = {} }: Comparison): string[] {
-  const model = findModel(entry.model);
+  const model = modelOf(entry);
   const rows = differences.map(({ key, ...difference }) => [
     key,
     valueText(model, entry.settings, key, difference.expected),
@@ -45,7 +45,7 @@ function comparisonReport(run: Run, project: Project, comparisons: Comparison[])
   const rows = pairs.map(([entry, { status }]) => [
     entry.port ?? "LAN",
     addressOf(entry) ?? entry.mac,
-    entry.model,
+    modelTitle(entry),
     entry.label,
     status,
   ]);
@@ -84,7 +84,15 @@ export function addCompareCommands(parent: Command): void {
         const job = jobFor(run, file, await loadProject(run, file, options), options);
         const compared = options.offline ? [] : await run.api.call("project.compare", job);
         const comparisons = Object.fromEntries(compared.map((comparison) => [comparison.id, comparison]));
-        const page = commissioningReport(job.project, { title: parse(file).name, time: Date.now(), comparisons });
+        const isProven =
+          compared.length === job.project.modules.length && compared.every(({ status }) => status === "match");
+        const interrupted = !isProven && (await run.api.call("project.snapshot", { file: job.file }))?.interrupted;
+        const page = commissioningReport(job.project, {
+          title: parse(file).name,
+          time: Date.now(),
+          comparisons,
+          interrupted,
+        });
         await saveTextFile(options.out, page);
         const saved = `Saved the report to ${options.out}.`;
         if (options.offline) return modulesReport(job.project, saved);

@@ -2,34 +2,43 @@ import { existsSync, statSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import type { Command } from "commander";
 import { saveProjectFile, saveTextFile } from "../../electron/host/project/documents.ts";
-import { findModel } from "../../shared/devices/catalogue.ts";
 import { MultidropError } from "../../shared/errors.ts";
 import { describeFault, describeFaults } from "../../shared/files/faults.ts";
 import { exportCsv, importCsv } from "../../shared/project/csv.ts";
 import type { ReadProject } from "../../shared/project/parse.ts";
-import { connectionOf } from "../../shared/project/places.ts";
-import { addressOf, type Entry, type Project, sortedModules } from "../../shared/project/project.ts";
+import { describeEntryLine } from "../../shared/project/places.ts";
+import { addressOf, type Entry, modelTitle, type Project, sortedModules } from "../../shared/project/project.ts";
 import { serializeProject, sortKeys } from "../../shared/project/serialize.ts";
-import { describeLineSettings } from "../../shared/protocols/connection.ts";
+import { addMapOptions, type MapOptions } from "../map-file.ts";
 import { examples, execute, type Report, type Run } from "../run.ts";
 import { table } from "../table.ts";
-import { addFileOptions, type FileOptions, loadProject, readWith, requireSound } from "./load.ts";
+import { addFileOptions, collect, type FileOptions, loadProject, readWith, requireSound } from "./load.ts";
+import { loadMaps } from "./maps.ts";
 
 interface OutOptions extends FileOptions {
   out: string;
 }
 
+interface ImportOptions extends OutOptions, MapOptions {
+  keepUnlisted?: boolean;
+  map?: string[];
+}
+
 export function entryJson(entry: Entry): object {
-  const { model, label, port, mac } = entry;
-  return { address: addressOf(entry), model, label, port, mac };
+  const { model, label, port, mac, map } = entry;
+  return { address: addressOf(entry), model, label, port, mac, map: map?.name };
 }
 
 export function modulesReport(project: Project, closing: string, warnings: string[] = []): Report {
   const modules = sortedModules(project);
   const rows = modules.map((entry) => {
-    const model = findModel(entry.model);
-    const line = model?.addressCount ? describeLineSettings(connectionOf(model, entry.settings)) : null;
-    return [entry.port ?? "LAN", addressOf(entry) ?? entry.mac, entry.model, entry.label, line];
+    return [
+      entry.port ?? "LAN",
+      addressOf(entry) ?? entry.mac,
+      modelTitle(entry),
+      entry.label,
+      describeEntryLine(entry) || null,
+    ];
   });
   const json = modules.map((entry) => {
     const settings = Object.fromEntries(sortKeys(Object.keys(entry.settings)).map((key) => [key, entry.settings[key]]));
@@ -61,6 +70,19 @@ function soundWithWarnings(run: Run, read: ReadProject, path: string): { project
   return { project, warnings: warnings.map(({ field, message }) => describeFault({ field, message })) };
 }
 
+async function importTable(run: Run, file: string, options: ImportOptions): Promise<Report> {
+  const { out, keepUnlisted, map = [] } = options;
+  for (const source of [file, ...map]) requireOtherFile(source, out);
+  const maps = await loadMaps(run, map, options);
+  const read = await readWith(run, file, options, (text, name) => importCsv(text, name, { keepUnlisted, maps }));
+  const { project, warnings } = soundWithWarnings(run, read, file);
+  await saveProjectFile(out, serializeProject(project));
+  const unlisted = keepUnlisted
+    ? "Settings that the table leaves out are neither compared nor written."
+    : "Settings that the table leaves out have their factory values, and apply writes those too. For modules that are in use, give --keep-unlisted.";
+  return modulesReport(project, `Saved ${countModules(project)} to ${out}. ${unlisted}`, warnings);
+}
+
 export function addOfflineCommands(parent: Command): void {
   addFileOptions(parent.command("check").description("check a project file; needs no hardware"))
     .argument("<file>")
@@ -72,18 +94,31 @@ export function addOfflineCommands(parent: Command): void {
       }),
     );
 
-  addFileOptions(parent.command("import").description("make a project from a CSV list of modules"))
-    .argument("<file.csv>", "columns: model, address, label, port, mac, and any setting key")
+  const importCommand = parent
+    .command("import")
+    .description("make a project from a CSV list of modules")
+    .argument("<file.csv>", "columns: model, address, label, port, mac, map, and any setting key")
     .requiredOption("--out <file.json>", "the project to write")
-    .addHelpText("after", examples("project import cabinet.csv --out cabinet.json"))
-    .action((file: string, options: OutOptions, command: Command) =>
-      execute(command, async (run) => {
-        requireOtherFile(file, options.out);
-        const { project, warnings } = soundWithWarnings(run, await readWith(run, file, options, importCsv), file);
-        await saveProjectFile(options.out, serializeProject(project));
-        const filled = "Settings that the table leaves out have their factory values, and apply writes those too.";
-        return modulesReport(project, `Saved ${countModules(project)} to ${options.out}. ${filled}`, warnings);
-      }),
+    .option(
+      "--keep-unlisted",
+      "leave settings that the table does not give as the modules have them (default: factory values)",
+    )
+    .option(
+      "--map <file>",
+      "a register map that the map column names, or a project that has them; can be repeated",
+      collect,
+    );
+  addMapOptions(importCommand)
+    .addHelpText(
+      "after",
+      examples(
+        "project import cabinet.csv --out cabinet.json",
+        "project import running.csv --out plant.json --keep-unlisted",
+        "project import meters.csv --out plant.json --map meter.csv --numbering base0",
+      ),
+    )
+    .action((file: string, options: ImportOptions, command: Command) =>
+      execute(command, (run) => importTable(run, file, options)),
     );
 
   addFileOptions(parent.command("export").description("write a project's modules as CSV"))

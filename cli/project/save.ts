@@ -3,20 +3,28 @@ import type { Command } from "commander";
 import { saveProjectFile } from "../../electron/host/project/documents.ts";
 import { requireModel } from "../../shared/devices/catalogue.ts";
 import type { FoundModule } from "../../shared/devices/found-module.ts";
+import { MAPPED_MODEL } from "../../shared/devices/mapped/models.ts";
+import type { RegisterMap } from "../../shared/devices/mapped/register-map.ts";
 import type { Target } from "../../shared/devices/target.ts";
 import { fromReport, hasCode, MultidropError } from "../../shared/errors.ts";
-import { mergeCaptured, updatePort } from "../../shared/project/edit.ts";
+import { mergeCaptured } from "../../shared/project/capture.ts";
+import { updatePort } from "../../shared/project/edit.ts";
+import { isKnownByMapAlone } from "../../shared/project/entry-model.ts";
+import { entriesOnPort } from "../../shared/project/lookup.ts";
+import { putMap } from "../../shared/project/maps.ts";
 import { findProblems } from "../../shared/project/problems.ts";
 import { describeEntry, emptyProject, type Project } from "../../shared/project/project.ts";
 import { serializeProject } from "../../shared/project/serialize.ts";
+import { addMapOptions, loadMap, type MapOptions } from "../map-file.ts";
 import { choiceOption, macOption } from "../parse.ts";
 import { examples, type Report, type Run } from "../run.ts";
 import { addScanOptions, parseScanOptions, runSearch, type ScanOptions, searchError } from "../search.ts";
 import { addLoginOptions, type LoginOptions, parseLogin } from "../target.ts";
-import { addFileOptions, collect, executeJob, type FileOptions, readWith } from "./load.ts";
+import { collect, executeJob, readWith } from "./load.ts";
 import { countModules, modulesReport } from "./offline.ts";
 
-interface SaveOptions extends ScanOptions, LoginOptions, FileOptions {
+interface SaveOptions extends ScanOptions, LoginOptions, Omit<MapOptions, "address"> {
+  map?: string;
   mac?: string[];
   network?: string;
   model?: string[];
@@ -41,16 +49,24 @@ function withPath(project: Project, [path, ...morePaths]: readonly string[]): Pr
   return isMeant ? updatePort(project, port.name, { path }) : project;
 }
 
-/** A module that does not name itself is what --model, or the project so far, says that it is. */
-function targetOf({ target, model, candidates, alike = [] }: FoundModule, named: string[], project: Project): Target {
+/** A module that does not name itself is what the project so far, --model or --map says that it is. */
+function targetOf(found: FoundModule, named: string[], given: RegisterMap | undefined, project: Project): Target {
+  const { target, model, candidates, alike = [] } = found;
   if (target.kind !== "bus") return { ...target, model: model ?? undefined };
-  const port = project.ports.find(({ path }) => path === target.port)?.name;
-  const listed = project.modules.filter((entry) => entry.port === port && entry.settings.address === target.address);
+  const listed = entriesOnPort(project, target.port).filter((entry) => entry.settings.address === target.address);
+  const isModbus = target.protocol !== "dcon";
+  const isForeign = isModbus && (model === null || isKnownByMapAlone({ model }));
+  const mapped = isForeign ? listed.find(isKnownByMapAlone)?.map : undefined;
+  if (mapped) return { ...target, model: MAPPED_MODEL.name, map: mapped };
   const fitting = (names: string[]): string[] =>
     (model ? [model, ...alike] : candidates).filter((name) => names.includes(name));
   const [sole, ...more] =
     [fitting(listed.map((entry) => entry.model)), fitting(named)].find(({ length }) => length > 0) ?? [];
-  return { ...target, model: (more.length === 0 && sole) || (model ?? undefined) };
+  const chosen = (more.length === 0 && sole) || (model ?? undefined);
+  const map = isModbus
+    ? (listed.find((entry) => entry.model === chosen)?.map ?? (isForeign ? given : undefined))
+    : undefined;
+  return { ...target, model: chosen ?? (map && MAPPED_MODEL.name), ...(map && { map }) };
 }
 
 async function save(run: Run, file: string, options: SaveOptions): Promise<Report> {
@@ -62,13 +78,16 @@ async function save(run: Run, file: string, options: SaveOptions): Promise<Repor
   );
   const named = (options.model ?? []).map((name) => requireModel(name).name);
   const scan = servers.length > 0 && !options.port ? undefined : parseScanOptions(options);
-  const start = withPath(await startingProject(run, file, options), options.port ?? []);
+  const map = options.map === undefined ? undefined : await loadMap(options.map, options, (text) => run.warn(text));
+  const opened = withPath(await startingProject(run, file, options), options.port ?? []);
+  // A map of that name is brought up to date. A new one enters the project with its first device.
+  const start = map && opened.maps.some(({ name }) => name === map.name) ? putMap(opened, map) : opened;
 
   const search = scan && (await runSearch(run, scan));
   const cutShort = search && searchError(search);
   if (cutShort) throw fromReport(cutShort);
   const found = (search?.modules ?? []).map((module) => ({
-    ...targetOf(module, named, start),
+    ...targetOf(module, named, map, start),
     ...(scan?.timeoutMs && { timeoutMs: scan.timeoutMs }),
   }));
   const { modules, failures } = await run.api.call("project.capture", { targets: [...found, ...servers] });
@@ -99,11 +118,12 @@ async function save(run: Run, file: string, options: SaveOptions): Promise<Repor
 
 export function addSaveCommand(parent: Command): void {
   const command = parent.command("save").description("search, and save the modules found with every setting");
-  addFileOptions(addLoginOptions(addScanOptions(command)))
+  addMapOptions(addLoginOptions(addScanOptions(command)))
     .argument("<file>", "a project that exists keeps its labels, notes and other modules")
     .option("--mac <mac>", "also this serial server; can be repeated", collect)
     .option("--network <name>", "demo, for a --mac on the simulated LAN")
     .option("--model <model>", "what modules are that do not name themselves; can be repeated", collect)
+    .option("--map <file>", "the register map of the Modbus devices that are no known model")
     .option("--notes <text>", "notes to keep in the project")
     .option("--fresh", "replace the file instead of updating it")
     .addHelpText(

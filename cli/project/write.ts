@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 import { saveProjectFile } from "../../electron/host/project/documents.ts";
-import { requireModel } from "../../shared/devices/catalogue.ts";
 import { isSettled } from "../../shared/devices/plan-types.ts";
 import type { Target } from "../../shared/devices/target.ts";
 import { parseNumber } from "../../shared/devices/values.ts";
 import { type ErrorReport, MultidropError, toReport } from "../../shared/errors.ts";
 import { describeFaults } from "../../shared/files/faults.ts";
 import { updateEntry } from "../../shared/project/edit.ts";
+import { isKnownByMapAlone, requireModelOf } from "../../shared/project/entry-model.ts";
 import { connectionOf } from "../../shared/project/places.ts";
 import { addressOf, describeEntry, type Entry, type Project } from "../../shared/project/project.ts";
 import type { ProjectPlan, WriteStep } from "../../shared/project/results.ts";
@@ -96,7 +96,11 @@ function restoreHint(file: string): string[] {
 function chosenTarget(project: Project, entry: Entry, from: string): Target {
   if (entry.port === undefined) return { kind: "lan", mac: macOption(from), network: entry.network };
   const port = project.ports.find(({ name }) => name === entry.port)?.path ?? entry.port;
-  const model = requireModel(entry.model);
+  if (isKnownByMapAlone(entry)) {
+    const hint = "Set the new device to the entry's address by its own means, and leave out --from.";
+    throw new MultidropError("usage", "Multidrop cannot move a device that it knows only by its register map.", hint);
+  }
+  const model = requireModelOf(entry);
   if (/^init$/i.test(from)) return { kind: "bus", port, ...INIT_CONNECTION };
   if (/^factory$/i.test(from)) return { kind: "bus", port, ...connectionOf(model) };
   const address = parseNumber(from) ?? -1;

@@ -3,7 +3,7 @@ import { portSchema, targetSchema } from "../devices/target.ts";
 import type { ErrorReport } from "../errors.ts";
 import { CODE_PAGES, type CodePage } from "../files/code-pages.ts";
 import type { DecodedText } from "../files/text.ts";
-import type { Captured } from "../project/edit.ts";
+import type { Captured } from "../project/capture.ts";
 import { installationSchema, MAX_MODULES } from "../project/project.ts";
 import type {
   BatchState,
@@ -85,8 +85,10 @@ export const projectCalls = {
   "project.plan": takes(planSchema).returns<ProjectPlan>(),
   /** The plan that puts back the snapshot from before the last write. */
   "project.planRestore": takes(jobSchema).returns<ProjectPlan>(),
-  /** Carries out the last plan. Rejects only when nothing was written. */
-  "project.write": takes(z.object({ plan: idSchema, moveOutputs: z.boolean().default(false) })).returns<WriteStep[]>(),
+  /** Carries out the last plan, or only its steps with these `ids`. Rejects only when nothing was written. */
+  "project.write": takes(
+    z.object({ plan: idSchema, ids: jobSchema.shape.ids, moveOutputs: z.boolean().default(false) }),
+  ).returns<WriteStep[]>(),
   "project.snapshot": takes(ofFile).returns<SnapshotSummary | null>(),
 
   /** Resolves when every entry is done, or after Stop. */

@@ -113,7 +113,8 @@ export function guessCodePage(bytes: Uint8Array): CodePage {
   let best: { page: CodePage; score: number } = { page: "windows-1252", score: 0 };
   for (const page of Object.keys(CODE_PAGES) as CodePage[]) {
     const text = decodeAs(page, sample);
-    if (text === undefined) continue;
+    // Decoders give controls and private characters for bytes that their code page does not use.
+    if (text === undefined || /[\p{Co}\u0080-\u009f]/u.test(text)) continue;
     const isEveryday = EVERYDAY_PAIRS[page];
     const shape = isEveryday ? shareOfEverydayPairs(sample, isEveryday) : shareOfPlausibleWords(text);
     const lead = page === "euc-kr" && isEverydayKorean(text) ? TIE_BREAK : 0;

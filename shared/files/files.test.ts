@@ -43,6 +43,7 @@ describe("decoding", () => {
     ["windows-1252", "5365f1616c", "Señal"],
     ["windows-1252", "54fc72", "Tür"],
     ["windows-1252", "6db32f68", "m³/h"],
+    ["euc-kr", "bfc2b5b520bcbebcad208c63b9e62098de20c652", "온도 센서 똠방 샾 힣"],
   ])("%s is recognised, and the guess is told", (codePage, bytes, label) => {
     const decoded = decodeText(Buffer.concat([Buffer.from("label\n"), hexToBytes(bytes)]), "a.csv");
     expect(decoded.text).toBe(`label\n${label}`);

@@ -1,9 +1,11 @@
+import { valueNameOf } from "../devices/mapped/settings.ts";
 import type { Model } from "../devices/model.ts";
 import type { Snapshot } from "../devices/plan-types.ts";
 import { domainOf, type SettingValue, type Values } from "../devices/setting.ts";
 import { describeTarget, type Target } from "../devices/target.ts";
 import { formatValue, sameValue } from "../devices/values.ts";
 import { describeLineSettings } from "../protocols/connection.ts";
+import { isKnownByMapAlone } from "./entry-model.ts";
 import { activeValues, settingNamed } from "./entry-values.ts";
 import { connectionOf, LINE_KEYS } from "./places.ts";
 import type { Entry } from "./project.ts";
@@ -54,16 +56,31 @@ export function compareModule(model: Model, wanted: Values, snapshot: Snapshot, 
   return { differences: [...differences, ...waiting], unchecked };
 }
 
+/** A device that withholds a setting of its own register map is no match: the map may be another device's. */
+export function verdictOf({ differences, unchecked }: SettingsComparison): Pick<Comparison, "status" | "error"> {
+  if (differences.length > 0) return { status: "differs", error: undefined };
+  const names = unchecked.flatMap((key) => valueNameOf(key) ?? []);
+  if (names.length === 0) return { status: "match", error: undefined };
+  const hint = "Check that the register map is this device's, and how it numbers its registers.";
+  return {
+    status: "unreadable",
+    error: { code: "refused", message: `The device would not give ${names.join(", ")}.`, hint },
+  };
+}
+
 /** The comparison after the entry was edited, from what was read then. Undefined when that no longer tells. */
 export function compareAgain(model: Model, entry: Entry, earlier: Comparison): Comparison | undefined {
   const { actual, target, firmware = null } = earlier;
   if (!actual || !target) return undefined;
+  // Such a device is never moved, so an entry at another place means another device.
+  if (isKnownByMapAlone(entry) && LINE_KEYS.some((key) => key in entry.settings && entry.settings[key] !== actual[key]))
+    return undefined;
   const stored = compareStored(model, wantedValues(model, entry.settings, target), { settings: actual, firmware });
   const waiting = earlier.differences.filter(
     ({ key, expected, waitingForRestart }) => waitingForRestart && entry.settings[key] === expected,
   );
   const differences = [...stored.differences, ...waiting];
-  return { ...earlier, ...stored, differences, status: differences.length > 0 ? "differs" : "match" };
+  return { ...earlier, ...stored, differences, ...verdictOf({ ...stored, differences }) };
 }
 
 export function describePlace(target: Target): string {

@@ -1,11 +1,15 @@
 import { findModel, models } from "../devices/catalogue.ts";
+import { MAPPED_MODEL } from "../devices/mapped/models.ts";
+import type { RegisterMap } from "../devices/mapped/register-map.ts";
+import { valueNameOf } from "../devices/mapped/settings.ts";
 import type { Model } from "../devices/model.ts";
 import { type Domain, domainOf, type SettingValue, settingValueSchema, type Values } from "../devices/setting.ts";
-import { parseNumber, parseValue } from "../devices/values.ts";
-import { hasCode } from "../errors.ts";
-import { type CsvRow, numberReadings, readCsv, simplifyHeading, writeCsv } from "../files/csv.ts";
+import { plainSpelling } from "../devices/typed-value.ts";
+import { parseNumber } from "../devices/values.ts";
+import { type CsvRow, readCsv, simplifyHeading, writeCsv } from "../files/csv.ts";
 import { type FileFault, invalidFile, quote } from "../files/faults.ts";
 import { completeValues, NO_PASSWORDS, normalizeValues, settingNamed } from "./entry-values.ts";
+import { mapNamed } from "./maps.ts";
 import { locateProblems, type ReadProject } from "./parse.ts";
 import {
   DEFAULT_PORT_NAME,
@@ -23,13 +27,23 @@ import {
 } from "./project.ts";
 import { sortKeys } from "./serialize.ts";
 
-const FIELDS = ["model", "label", "port", "path", "mac", "network"];
+const FIELDS = ["model", "label", "port", "path", "mac", "network", "map"];
 const REMARKS = /^(#|(notes?|comments?|remarks?)$)/i;
 /** What Excel makes of true and false in other languages. */
 const TRANSLATED = [
   [true, /^(wahr|vrai|verdadero|verdadeiro|vero|waar|prawda|истина)$/i],
   [false, /^(falsch|faux|falso|onwaar|fałsz|ложь)$/i],
 ] as const;
+
+/** What a spreadsheet leaves of a 64-bit value. */
+const ROUNDED = /^-?\d[.,]\d+E\+\d\d$/;
+
+export interface ImportOptions {
+  /** A setting that the table does not give stays out of the entry, so that its module keeps what it has. */
+  keepUnlisted?: boolean;
+  /** Those that the `map` column can name. */
+  maps?: readonly RegisterMap[];
+}
 
 type Refuse = (field: string, message: string) => void;
 
@@ -39,7 +53,9 @@ function readHeader({ line, cells }: CsvRow, faults: FileFault[]): (string | und
   for (const cell of cells) {
     const key =
       FIELDS.find((field) => field === simplifyHeading(cell)) ??
-      models.map((model) => settingNamed(model, cell)?.key).find(Boolean);
+      models.map((model) => settingNamed(model, cell)?.key).find(Boolean) ??
+      // Whether there is such a value depends on the map of each row.
+      (/^value\../i.test(cell) ? `value${cell.slice("value".length)}` : undefined);
     const refuse = (message: string): number => faults.push({ line, field: quote(cell), message });
     const passedOver = cell === "" || REMARKS.test(cell);
     if (!passedOver && !key)
@@ -50,26 +66,13 @@ function readHeader({ line, cells }: CsvRow, faults: FileFault[]): (string | und
   return columns;
 }
 
-function allows(domain: Domain, text: string): boolean {
-  try {
-    parseValue(domain, text);
-    return true;
-  } catch (error) {
-    if (hasCode(error, "invalid-value")) return false;
-    throw error;
-  }
-}
-
 /** The value in plain spelling, or undefined when it can be read in two ways. */
 function readCell(domain: Domain, cell: string): SettingValue | undefined {
   if (domain.kind === "text") return cell;
   if (domain.kind === "boolean") return TRANSLATED.find(([, words]) => words.test(cell))?.[0] ?? cell;
-  const { decimal, grouped } = numberReadings(cell);
-  const isWhole = domain.kind !== "number" || domain.step === 1;
-  if (grouped && isWhole && allows(domain, grouped)) return allows(domain, decimal) ? undefined : grouped;
+  const plain = plainSpelling(domain, cell);
   // A spreadsheet that formats a column as numbers turns type code 08 into 8.00.
-  if (domain.kind === "choice" && /^\d+\.0+$/.test(decimal)) return String(parseNumber(decimal));
-  return parseNumber(decimal) === undefined ? cell : decimal;
+  return domain.kind === "choice" && plain && /^\d+\.0+$/.test(plain) ? String(parseNumber(plain)) : plain;
 }
 
 /** One `ai.type` column serves a table of mixed models: where each input has its own type, it sets them all. */
@@ -82,20 +85,28 @@ function withChannelTypes(model: Model, cells: Map<string, string>): Map<string,
   return spread;
 }
 
-function readValues(model: Model, cells: Map<string, string>, refuse: Refuse): Values {
+function isWholeValue({ map }: Model, key: string): boolean {
+  return map?.values.some(({ name, type }) => name === valueNameOf(key) && type.includes("int")) ?? false;
+}
+
+function readValues(model: Model, cells: Map<string, string>, keepUnlisted: boolean, refuse: Refuse): Values {
   const given: Values = {};
   for (const [key, cell] of withChannelTypes(model, cells)) {
     if (FIELDS.includes(key)) continue;
     const setting = settingNamed(model, key);
     const value = setting && readCell(domainOf(setting, { values: {}, firmware: null }), cell);
-    if (!setting) refuse(key, `The ${model.name} has no such setting. Leave the cell empty.`);
+    if (!setting && model.map && valueNameOf(key))
+      refuse(key, `The map ${quote(model.map.name)} marks no such value as a setting. Leave the cell empty.`);
+    else if (!setting) refuse(key, `The ${model.name} has no such setting. Leave the cell empty.`);
     else if (setting.secret) refuse(key, NO_PASSWORDS);
     else if (!settingValueSchema.safeParse(cell).success) refuse(key, "It is too long.");
     else if (value === undefined) refuse(key, `${quote(cell)} can be read in two ways. Write it without a separator.`);
-    else given[key] = value;
+    else if (ROUNDED.test(cell) && isWholeValue(model, setting.key))
+      refuse(key, `A spreadsheet has rounded this to ${cell}. Format the column as text, and enter every digit.`);
+    else given[setting.key] = value;
   }
   if (model.addressCount > 0 && !cells.has("address")) refuse("address", "An RS-485 module needs an address.");
-  return normalizeValues(model, completeValues(model, given));
+  return normalizeValues(model, keepUnlisted ? given : completeValues(model, given));
 }
 
 function portFor(cells: Map<string, string>, ports: ProjectPort[], refuse: Refuse): string {
@@ -109,9 +120,21 @@ function portFor(cells: Map<string, string>, ports: ProjectPort[], refuse: Refus
   return known?.name ?? name;
 }
 
-function readRow(cells: Map<string, string>, ports: ProjectPort[], refuse: Refuse): Entry | undefined {
-  const [modelName, label = "", macText, network] = ["model", "label", "mac", "network"].map((key) => cells.get(key));
-  const model = findModel(modelName);
+function readRow(
+  cells: Map<string, string>,
+  ports: ProjectPort[],
+  { keepUnlisted = false, maps = [] }: ImportOptions,
+  refuse: Refuse,
+): Entry | undefined {
+  const [modelName, label = "", macText, network, mapName] = ["model", "label", "mac", "network", "map"].map((key) =>
+    cells.get(key),
+  );
+  const map = mapName ? mapNamed(maps, mapName) : undefined;
+  if (mapName && !map) {
+    refuse("map", `There is no register map ${quote(mapName)}. Add it to the project first, or give it with --map.`);
+    return undefined;
+  }
+  const model = findModel(modelName ?? (map && MAPPED_MODEL.name), map);
   if (!model) {
     refuse("model", modelName ? `There is no model ${quote(modelName)}.` : "It is missing.");
     return undefined;
@@ -125,11 +148,12 @@ function readRow(cells: Map<string, string>, ports: ProjectPort[], refuse: Refus
     model.addressCount > 0
       ? { port: portFor(cells, ports, refuse) }
       : { ...(mac && { mac }), ...(network && { network: "demo" }) };
-  return { id: newEntryId(), label, model: model.name, ...place, settings: readValues(model, cells, refuse) };
+  const settings = readValues(model, cells, keepUnlisted, refuse);
+  return { id: newEntryId(), label, model: model.name, ...place, ...(map && { map }), settings };
 }
 
-/** One module to a row. An empty cell takes the factory value. */
-export function importCsv(text: string, fileName: string): ReadProject {
+/** One module to a row. An empty cell, like a missing column, takes the factory value unless `keepUnlisted` is set. */
+export function importCsv(text: string, fileName: string, options: ImportOptions = {}): ReadProject {
   const { header, rows } = readCsv(text, fileName, ["model"], MAX_MODULES);
   const faults: FileFault[] = [];
   const columns = readHeader(header, faults);
@@ -149,10 +173,12 @@ export function importCsv(text: string, fileName: string): ReadProject {
         refuse(`column ${index + 1}`, "It has no heading. Put quotes around a cell that holds a comma or a semicolon.");
       }
     }
-    const entry = readRow(filled, project.ports, refuse);
+    const entry = readRow(filled, project.ports, options, refuse);
     if (entry) lines.set(entry, line);
   }
-  const read = locateProblems({ ...project, modules: [...lines.keys()] }, (entry) => lines.get(entry) ?? 0);
+  const modules = [...lines.keys()];
+  const maps = [...new Set(modules.flatMap(({ map }) => map ?? []))];
+  const read = locateProblems({ ...project, modules, maps }, (entry) => lines.get(entry) ?? 0);
   if (faults.length === 0) return read;
   const all = [...faults, ...read.faults.filter((fault) => !faults.some(({ line }) => line === fault.line))];
   throw invalidFile(
@@ -164,8 +190,8 @@ export function importCsv(text: string, fileName: string): ReadProject {
 export function exportCsv(project: Project): string {
   const paths = new Map<string | undefined, string | undefined>(project.ports.map(({ name, path }) => [name, path]));
   const rows = sortedModules(project).map((entry): Partial<Values> => {
-    const { model, label, port, mac, network, settings } = entry;
-    return { ...settings, model, label, port, path: paths.get(port), mac, network };
+    const { model, label, port, mac, network, map, settings } = entry;
+    return { ...settings, model, label, port, path: paths.get(port), mac, network, map: map?.name };
   });
   const keys = new Set(project.modules.flatMap((entry) => Object.keys(entry.settings)));
   const fields = FIELDS.filter((field) => rows.some((row) => row[field] !== undefined));

@@ -1,15 +1,16 @@
-import { findModel, requireModel } from "../devices/catalogue.ts";
+import { requireModel } from "../devices/catalogue.ts";
+import type { RegisterMap } from "../devices/mapped/register-map.ts";
 import type { Model } from "../devices/model.ts";
 import { domainOf, type Values } from "../devices/setting.ts";
-import type { Target } from "../devices/target.ts";
 import { isAvailable } from "../devices/validation.ts";
 import { MultidropError } from "../errors.ts";
-import { activeValues, completeValues, normalizeValues, settingNamed, valueProblems } from "./entry-values.ts";
+import { modelOf, requireModelOf } from "./entry-model.ts";
+import { activeValues, completeValues, settingNamed, unlistedKeys } from "./entry-values.ts";
+import { adoptMap } from "./maps.ts";
 import { LINE_KEYS } from "./places.ts";
 import {
   addressOf,
   DEFAULT_PORT_NAME,
-  describeEntry,
   type Entry,
   type Extra,
   MAX_LABEL_LENGTH,
@@ -38,7 +39,7 @@ export function withModules(project: Project, added: readonly Entry[]): Project 
 function freeAddresses(project: Project, entry: Entry, model: Model, from: number, count: number): number[] {
   const taken = new Set<number>();
   for (const other of project.modules.filter(({ port }) => port === entry.port)) {
-    const length = findModel(other.model)?.addressCount ?? 1;
+    const length = modelOf(other)?.addressCount ?? 1;
     for (let offset = 0; offset < length; offset++) taken.add((addressOf(other) ?? -length) + offset);
   }
   const setting = settingNamed(model, "address");
@@ -59,7 +60,7 @@ function freeAddresses(project: Project, entry: Entry, model: Model, from: numbe
 }
 
 /** The line settings of a neighbour on the port, as far as this model can have them. */
-function lineSettingsBeside(project: Project, port: string, model: Model): Values {
+export function lineSettingsBeside(project: Project, port: string, model: Model): Values {
   const neighbour = project.modules.findLast((entry) => entry.port === port)?.settings ?? {};
   const shared = LINE_KEYS.flatMap((key) => {
     const [setting, value] = [settingNamed(model, key), neighbour[key]];
@@ -80,19 +81,27 @@ export interface NewEntry {
   address?: number;
   mac?: string;
   network?: string;
+  map?: RegisterMap;
+  /** Those of a neighbour on the port if absent. */
+  line?: Values;
 }
 
 /** Adds a module with factory values, as the last of `modules`. */
 export function addEntry(
-  project: Project,
+  start: Project,
   { model: name, label = "", address, mac, network, ...rest }: NewEntry,
 ): Project {
-  const model = requireModel(name);
-  const base = { id: newEntryId(), label, model: model.name };
+  const { project, map } = rest.map ? adoptMap(start, rest.map) : { project: start, map: undefined };
+  const model = requireModel(name, map);
+  const base = { id: newEntryId(), label, model: model.name, ...(map && { map }) };
   if (model.addressCount === 0)
     return withModules(project, [{ ...base, mac, network, settings: completeValues(model, {}) }]);
   const port = rest.port ?? project.ports[0]?.name ?? DEFAULT_PORT_NAME;
-  const entry = { ...base, port, settings: completeValues(model, lineSettingsBeside(project, port, model)) };
+  const entry = {
+    ...base,
+    port,
+    settings: completeValues(model, rest.line ?? lineSettingsBeside(project, port, model)),
+  };
   const chosen = address ?? freeAddresses(project, entry, model, 1, 1)[0] ?? 1;
   return withModules(project, [{ ...entry, settings: { ...entry.settings, address: chosen } }]);
 }
@@ -114,7 +123,7 @@ function risingIp(settings: Values, steps: number): Values {
 
 /** Copies take the free addresses above the original. Those of a serial server take the next IP addresses. */
 export function duplicateEntry(project: Project, original: Entry, count: number): Project {
-  const model = requireModel(original.model);
+  const model = requireModelOf(original);
   const { mac: _mac, settings, ...shared } = original;
   const addresses =
     model.addressCount > 0 ? freeAddresses(project, original, model, addressOf(original) ?? 1, count) : [];
@@ -134,10 +143,14 @@ export function updateEntry(project: Project, id: string, update: (entry: Entry)
   return { ...project, modules: project.modules.map((entry) => (entry.id === id ? update(entry) : entry)) };
 }
 
-/** Settings that the changes switch off are dropped, and those that they switch on start at their factory values. */
+/**
+ * Settings that the changes switch off are dropped. Those that they switch on start at their factory values, unless
+ * the entry is one that leaves settings to its module.
+ */
 export function withValues(entry: Entry, changes: Values): Entry {
-  const model = requireModel(entry.model);
+  const model = requireModelOf(entry);
   const values = activeValues(model, { ...entry.settings, ...changes });
+  if (unlistedKeys(model, entry.settings).length > 0) return { ...entry, settings: values };
   const before = { values: entry.settings, firmware: null };
   const complete = completeValues(model, values);
   for (const setting of model.settings) {
@@ -179,14 +192,17 @@ export function appendProject(project: Project, other: Project): Project {
   const added = only && more.length === 0 ? updatePort(other, DEFAULT_PORT_NAME, only) : other;
   const ports = [...project.ports];
   for (const port of added.ports) if (!ports.some(({ name }) => name === port.name)) ports.push(port);
-  return withModules({ ...project, ports }, added.modules);
-}
-
-/** A module as it was read from the bus. */
-export interface Captured {
-  target: Target;
-  model: string;
-  settings: Values;
+  let merged = { ...project, ports };
+  const maps = new Map<RegisterMap | undefined, RegisterMap>();
+  for (const map of added.maps) {
+    const adopted = adoptMap(merged, map);
+    merged = adopted.project;
+    maps.set(map, adopted.map);
+  }
+  return withModules(
+    merged,
+    added.modules.map((entry) => (entry.map ? { ...entry, map: maps.get(entry.map) } : entry)),
+  );
 }
 
 export function portWithPath(project: Project, path: string): ProjectPort {
@@ -194,57 +210,4 @@ export function portWithPath(project: Project, path: string): ProjectPort {
   let name = path;
   for (let copy = 2; project.ports.some((port) => port.name === name); copy++) name = `${path} (${copy})`;
   return known ?? { name, path };
-}
-
-/** A module can hold a value that could not be written to it, such as a limit left from another input type. */
-function withoutLeftovers(entry: Entry, warnings: string[]): Entry {
-  const settings = { ...entry.settings };
-  for (const { key, message } of valueProblems(entry)) {
-    if (
-      !(key in settings) ||
-      LINE_KEYS.some((lineKey) => lineKey === key) ||
-      !settingNamed(requireModel(entry.model), key)
-    )
-      continue;
-    warnings.push(
-      `Left out ${key} = ${settings[key]} of ${describeEntry(entry)}, which could not be written back. ${message}`,
-    );
-    delete settings[key];
-  }
-  return { ...entry, settings };
-}
-
-/** An entry that is there already keeps its label and unknown fields. It takes the module's settings if `update` is set. */
-export function mergeCaptured(
-  start: Project,
-  captured: readonly Captured[],
-  update = true,
-): { project: Project; ids: Set<string>; warnings: string[] } {
-  let project = start;
-  const ids = new Set<string>();
-  const warnings: string[] = [];
-  for (const { target, model, settings: read } of captured) {
-    const settings = normalizeValues(requireModel(model), read);
-    const port = target.kind === "bus" ? portWithPath(project, target.port) : undefined;
-    if (port && !project.ports.includes(port)) project = { ...project, ports: [...project.ports, port] };
-    const place = target.kind === "lan" ? { mac: target.mac, network: target.network } : { port: port?.name };
-    const isHere = (entry: Entry): boolean =>
-      target.kind === "lan"
-        ? entry.mac === target.mac
-        : !!port && entry.port === port.name && entry.settings.address === read.address;
-    const here = project.modules.filter((entry) => isHere(entry) && !ids.has(entry.id));
-    const known =
-      here.find((entry) => entry.model === model) ??
-      here.find((entry) => entry.settings.protocol === read.protocol && entry.settings.baud === read.baud);
-    if (known && !update) continue;
-    const kept =
-      known?.model === model ? activeValues(requireModel(model), { ...known.settings, ...settings }) : settings;
-    const entry = withoutLeftovers(
-      { id: newEntryId(), label: "", ...known, model, ...place, settings: kept },
-      warnings,
-    );
-    project = known ? updateEntry(project, known.id, () => entry) : withModules(project, [entry]);
-    ids.add(entry.id);
-  }
-  return { project, ids, warnings };
 }

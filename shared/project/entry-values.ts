@@ -1,4 +1,3 @@
-import { findModel } from "../devices/catalogue.ts";
 import type { Model } from "../devices/model.ts";
 import {
   type Domain,
@@ -11,17 +10,23 @@ import {
 import { checkChanges, isAvailable } from "../devices/validation.ts";
 import { parseValue } from "../devices/values.ts";
 import { simplifyHeading } from "../files/csv.ts";
+import { modelOf } from "./entry-model.ts";
 import type { Entry } from "./project.ts";
 
 export const NO_PASSWORDS = "A project holds no passwords. Take it out, and set it on the module itself.";
 
-const settingsByModel = new WeakMap<Model, Map<string, Setting>>();
+const settingsByModel = new WeakMap<Model, Map<string, Setting | undefined>>();
 
 /** Letter case and punctuation do not matter. */
 export function settingNamed(model: Model, name: string): Setting | undefined {
   let settings = settingsByModel.get(model);
   if (!settings) {
-    settings = new Map(model.settings.map((setting) => [simplifyHeading(setting.key), setting]));
+    settings = new Map();
+    for (const setting of model.settings) {
+      // A register map can have both "P+" and "P-", and then only the exact name will do.
+      const simple = simplifyHeading(setting.key);
+      settings.set(simple, settings.has(simple) ? undefined : setting);
+    }
     for (const setting of model.settings) settings.set(setting.key, setting);
     settingsByModel.set(model, settings);
   }
@@ -68,6 +73,11 @@ export function completeValues(model: Model, given: Values): Values {
   return values;
 }
 
+/** The settings that have a factory value, and for which these values hold nothing. */
+export function unlistedKeys(model: Model, values: Values): string[] {
+  return Object.keys(completeValues(model, values)).filter((key) => !(key in values));
+}
+
 const knownProblems = new WeakMap<Values, Problem[]>();
 
 /** Brings the values to their usual spelling. One that is not allowed stays as it is, for `valueProblems` to name. */
@@ -85,10 +95,16 @@ export function normalizeValues(model: Model, given: Values): Values {
   return values;
 }
 
+function mapProblems({ map, settings }: Entry, model: Model): Problem[] {
+  const protocol = settings.protocol ?? settingNamed(model, "protocol")?.factory;
+  if (!map || protocol === "rtu" || protocol === "ascii") return [];
+  return [{ key: "map", message: "Only a module on Modbus can have a register map." }];
+}
+
 /** Remembered for each set of values, so that an edit checks one module and not thousands. */
 export function valueProblems(entry: Entry): Problem[] {
-  const model = findModel(entry.model);
+  const model = modelOf(entry);
   if (!model) return [{ key: "model", message: `This release knows no model ${JSON.stringify(entry.model)}.` }];
   if (!knownProblems.has(entry.settings)) normalizeValues(model, entry.settings);
-  return knownProblems.get(entry.settings) ?? [];
+  return [...mapProblems(entry, model), ...(knownProblems.get(entry.settings) ?? [])];
 }

@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { MAX_LABEL_LENGTH, MAX_MODULES, MAX_PORTS } from "./project.ts";
+import { registerMapSchema } from "../devices/mapped/register-map.ts";
+import { MAX_LABEL_LENGTH, MAX_MAPS, MAX_MODULES, MAX_PORTS } from "./project.ts";
 
 export const FORMAT_NAME = "multidrop-project";
 export const FORMAT_VERSION = 1;
@@ -21,6 +22,7 @@ export const fileModuleSchema = z.looseObject({
   port: name.optional().describe("RS-485 modules: the name of one of the ports. Optional while there is only one."),
   mac: z.string().max(40).optional().describe("Serial servers: the MAC, like 00:71:77:7c:42:2f."),
   network: z.string().min(1).max(64).optional().describe("Serial servers: demo for the simulated LAN."),
+  registerMap: name.optional().describe("Modbus devices: the name of one of the registerMaps."),
   settings: z
     .looseObject({})
     .describe("Setting keys with text, number or boolean values. An absent one is neither compared nor written."),
@@ -36,6 +38,11 @@ export const fileSchema = z.looseObject({
     .describe("Free text. It is saved as a list of lines."),
   ports: z.array(filePortSchema).max(MAX_PORTS).optional().describe("The RS-485 lines."),
   modules: z.array(fileModuleSchema).max(MAX_MODULES),
+  registerMaps: z
+    .array(registerMapSchema)
+    .max(MAX_MAPS)
+    .optional()
+    .describe("Each is held once, under a name of its own, for all the modules that share it."),
   registerViews: z.unknown().optional(),
   trends: z.unknown().optional(),
   layout: z.unknown().optional(),

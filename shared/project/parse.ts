@@ -1,5 +1,7 @@
 import type { z } from "zod";
 import { findModel } from "../devices/catalogue.ts";
+import type { RegisterMap } from "../devices/mapped/register-map.ts";
+import type { Model } from "../devices/model.ts";
 import { type SettingValue, settingValueSchema, type Values } from "../devices/setting.ts";
 import { type FileFault, invalidFile, quote } from "../files/faults.ts";
 import { type JsonPath, LongNumber, readJson } from "../files/json.ts";
@@ -12,6 +14,7 @@ import {
   fileSchema,
   type ProjectFile,
 } from "./file-schema.ts";
+import { mapNamed } from "./maps.ts";
 import { migrate } from "./migrations.ts";
 import { findProblems } from "./problems.ts";
 import {
@@ -56,12 +59,21 @@ function eachWithKnownNames(list: unknown, schema: z.ZodObject): unknown {
   return Array.isArray(list) ? list.map((item) => withKnownNames(item, schema)) : list;
 }
 
-const KINDS: Record<string, string> = { string: "text in quotes", array: "a list in [ ]", object: "fields in { }" };
+const KINDS: Record<string, string> = {
+  string: "text in quotes",
+  array: "a list in [ ]",
+  object: "fields in { }",
+  number: "a number",
+  int: "a whole number",
+};
 
 function explain(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.input === undefined) return "It is missing.";
   if (issue.code === "invalid_type") return `It must be ${KINDS[issue.expected] ?? issue.expected}.`;
   if (issue.code === "invalid_union") return "It must be text, or a list of lines of text.";
+  if (issue.code === "invalid_value") return `It must be one of ${issue.values.join(", ")}.`;
+  if (issue.code === "too_small" && typeof issue.input === "number") return `It must be at least ${issue.minimum}.`;
+  if (issue.code === "too_big" && typeof issue.input === "number") return `It must be at most ${issue.maximum}.`;
   if (issue.code === "too_small") return "It must not be empty.";
   if (issue.code === "too_big") return `It is too long: the limit is ${issue.maximum}.`;
   return undefined;
@@ -94,9 +106,9 @@ function currentVersion(value: unknown, fileName: string, lineOf: (path: JsonPat
 
 function readSettings(
   module: ProjectFile["modules"][number],
+  model: Model | undefined,
   refuse: Refuse,
 ): Pick<Entry, "settings" | "extraSettings"> {
-  const model = findModel(module.model);
   const settings: Values = {};
   const others: [string, unknown][] = [];
   for (const [name, given] of Object.entries(module.settings)) {
@@ -127,9 +139,26 @@ function portOf(name: string | undefined, ports: ProjectPort[], refuse: Refuse):
   return undefined;
 }
 
-function readEntry(module: ProjectFile["modules"][number], ports: ProjectPort[], refuse: Refuse): Entry {
-  const { label = "", model: modelName, port, mac: macText, network, settings: _settings, ...extra } = module;
-  const model = findModel(modelName);
+function readEntry(
+  module: ProjectFile["modules"][number],
+  ports: ProjectPort[],
+  maps: RegisterMap[],
+  refuse: Refuse,
+): Entry {
+  const {
+    label = "",
+    model: modelName,
+    port,
+    mac: macText,
+    network,
+    registerMap,
+    settings: _settings,
+    ...extra
+  } = module;
+  const map = registerMap ? mapNamed(maps, registerMap) : undefined;
+  if (registerMap && !map)
+    refuse(["registerMap"], `The file has no map named ${quote(registerMap)} in "registerMaps".`);
+  const model = findModel(modelName, map);
   const mac = macText ? normalizeMac(macText) : undefined;
   if (macText && !mac) refuse(["mac"], `${quote(macText)} is no MAC. Write six hex pairs, like 00:71:77:7c:42:2f.`);
   const onBus = model ? model.addressCount > 0 : port !== undefined;
@@ -145,7 +174,8 @@ function readEntry(module: ProjectFile["modules"][number], ports: ProjectPort[],
     ...(onBus && { port: portOf(port, ports, refuse) }),
     ...(mac && { mac }),
     ...(network && { network }),
-    ...readSettings(module, refuse),
+    ...(map && { map }),
+    ...readSettings(module, model, refuse),
     extra,
   };
 }
@@ -169,7 +199,7 @@ export function locateProblems(project: Project, lineOf: (entry: Entry, key: str
 function keepsDigits([section]: JsonPath, number: string): boolean {
   return (
     /^-?\d+$/.test(number) ||
-    ![...TOOL_SECTIONS, "maps"].some((name) => name.toLowerCase() === String(section).toLowerCase())
+    ![...TOOL_SECTIONS, "registerMaps"].some((name) => name.toLowerCase() === String(section).toLowerCase())
   );
 }
 
@@ -192,6 +222,7 @@ export function parseProject(text: string, fileName: string): ReadProject {
     notes = "",
     ports: filePorts = [],
     modules,
+    registerMaps: maps = [],
     ...extra
   } = file as ProjectFile;
   const ports = filePorts.map(({ name, path, ...rest }, index): ProjectPort => {
@@ -200,14 +231,18 @@ export function parseProject(text: string, fileName: string): ReadProject {
     }
     return { name, ...(path && { path }), extra: rest };
   });
+  for (const [index, { name }] of maps.entries()) {
+    if (maps.findIndex((map) => map.name === name) < index)
+      refuse(["registerMaps", index, "name"], `Another register map is named ${quote(name)}.`);
+  }
   const entries = modules.map((module, index) =>
-    readEntry(module, ports, (path, message) => refuse(["modules", index, ...path], message)),
+    readEntry(module, ports, maps, (path, message) => refuse(["modules", index, ...path], message)),
   );
   if (faults.length > 0) throw invalidFile(fileName, faults);
 
-  const project = { notes: [notes].flat().join("\n"), ports, modules: entries, extra };
+  const project = { notes: [notes].flat().join("\n"), ports, modules: entries, maps, extra };
   const positions = new Map(entries.map((entry, index) => [entry, index]));
   return locateProblems(project, (entry, key) =>
-    lineOf(["modules", positions.get(entry) ?? 0, ...(key === "model" || key === "mac" ? [] : ["settings"]), key]),
+    lineOf(["modules", positions.get(entry) ?? 0, ...(["model", "mac", "map"].includes(key) ? [] : ["settings"]), key]),
   );
 }

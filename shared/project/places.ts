@@ -1,7 +1,14 @@
 import { endCharOf, endCharToReach } from "../devices/converters/end-chars.ts";
 import type { Model } from "../devices/model.ts";
 import type { Values } from "../devices/setting.ts";
-import { type Connection, INIT_CONNECTION, type Protocol } from "../protocols/connection.ts";
+import {
+  type Connection,
+  describeLineSettings,
+  INIT_CONNECTION,
+  PROTOCOL_LABELS,
+  type Protocol,
+} from "../protocols/connection.ts";
+import { modelOf } from "./entry-model.ts";
 import { settingNamed } from "./entry-values.ts";
 import type { Entry } from "./project.ts";
 
@@ -21,6 +28,24 @@ export function connectionOf(model: Model, values: Values = {}): Connection {
     checksum: protocol === "dcon" && value("checksum") === true,
     ...(endChar === "cr" ? {} : { endChar }),
   };
+}
+
+/** In words. What an entry leaves to its module is not shown as if it were known. */
+export function describeEntryLine(entry: Entry): string {
+  const model = modelOf(entry);
+  if (!model?.addressCount) return "";
+  const home = connectionOf(model, entry.settings);
+  const [protocol, baud, format] = ["protocol", "baud", "format"].map((key) => !isLeftOpen(model, entry.settings, key));
+  if (protocol && baud && format) return describeLineSettings(home);
+  const listed = [protocol && PROTOCOL_LABELS[home.protocol], baud && home.baud, format && home.format];
+  return listed.filter(Boolean).join(" ") || "Not listed";
+}
+
+/** The model has a choice in this setting, and the values do not make it. */
+export function isLeftOpen(model: Model, values: Values, key: string): boolean {
+  const domain = settingNamed(model, key)?.domain;
+  const isFixed = !domain || (typeof domain === "object" && domain.kind === "choice" && domain.choices.length === 1);
+  return !isFixed && !(key in values);
 }
 
 /** The same place for a converter whose firmware is too old to take any end character. */

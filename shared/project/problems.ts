@@ -1,7 +1,7 @@
-import { findModel } from "../devices/catalogue.ts";
 import { MultidropError } from "../errors.ts";
 import { describeFaults } from "../files/faults.ts";
 import { type Connection, describeLineSettings } from "../protocols/connection.ts";
+import { modelOf } from "./entry-model.ts";
 import { valueProblems } from "./entry-values.ts";
 import { connectionOf } from "./places.ts";
 import { addressOf, describeEntry, type Entry, type Installation } from "./project.ts";
@@ -9,7 +9,7 @@ import { addressOf, describeEntry, type Entry, type Installation } from "./proje
 export interface EntryProblem {
   entry: Entry;
   kind: "invalid" | "clash" | "mixed";
-  /** A setting key, `model` or `mac`. */
+  /** A setting key, `model`, `map` or `mac`. */
   key: string;
   message: string;
   /** Nothing is written while a project has one of these. The others are warnings. */
@@ -50,8 +50,18 @@ function addressClashes(line: readonly Placed[]): EntryProblem[] {
   return [...problems.values()];
 }
 
+/** Modbus TCP has no line settings to mix, but carries nothing except Modbus. */
+function unfitForModbusTcp(line: readonly Placed[]): EntryProblem[] {
+  const message = "A Modbus TCP port reaches only modules on Modbus RTU.";
+  return line
+    .filter(({ connection }) => connection.protocol !== "rtu")
+    .map(({ entry }) => ({ entry, kind: "mixed", key: "protocol", message, blocking: false }));
+}
+
 function mixedLineSettings(line: readonly Placed[]): EntryProblem[] {
-  const described = line.map(({ entry, connection }) => ({ entry, text: describeLineSettings(connection) }));
+  const described = line
+    .filter(({ entry }) => "baud" in entry.settings)
+    .map(({ entry, connection }) => ({ entry, text: describeLineSettings(connection) }));
   const counts = new Map<string, number>();
   for (const { text } of described) counts.set(text, (counts.get(text) ?? 0) + 1);
   const [usual] = [...counts].sort((left, right) => right[1] - left[1])[0] ?? [];
@@ -75,20 +85,26 @@ function repeats(modules: readonly Entry[], key: string, read: (entry: Entry) =>
 }
 
 /** What is wrong with a project as it stands, the blocking problems first. It needs no hardware. */
-export function findProblems({ modules }: Installation): EntryProblem[] {
+export function findProblems({ ports, modules }: Installation): EntryProblem[] {
   const invalid: EntryProblem[] = [];
   const lines = new Map<string | undefined, Placed[]>();
   for (const entry of modules) {
     for (const problem of valueProblems(entry)) invalid.push({ ...problem, entry, kind: "invalid", blocking: true });
-    const model = findModel(entry.model);
+    const model = modelOf(entry);
     if (!model?.addressCount || addressOf(entry) === null) continue;
     const line = lines.get(entry.port) ?? [];
     line.push({ entry, connection: connectionOf(model, entry.settings), addressCount: model.addressCount });
     lines.set(entry.port, line);
   }
+  const gateways = new Set<string | undefined>(
+    ports.filter(({ path }) => path && /^modbus-tcp:/i.test(path)).map(({ name }) => name),
+  );
   return [
     ...invalid,
-    ...[...lines.values()].flatMap((line) => [...addressClashes(line), ...mixedLineSettings(line)]),
+    ...[...lines].flatMap(([port, line]) => [
+      ...addressClashes(line),
+      ...(gateways.has(port) ? unfitForModbusTcp : mixedLineSettings)(line),
+    ]),
     ...repeats(modules, "mac", (entry) => entry.mac),
     ...repeats(modules, "network.ip", ({ settings }) => !settings["network.dhcp"] && settings["network.ip"]),
   ].sort((left, right) => Number(right.blocking) - Number(left.blocking));

@@ -1,8 +1,10 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { models } from "../devices/catalogue.ts";
+import { DEMO_METER_MAP } from "../devices/mapped/demo-map.ts";
+import { mergeCaptured } from "./capture.ts";
 import { exportCsv, importCsv } from "./csv.ts";
-import { addEntry, duplicateEntry, mergeCaptured, updatePort, withValues } from "./edit.ts";
+import { addEntry, duplicateEntry, updatePort, withValues } from "./edit.ts";
 import { migrate } from "./migrations.ts";
 import { parseProject } from "./parse.ts";
 import { findProblems } from "./problems.ts";
@@ -13,7 +15,7 @@ import { serializeProject } from "./serialize.ts";
 // Every later release must open this file. Never edit it.
 const VERSION_1 = readFileSync(new URL("fixtures/version-1.json", import.meta.url), "utf8");
 const open = (text: string) => parseProject(text, "a.json");
-const table = (text: string) => importCsv(text, "a.csv");
+const table = (text: string) => importCsv(text, "a.csv", { maps: [DEMO_METER_MAP] });
 const lineWith = (text: string, part: string) => text.slice(0, text.indexOf(part)).split("\n").length;
 
 describe("the file", () => {
@@ -99,7 +101,9 @@ describe("the file", () => {
 
 describe("editing", () => {
   test("every model can be added, saved, opened, exported and imported with no fault", () => {
-    const project = models.reduce((so, { name }) => addEntry(so, { model: name, label: "=A1; ü" }), emptyProject());
+    const add = (so, { name }) =>
+      addEntry(so, { model: name, label: "=A1; ü", map: name === "Modbus device" ? DEMO_METER_MAP : undefined });
+    const project = models.reduce(add, emptyProject());
     const text = serializeProject(project);
     expect(text).not.toMatch(/password/i);
     expect(open(text).faults).toEqual([]);

@@ -1,9 +1,13 @@
 import { z } from "zod";
+import { type RegisterMap, registerMapSchema } from "../devices/mapped/register-map.ts";
 import { valuesSchema } from "../devices/setting.ts";
 import { macSchema, portSchema } from "../devices/target.ts";
+import { isNetworkPort } from "../lan/network-port.ts";
+import { isKnownByMapAlone } from "./entry-model.ts";
 
 export const MAX_MODULES = 10_000;
 export const MAX_PORTS = 1000;
+export const MAX_MAPS = 1000;
 export const MAX_LABEL_LENGTH = 200;
 
 /** Fields of a file that this release does not know. They are saved as they were read. */
@@ -27,6 +31,8 @@ export const entrySchema = z.object({
   /** Serial servers. */
   mac: macSchema.optional(),
   network: z.string().min(1).max(64).optional(),
+  /** One of the project's `maps`. The file has only its name here. */
+  map: registerMapSchema.optional(),
   /** A setting that is absent is neither compared nor written. */
   settings: valuesSchema,
 });
@@ -47,6 +53,8 @@ export interface Installation {
 /** Never changed in place: an edit makes a new one that shares the rest. */
 export interface Project extends Installation {
   notes: string;
+  /** Each with a name of its own, and shared by all the entries that use it. */
+  maps: RegisterMap[];
   /** Every other top-level field, `registerViews` and `trends` among them. */
   extra: Extra;
 }
@@ -57,7 +65,7 @@ export const TOOL_SECTIONS = ["registerViews", "trends", "layout", "layoutPictur
 export const DEFAULT_PORT_NAME = "Bus 1";
 
 export function emptyProject(): Project {
-  return { notes: "", ports: [], modules: [], extra: {} };
+  return { notes: "", ports: [], modules: [], maps: [], extra: {} };
 }
 
 let entryCount = 0;
@@ -70,10 +78,15 @@ export function addressOf(entry: Entry): number | null {
   return typeof entry.settings.address === "number" ? entry.settings.address : null;
 }
 
+/** Another maker's device goes by the name of its register map. */
+export function modelTitle({ model, map }: Entry): string {
+  return map && isKnownByMapAlone({ model }) ? map.name : model;
+}
+
 /** `Pumps (tM-C8 at address 5)`. */
 export function describeEntry(entry: Entry): string {
   const address = addressOf(entry);
-  const what = [entry.model, entry.mac ?? (address === null ? "" : `at address ${address}`)].join(" ").trim();
+  const what = [modelTitle(entry), entry.mac ?? (address === null ? "" : `at address ${address}`)].join(" ").trim();
   return entry.label ? `${entry.label} (${what})` : what;
 }
 
@@ -96,5 +109,5 @@ export function normalizeMac(text: string): string | undefined {
 
 /** A port that is named like a path has that path, until it is given another. */
 export function portNamed(name: string): ProjectPort {
-  return /^(com\d+$|\/|\\\\|[a-z][a-z0-9-]+:\/\/|tcp:|udp:|demo\d?$)/i.test(name) ? { name, path: name } : { name };
+  return /^(com\d+$|\/|\\\\|tcp:|udp:|demo\d?$)/i.test(name) || isNetworkPort(name) ? { name, path: name } : { name };
 }

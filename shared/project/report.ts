@@ -1,10 +1,13 @@
-import { findModel } from "../devices/catalogue.ts";
-import { describeAddress, describeLineSettings } from "../protocols/connection.ts";
+import type { Model } from "../devices/model.ts";
+import { describeAddress } from "../protocols/connection.ts";
 import { shownOrder, valueText } from "./compare.ts";
+import { modelOf } from "./entry-model.ts";
 import { settingNamed } from "./entry-values.ts";
-import { connectionOf } from "./places.ts";
-import { addressOf, describeEntry, type Entry, type Project, sortedModules } from "./project.ts";
-import { type Comparison, statusWords } from "./results.ts";
+import { describeEntryLine } from "./places.ts";
+import { type EntryProblem, findProblems } from "./problems.ts";
+import { addressOf, describeEntry, type Entry, modelTitle, type Project, sortedModules } from "./project.ts";
+import { element, htmlPage, type Row, table } from "./report-page.ts";
+import { type Comparison, failedChanges, statusWords, WRITE_FAILED, type WriteStep } from "./results.ts";
 
 export interface ReportOptions {
   title: string;
@@ -12,109 +15,150 @@ export interface ReportOptions {
   time: number;
   /** By entry id. A module without one is listed as not compared. */
   comparisons: Readonly<Record<string, Comparison | undefined>>;
+  /** By entry id: a write that failed, and that no comparison has made good since. */
+  failures?: Readonly<Record<string, WriteStep | undefined>>;
+  /** The project's last write was cut short, perhaps in an earlier run. */
+  interrupted?: boolean;
 }
 
-const STYLE = `
-body { font: 9pt/1.4 system-ui, sans-serif; color: #111; max-width: 180mm; margin: 12mm auto; }
-h1 { font-size: 17pt; margin: 0; } h2 { font-size: 12pt; margin: 7mm 0 2mm; } h3 { font-size: 10.5pt; margin: 6mm 0 1mm; }
-h2, h3 { break-after: avoid; } p { margin: 1mm 0; white-space: pre-wrap; overflow-wrap: anywhere; }
-table { border-collapse: collapse; width: 100%; } section table { table-layout: fixed; } tr { break-inside: avoid; }
-th, td { border-bottom: 1px solid #bbb; padding: 1mm 2mm; text-align: left; max-width: 60mm; overflow-wrap: break-word; }
-th { background: #eee; } .attention td:last-child { font-weight: 700; } .signatures td { height: 12mm; width: 33%; }
-body > table td:nth-child(3) { white-space: nowrap; }
-@media print { body { margin: 0; max-width: none; } }`;
-
-function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+/** All that is known of one entry. */
+interface Finding {
+  entry: Entry;
+  model: Model | undefined;
+  comparison: Comparison | undefined;
+  failure: WriteStep | undefined;
+  errors: EntryProblem[];
 }
 
-function element(name: string, text: string): string {
-  return `<${name}>${escapeHtml(text)}</${name}>`;
+function labelOf({ model }: Finding, key: string): string {
+  const setting = model && settingNamed(model, key);
+  return setting?.label ?? key;
 }
 
-interface Row {
-  cells: string[];
-  attention?: boolean;
+function resultOf({ comparison, failure, errors }: Finding): string {
+  if (errors.length > 0) return "Error in the project";
+  if (failure && !failure.absence) return WRITE_FAILED;
+  const outcome = comparison ?? (failure?.absence && { status: failure.absence });
+  return outcome ? statusWords(outcome) : "Not compared";
 }
 
-function table(headings: string[], rows: Row[]): string {
-  const body = rows.map(
-    ({ cells, attention }) =>
-      `<tr${attention ? ' class="attention"' : ""}>${cells.map((cell) => element("td", cell)).join("")}</tr>`,
+function needsAttention({ comparison, failure, errors }: Finding): boolean {
+  return errors.length > 0 || !!failure || (!!comparison && (comparison.status !== "match" || !!comparison.init));
+}
+
+/** What is wrong with it, a sentence or two for each cause. */
+function faultsOf(finding: Finding): string[] {
+  const { comparison, failure, errors } = finding;
+  const differing = comparison?.differences.map(({ key }) => labelOf(finding, key)) ?? [];
+  const unwritten = (failure ? failedChanges(failure) : []).map(({ label, toText, status, reason = "" }) =>
+    status === "unconfirmed"
+      ? `${label} = ${toText} was sent, but not confirmed. ${reason}`
+      : `${label} = ${toText} was not written. ${reason}`,
   );
-  const head = headings.map((heading) => element("th", heading)).join("");
-  return `<table><thead><tr>${head}</tr></thead><tbody>\n${body.join("\n")}\n</tbody></table>`;
+  const faults = [
+    ...errors.map(({ key, message }) => `${labelOf(finding, key)}: ${message}`),
+    failure?.error?.message,
+    ...unwritten,
+    comparison?.error?.message,
+    differing.length > 0 ? `Differs in: ${differing.join(", ")}.` : undefined,
+    comparison?.init ? "It is in INIT mode, and does not use its own address and line settings." : undefined,
+  ];
+  return [...new Set(faults.flatMap((fault) => fault?.trim() ?? []))];
 }
 
-function resultOf(comparison: Comparison | undefined): string {
-  return comparison ? statusWords(comparison) : "Not compared";
+function placeOf({ entry }: Finding): string {
+  return entry.port ? `${describeEntry(entry)} on ${entry.port}` : describeEntry(entry);
 }
 
-function overviewRow(entry: Entry, comparison: Comparison | undefined): Row {
-  const [model, address] = [findModel(entry.model), addressOf(entry)];
-  const line = model?.addressCount ? describeLineSettings(connectionOf(model, entry.settings)) : "";
-  const place = address === null ? (entry.mac ?? "") : describeAddress(address);
+function overviewRow(finding: Finding): Row {
+  const { entry, comparison } = finding;
+  const address = addressOf(entry);
+  const unread = comparison?.status === "match" ? comparison.unchecked.length : 0;
   return {
     cells: [
-      entry.port ?? "LAN",
-      place,
-      entry.model,
       entry.label,
-      line,
+      modelTitle(entry),
+      entry.port ?? "LAN",
+      address === null ? (entry.mac ?? "") : describeAddress(address),
+      describeEntryLine(entry),
       comparison?.firmware ?? "",
-      resultOf(comparison),
+      unread > 0 ? `${resultOf(finding)} (${unread} not read)` : resultOf(finding),
     ],
-    attention: comparison && (comparison.status !== "match" || comparison.init),
+    attention: needsAttention(finding),
   };
 }
 
-function moduleSection(entry: Entry, comparison: Comparison | undefined): string {
-  const model = findModel(entry.model);
-  const read = comparison?.actual;
-  const rows = shownOrder(model, entry.settings).map((key): Row => {
-    const expected = valueText(model, entry.settings, key, entry.settings[key] ?? "");
-    const cells = [(model && settingNamed(model, key)?.label) ?? "", key, expected];
-    if (!read) return { cells };
-    const difference = comparison.differences.find((other) => other.key === key);
-    const actual = difference?.actual ?? read[key];
-    const mark = difference ? ` (${difference.waitingForRestart ? "until a restart" : "differs"})` : "";
-    const text = actual === undefined ? "Not read" : valueText(model, read, key, actual) + mark;
-    return { cells: [...cells, text], attention: !!difference };
-  });
-  const remarks = [comparison?.error?.message, ...(comparison?.notes ?? [])].filter((text) => text !== undefined);
+function settingRow(finding: Finding, key: string): Row {
+  const { entry, model, comparison, failure } = finding;
+  const read = comparison?.actual ?? {};
+  const difference = comparison?.differences.find((other) => other.key === key);
+  const isUnwritten = !!failure && failedChanges(failure).some((change) => change.key === key);
+  const actual = difference?.actual ?? read[key];
+  let text = actual === undefined ? "Not read" : valueText(model, read, key, actual);
+  if (isUnwritten) text = `${text} (write failed)`;
+  else if (difference) text = difference.waitingForRestart ? `${text} (until a restart)` : `${text} (differs)`;
+  return {
+    group: (model && settingNamed(model, key)?.group) ?? "Other",
+    cells: [labelOf(finding, key), valueText(model, entry.settings, key, entry.settings[key] ?? ""), text],
+    attention: isUnwritten || !!difference,
+  };
+}
+
+/** The module's column is always there, so that the project's values cannot be taken for the module's. */
+function moduleSection(finding: Finding): string {
+  const { entry, model, comparison } = finding;
+  const rows = shownOrder(model, entry.settings).map((key) => settingRow(finding, key));
+  const groups = [...new Set(rows.map(({ group }) => group))];
+  const grouped = groups.flatMap((name) => rows.filter(({ group }) => group === name));
   return [
-    `<section>${element("h3", `${describeEntry(entry)}${entry.port ? ` on ${entry.port}` : ""}: ${resultOf(comparison)}`)}`,
-    ...remarks.map((text) => element("p", text)),
-    `${table(["Setting", "Key", "Project", ...(read ? ["Module"] : [])], rows)}</section>`,
+    `<section>${element("h3", `${placeOf(finding)}: ${resultOf(finding)}`)}`,
+    ...[...faultsOf(finding), ...(comparison?.notes ?? [])].map((text) => element("p", text)),
+    `${table(["Setting", "In the project", "Read from the module"], grouped, "settings")}</section>`,
   ].join("\n");
 }
 
-/** One page that stands alone and prints: no script, and nothing to fetch. */
-export function commissioningReport(project: Project, { title, time, comparisons }: ReportOptions): string {
-  const modules = sortedModules(project);
+/** Above the signatures, where nobody can sign without passing them. */
+function openPoints(findings: readonly Finding[], interrupted: boolean): string[] {
+  const rows = findings
+    .filter(needsAttention)
+    .map((finding) => ({ cells: [placeOf(finding), resultOf(finding), faultsOf(finding).join("\n")] }));
+  const unread = findings.filter((finding) => !finding.comparison && !needsAttention(finding)).length;
+  const points = [
+    ...(interrupted ? [element("p", "The last write was cut short, and has not been finished.")] : []),
+    ...(unread > 0 ? [element("p", `Modules that were not read, so that nothing is known of them: ${unread}.`)] : []),
+    ...(rows.length > 0 ? [table(["Module", "Result", "Cause"], rows, "causes")] : []),
+  ];
+  return points.length > 0 ? [`<div class="open">${element("h2", "Open points")}`, ...points, "</div>"] : [];
+}
+
+export function commissioningReport(project: Project, options: ReportOptions): string {
+  const { title, time, comparisons, failures = {}, interrupted = false } = options;
+  const errors = findProblems(project).filter(({ blocking }) => blocking);
+  const findings = sortedModules(project).map(
+    (entry): Finding => ({
+      entry,
+      model: modelOf(entry),
+      comparison: comparisons[entry.id],
+      failure: failures[entry.id],
+      errors: errors.filter((problem) => problem.entry === entry),
+    }),
+  );
   const counts = new Map<string, number>();
-  for (const result of modules.map(({ id }) => resultOf(comparisons[id])))
-    counts.set(result, (counts.get(result) ?? 0) + 1);
-  const summary = [`Modules: ${modules.length}`, ...[...counts].map(([result, count]) => `${result}: ${count}`)];
+  for (const result of findings.map(resultOf)) counts.set(result, (counts.get(result) ?? 0) + 1);
+  const summary = [`Modules: ${findings.length}`, ...[...counts].map(([result, count]) => `${result}: ${count}`)];
   const ports = project.ports.map(({ name, path }) => ({ cells: [name, path ?? "Not assigned"] }));
-  return [
-    '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">',
-    `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">`,
-    `${element("title", `Commissioning report: ${title}`)}<style>${STYLE}</style></head><body>`,
-    element("h1", `Commissioning report: ${title}`),
+  const headings = ["Label", "Model", "Port", "Address", "Line settings", "Firmware", "Result"];
+  return htmlPage(`Commissioning report: ${title}`, [
     element("p", `Made by Multidrop on ${new Date(time).toISOString().slice(0, 16).replace("T", " ")} UTC.`),
     element("p", `${summary.join(". ")}.`),
+    ...openPoints(findings, interrupted),
     ...(project.notes ? [element("h2", "Notes"), element("p", project.notes)] : []),
     ...(ports.length > 0 ? [element("h2", "Ports"), table(["Name", "Path"], ports)] : []),
     element("h2", "Modules"),
-    table(
-      ["Port", "Address", "Model", "Label", "Line settings", "Firmware", "Result"],
-      modules.map((entry) => overviewRow(entry, comparisons[entry.id])),
-    ),
+    table(headings, findings.map(overviewRow), "overview"),
     element("h2", "Sign-off"),
-    `<div class="signatures">${table(["Name", "Date", "Signature"], [{ cells: ["", "", ""] }])}</div>`,
+    table(["Name", "Date", "Signature"], [{ cells: ["", "", ""] }], "signatures"),
     element("h2", "Settings"),
-    ...modules.map((entry) => moduleSection(entry, comparisons[entry.id])),
-    "</body></html>\n",
-  ].join("\n");
+    ...findings.map(moduleSection),
+  ]);
 }

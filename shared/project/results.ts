@@ -61,6 +61,8 @@ export interface Offer {
 /** What a write will do to one module, or what it did. */
 export interface WriteStep {
   id: string;
+  /** Its `entryKey`, which also names the entry in a restore. */
+  key: string;
   name: string;
   label: string;
   model: string;
@@ -73,6 +75,8 @@ export interface WriteStep {
   notes: string[];
   warnings: string[];
   offers: Offer[];
+  /** The module against its whole entry, as it was last read for this step. Absent when that does not tell. */
+  comparison?: Comparison;
   absence?: Absence;
   /** Why the module is passed over, or what cut its write short. */
   error?: ErrorReport;
@@ -113,8 +117,17 @@ export function plannedChanges(step: WriteStep): Change[] {
   return step.changes.filter((change) => change.status === "planned");
 }
 
-export function hasFailed(step: WriteStep): boolean {
-  return (
-    !!step.error || step.changes.some(({ status }) => ["refused", "unconfirmed", "not-attempted"].includes(status))
-  );
+export function failedChanges(step: WriteStep): Change[] {
+  return step.changes.filter(({ status }) => ["refused", "unconfirmed", "not-attempted"].includes(status));
 }
+
+export function hasFailed(step: WriteStep): boolean {
+  return !!step.error || failedChanges(step).length > 0;
+}
+
+/** A failed write stands until a later comparison has read all that it left undone, and found it right. */
+export function isMadeGood(failed: WriteStep, later: Comparison): boolean {
+  return later.status === "match" && !failedChanges(failed).some(({ key }) => later.unchecked.includes(key));
+}
+
+export const WRITE_FAILED = "Write failed";

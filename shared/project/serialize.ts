@@ -21,8 +21,17 @@ function sorted(fields: Extra = {}): Extra {
   return Object.fromEntries(sortKeys(Object.keys(fields)).map((key) => [key, fields[key]]));
 }
 
-function fileModule({ label, model, port, mac, network, settings, extra, extraSettings }: Entry): Extra {
-  return { label, model, port, mac, network, ...sorted(extra), settings: sorted({ ...extraSettings, ...settings }) };
+function fileModule({ label, model, port, mac, network, map, settings, extra, extraSettings }: Entry): Extra {
+  return {
+    label,
+    model,
+    port,
+    mac,
+    network,
+    registerMap: map?.name,
+    ...sorted(extra),
+    settings: sorted({ ...extraSettings, ...settings }),
+  };
 }
 
 /** The same project always gives the same bytes, one value to a line, so that it diffs well. */
@@ -35,6 +44,7 @@ export function serializeProject(project: Project): string {
     notes: project.notes ? project.notes.split("\n") : [],
     ports: project.ports.map((port) => ({ name: port.name, path: port.path, ...sorted(port.extra) })),
     modules: sortedModules(project).map(fileModule),
+    registerMaps: project.maps.length > 0 ? project.maps : undefined,
     ...sorted(extra),
   };
   return `${JSON.stringify(file, null, 2)}\n`;

@@ -2,8 +2,7 @@ import type { projectCalls } from "../../../shared/api/project.ts";
 import { MultidropError } from "../../../shared/errors.ts";
 import type { ProjectPlan } from "../../../shared/project/results.ts";
 import type { Handlers, HostContext } from "../context.ts";
-import { Batch, idleState } from "../project/batch.ts";
-import { BatchProgress } from "../project/batch-progress.ts";
+import { Batch, batchProgressOf, idleState } from "../project/batch.ts";
 import { captureModules, compareProject } from "../project/compare.ts";
 import { documentHandlers } from "../project/documents.ts";
 import { Journal } from "../project/journal.ts";
@@ -42,16 +41,18 @@ export function projectHandlers(context: HostContext): Handlers<typeof projectCa
     "project.compare": (job) => run((work) => compareProject(work, job)),
     "project.plan": (job) => offer((work) => planProject(work, job)),
     "project.planRestore": (job) => offer((work) => planRestore(work, job)),
-    "project.write": ({ plan, moveOutputs }) =>
+    "project.write": ({ plan, ids, moveOutputs }) =>
       run((work) => {
         if (prepared?.id !== plan)
           throw new MultidropError("usage", "That plan is out of date.", "Plan the write again.");
-        return writeProject(work, prepared, moveOutputs);
+        const chosen = ids && new Set(ids);
+        const steps = prepared.steps.filter(({ step }) => chosen?.has(step.id) ?? true);
+        return writeProject(work, { ...prepared, steps }, moveOutputs);
       }),
     "project.snapshot": ({ file }) => new Journal(context, file).summary(),
     "project.batch": (job) => run((work) => new Batch(work, job).run()),
     async "project.batchProgress"(job) {
-      const progress = new BatchProgress(context, job);
+      const progress = batchProgressOf(context, job);
       if (job.reset) await progress.reset();
       return idleState(progress);
     },

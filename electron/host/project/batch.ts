@@ -1,19 +1,22 @@
-import type { BatchJob } from "../../../shared/api/project.ts";
+import type { BatchJob, Job } from "../../../shared/api/project.ts";
 import { sleep } from "../../../shared/bus/clock.ts";
-import { requireModel } from "../../../shared/devices/catalogue.ts";
 import type { Device } from "../../../shared/devices/device.ts";
 import { isSettled, type Snapshot } from "../../../shared/devices/plan-types.ts";
 import { readSnapshot } from "../../../shared/devices/snapshot.ts";
 import type { BusTarget } from "../../../shared/devices/target.ts";
 import { fromReport, hasCode, isLostReply, MultidropError } from "../../../shared/errors.ts";
 import { compareStored, wantedValues } from "../../../shared/project/compare.ts";
+import { isKnownByMapAlone, requireModelOf } from "../../../shared/project/entry-model.ts";
 import { connectionKey, connectionOf } from "../../../shared/project/places.ts";
 import { requireWritable } from "../../../shared/project/problems.ts";
 import { describeEntry, type Entry } from "../../../shared/project/project.ts";
 import type { BatchState, WriteStep } from "../../../shared/project/results.ts";
 import { INIT_CONNECTION } from "../../../shared/protocols/connection.ts";
+import type { HostContext } from "../context.ts";
 import { BatchProgress } from "./batch-progress.ts";
 import { type Answer, type BusModule, BusView, describeModel, fits } from "./bus-view.ts";
+import { chosenEntries } from "./locate.ts";
+import { targetFor } from "./located.ts";
 import { emptyStep, planValues } from "./plan.ts";
 import type { Work } from "./work.ts";
 import { requireFreeAddress, requireOutputsAllowed, writeStep } from "./write.ts";
@@ -27,6 +30,12 @@ interface Held {
   target?: BusTarget;
   /** Another module shows by another identity or stored address, even if the swap was too quick to be heard. */
   mark?: string;
+}
+
+/** Another maker's device cannot be given its address, so it has no place in a batch. */
+export function batchProgressOf(context: HostContext, job: Job): BatchProgress {
+  const entries = chosenEntries(job).filter((entry) => !isKnownByMapAlone(entry));
+  return new BatchProgress(context, { ...job, ids: entries.map(({ id }) => id) });
 }
 
 export function idleState(progress: BatchProgress): BatchState {
@@ -54,7 +63,7 @@ export class Batch {
     requireWritable(job.project);
     this.#work = work;
     this.#job = job;
-    this.#progress = new BatchProgress(work.context, job);
+    this.#progress = batchProgressOf(work.context, job);
     const { done, pending, recognizable } = this.#progress;
     if (done.length + pending.length === 0)
       throw new MultidropError("usage", "There is no RS-485 module to commission.");
@@ -96,7 +105,7 @@ export class Batch {
     if (this.#held?.target) return bus.ask(this.#held.target);
     const answer = await bus.ask(INIT_CONNECTION);
     if (answer === "garbled" || (answer !== "silent" && answer.init)) return answer;
-    return factoryNew ? bus.ask(connectionOf(requireModel(entry.model))) : "silent";
+    return factoryNew ? bus.ask(connectionOf(requireModelOf(entry))) : "silent";
   }
 
   async #step(entry: Entry): Promise<void> {
@@ -112,7 +121,7 @@ export class Batch {
     if (answer === "silent")
       return this.#show("waiting", `Connect a ${entry.model}, ${how}, for ${describeEntry(entry)}.`);
     if (answer === "garbled") return this.#show("rejected", "The replies are garbled. Connect one module at a time.");
-    if (fits(answer, requireModel(entry.model))) return this.#commission(entry, answer);
+    if (fits(answer, requireModelOf(entry))) return this.#commission(entry, answer);
     this.#held = { target: answer.target, mark: await this.#markOf(answer) };
     this.#show("rejected", `This is a ${describeModel(answer)}, and was left alone. Swap it for a ${entry.model}.`);
   }
@@ -129,7 +138,7 @@ export class Batch {
 
   async #commission(entry: Entry, module: BusModule): Promise<void> {
     const { devices } = this.#work.context;
-    const device = await devices.open({ ...module.target, model: entry.model });
+    const device = await devices.open(targetFor(entry, module.target));
     const snapshot = await readSnapshot(device);
     const hold = (phase: "swap" | "rejected", message: string, { settings } = snapshot): void => {
       this.#held = { target: device.target() as BusTarget, mark: `${module.identity} ${settings.address}` };

@@ -5,7 +5,9 @@ import type { BusTarget } from "../../../shared/devices/target.ts";
 import { hasCode, isLostReply } from "../../../shared/errors.ts";
 import { hasFixedLineSettings } from "../../../shared/lan/network-port.ts";
 import { describePlace } from "../../../shared/project/compare.ts";
+import { isKnownByMapAlone } from "../../../shared/project/entry-model.ts";
 import { connectionKey } from "../../../shared/project/places.ts";
+import type { Entry } from "../../../shared/project/project.ts";
 import type { Connection } from "../../../shared/protocols/connection.ts";
 import type { Work } from "./work.ts";
 
@@ -72,15 +74,21 @@ export class BusView {
     return this.ask(place, 3);
   }
 
-  async #identify(place: Connection, attempts: number): Promise<Answer> {
+  /** For another maker's device, which is asked for nothing but what its map lists. */
+  askByMap(place: Connection, { model, map }: Entry): Promise<Answer> {
+    return this.#identify(place, 2, { model, map });
+  }
+
+  async #identify(place: Connection, attempts: number, known?: Pick<BusTarget, "model" | "map">): Promise<Answer> {
     const { context, signal } = this.#work;
     const timeout = this.#timeoutMs === undefined ? {} : { timeoutMs: this.#timeoutMs };
-    const target: BusTarget = { ...place, kind: "bus", port: this.port, ...timeout };
+    const target: BusTarget = { ...place, kind: "bus", port: this.port, ...timeout, ...known };
     try {
       const found = await context.devices.identify(target, { signal, attempts });
       // What the user has said of a module that does not name itself holds here too.
       const listed = found.model === null ? context.directory.find(found.target) : undefined;
-      const model = found.model ?? (listed?.identity === found.identity ? listed.model : null);
+      const isNamed = listed?.identity === found.identity && !isKnownByMapAlone({ model: listed.model ?? "" });
+      const model = found.model ?? (isNamed ? listed.model : null);
       return { ...found, model, target: { ...(found.target as BusTarget), ...timeout } };
     } catch (error) {
       if (hasCode(error, "no-reply", "unsupported")) return "silent";

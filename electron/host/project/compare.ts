@@ -1,32 +1,46 @@
 import type { Capture, Job } from "../../../shared/api/project.ts";
+import type { Snapshot } from "../../../shared/devices/plan-types.ts";
 import { readSnapshot } from "../../../shared/devices/snapshot.ts";
-import type { Target } from "../../../shared/devices/target.ts";
+import { type Target, withoutMap } from "../../../shared/devices/target.ts";
 import { hasCode, MultidropError, throwIfStopped, toReport } from "../../../shared/errors.ts";
-import { compareModule, describePlace, restartAdvice, wantedValues } from "../../../shared/project/compare.ts";
+import {
+  compareModule,
+  describePlace,
+  restartAdvice,
+  verdictOf,
+  wantedValues,
+} from "../../../shared/project/compare.ts";
+import { requireModelOf } from "../../../shared/project/entry-model.ts";
 import { requireWritable } from "../../../shared/project/problems.ts";
 import { describeEntry } from "../../../shared/project/project.ts";
 import type { Comparison } from "../../../shared/project/results.ts";
 import { Journal } from "./journal.ts";
 import { chosenEntries, forEachModule } from "./locate.ts";
-import { type Absent, absentBy, type Present, useDevice } from "./located.ts";
+import { type Absent, absentBy, type Present, targetFor, useDevice } from "./located.ts";
 import { trackProgress, type Work } from "./work.ts";
 
-function withoutModule({ entry, absence, error, actualModel }: Absent): Comparison {
+export function withoutModule({ entry, absence, error, actualModel }: Absent): Comparison {
   return { id: entry.id, status: absence, differences: [], unchecked: [], notes: [], error, actualModel };
 }
 
+/** Also lists the module in the tree, so that the window hears when a write puts the comparison out of date. */
+export function comparisonOf({ context }: Work, { entry, module, notes }: Present, snapshot: Snapshot): Comparison {
+  const model = requireModelOf(entry);
+  const listed = context.directory.add({ ...module, target: targetFor(entry, module.target), model: model.name });
+  const target = listed.target.kind === "bus" ? withoutMap(listed.target) : listed.target;
+  const compared = compareModule(model, wantedValues(model, entry.settings, target), snapshot, target);
+  const { settings: actual, firmware, init } = snapshot;
+  return {
+    id: entry.id,
+    ...verdictOf(compared),
+    ...compared,
+    ...{ actual, firmware, init, moduleId: listed.id, target },
+    notes: [...notes, ...restartAdvice(snapshot)],
+  };
+}
+
 function compareOne(work: Work, job: Job, present: Present): Promise<Comparison> {
-  const { entry, module } = present;
-  return useDevice(work, present, job.login, async (device) => {
-    const { model, firmware } = device;
-    const snapshot = await readSnapshot(device);
-    const { target, id: moduleId } = work.context.directory.add({ ...module, model: model.name });
-    const compared = compareModule(model, wantedValues(model, entry.settings, target), snapshot, target);
-    const status = compared.differences.length > 0 ? "differs" : "match";
-    const notes = [...present.notes, ...restartAdvice(snapshot)];
-    const { settings: actual, init } = snapshot;
-    return { id: entry.id, status, ...compared, actual, firmware, init, moduleId, target, notes };
-  });
+  return useDevice(work, present, job.login, async (device) => comparisonOf(work, present, await readSnapshot(device)));
 }
 
 export async function compareProject(work: Work, job: Job): Promise<Comparison[]> {

@@ -40,7 +40,7 @@ async function locateServer(work: Work, job: Job, entry: Entry, options: LocateO
     try {
       const module = await work.context.devices.identify(target, { signal: work.signal });
       const notes = mac === entry.mac ? [] : [`Takes ${mac} at ${module.ip}, as chosen.`];
-      if (module.model === entry.model) return { entry, module, notes };
+      if (module.model === entry.model) return { entry, module, notes, isStandIn: mac !== entry.mac };
       const message = `${mac} is no ${entry.model}: it answers as ${module.model}.`;
       return { ...absent(entry, "wrong-model", "wrong-model", message), actualModel: module.model ?? undefined };
     } catch (error) {

@@ -1,7 +1,7 @@
 import type { Job } from "../../../shared/api/project.ts";
 import type { Device } from "../../../shared/devices/device.ts";
 import type { FoundModule } from "../../../shared/devices/found-module.ts";
-import type { Target } from "../../../shared/devices/target.ts";
+import { type Target, withoutMap } from "../../../shared/devices/target.ts";
 import { type ErrorCode, type ErrorReport, hasCode, toReport } from "../../../shared/errors.ts";
 import type { Entry } from "../../../shared/project/project.ts";
 import type { Absence, Offer } from "../../../shared/project/results.ts";
@@ -20,6 +20,8 @@ export interface Present {
   module: FoundModule;
   /** How it was found, when that was not simply at its place. */
   notes: string[];
+  /** A new module, or one that the user chose, which is not yet the entry's. */
+  isStandIn?: boolean;
 }
 
 export interface Absent {
@@ -45,6 +47,12 @@ export function absentBy(entry: Entry, thrown: unknown): Absent {
   return { entry, absence, error, offers: [] };
 }
 
+/** The place with what the entry says is there. Its register map applies only while the module speaks Modbus. */
+export function targetFor({ model, map }: Entry, place: Target): Target {
+  if (place.kind !== "bus") return { ...place, model };
+  return { ...withoutMap(place), model, ...(map && place.protocol !== "dcon" && { map }) };
+}
+
 /** A serial server may have the login that it came with, or already the user name of its entry. */
 export async function useDevice<Result>(
   { context: { devices }, signal }: Pick<Work, "context"> & { signal?: AbortSignal },
@@ -52,7 +60,7 @@ export async function useDevice<Result>(
   login: Job["login"],
   use: (device: Device) => Promise<Result>,
 ): Promise<Result> {
-  const target = { ...module.target, model: entry.model };
+  const target = targetFor(entry, module.target);
   if (target.kind !== "lan") return use(await devices.open(target, { signal }));
   try {
     return await use(await devices.open({ ...target, ...login }, { signal }));

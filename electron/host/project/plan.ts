@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Job, PlanJob } from "../../../shared/api/project.ts";
 import type { Device } from "../../../shared/devices/device.ts";
+import { valueNameOf } from "../../../shared/devices/mapped/settings.ts";
 import type { Plan } from "../../../shared/devices/plan-types.ts";
 import type { Values } from "../../../shared/devices/setting.ts";
 import { isAvailable } from "../../../shared/devices/validation.ts";
@@ -12,6 +13,7 @@ import { requireWritable } from "../../../shared/project/problems.ts";
 import { addressOf, describeEntry, type Entry } from "../../../shared/project/project.ts";
 import { plannedChanges, type WriteStep } from "../../../shared/project/results.ts";
 import type { Devices } from "../context.ts";
+import { comparisonOf, withoutModule } from "./compare.ts";
 import { Journal } from "./journal.ts";
 import { chosenEntries, forEachModule } from "./locate.ts";
 import { type Absent, absentBy, type LocateOptions, type Present, useDevice } from "./located.ts";
@@ -26,7 +28,7 @@ export interface PlannedStep {
 /** A plan as the host keeps it between showing and writing. */
 export interface Prepared {
   id: string;
-  job: Job;
+  job: PlanJob;
   restoring: boolean;
   steps: PlannedStep[];
 }
@@ -36,7 +38,19 @@ const OUT_OF_REACH = "Write again once the module runs on the protocol of the pr
 export function emptyStep(entry: Entry): WriteStep {
   const { id, label, model, mac } = entry;
   const name = describeEntry(entry);
-  return { id, name, label, model, address: addressOf(entry), mac, changes: [], notes: [], warnings: [], offers: [] };
+  return {
+    id,
+    key: entryKey(entry),
+    name,
+    label,
+    model,
+    address: addressOf(entry),
+    mac,
+    changes: [],
+    notes: [],
+    warnings: [],
+    offers: [],
+  };
 }
 
 /**
@@ -46,7 +60,8 @@ export function emptyStep(entry: Entry): WriteStep {
 export async function planValues(devices: Devices, device: Device, values: Values): Promise<Plan> {
   const { model, firmware } = device;
   const wanted = wantedValues(model, values, device.target());
-  const isFactory = (key: string): boolean => wanted[key] === settingNamed(model, key)?.factory;
+  // A register map gives no factory values, so each of its settings in an entry was asked for.
+  const isFactory = (key: string): boolean => !valueNameOf(key) && wanted[key] === settingNamed(model, key)?.factory;
   const reached = { ...wanted };
   for (const setting of model.settings) {
     const isOffered = isAvailable(setting, { values: wanted, firmware }) && device.access(setting.key);
@@ -63,8 +78,9 @@ export async function planValues(devices: Devices, device: Device, values: Value
   return { ...plan, changes };
 }
 
-function skipped({ entry, absence, error, offers }: Absent): PlannedStep {
-  return { step: { ...emptyStep(entry), absence, error, offers } };
+function skipped(absent: Absent): PlannedStep {
+  const { entry, absence, error, offers } = absent;
+  return { step: { ...emptyStep(entry), absence, error, offers, comparison: withoutModule(absent) } };
 }
 
 async function planOne(work: Work, job: Job, present: Present, values: Values): Promise<PlannedStep> {
@@ -113,6 +129,9 @@ export async function planProject(work: Work, job: PlanJob): Promise<Prepared> {
   const steps = await planAll(work, job, options, ({ settings }) =>
     Object.fromEntries(Object.entries(settings).filter(([key]) => job.keys?.includes(key) ?? true)),
   );
+  for (const { step, write } of job.keys ? [] : steps) {
+    if (write && !write.present.isStandIn) step.comparison = comparisonOf(work, write.present, write.plan.before);
+  }
   for (const { write } of job.keys ? steps : []) {
     // The snapshot has to name the module by what it will hold, which is not all that the entry asks for.
     if (write)

@@ -1,31 +1,19 @@
-import { requireModel } from "../../../shared/devices/catalogue.ts";
-import type { Model } from "../../../shared/devices/model.ts";
 import type { Values } from "../../../shared/devices/setting.ts";
 import { describePlace } from "../../../shared/project/compare.ts";
-import { settingNamed } from "../../../shared/project/entry-values.ts";
+import { isKnownByMapAlone, requireModelOf } from "../../../shared/project/entry-model.ts";
 import {
   connectionKey,
   connectionOf,
   LINE_KEYS,
-  placesBetween,
   sparePlaces,
   strictConnectionOf,
 } from "../../../shared/project/places.ts";
 import { describeEntry, type Entry } from "../../../shared/project/project.ts";
-import { type Connection, INIT_CONNECTION, PROTOCOLS } from "../../../shared/protocols/connection.ts";
+import { connectionSchema } from "../../../shared/protocols/connection.ts";
 import { type BusModule, BusView, describeModel, describeModule, fits } from "./bus-view.ts";
-import { type Absent, absent, type Located, type LocateOptions } from "./located.ts";
+import { type Absent, absent, type Located, type LocateOptions, type Present } from "./located.ts";
+import { otherPlaces, type Seat } from "./other-places.ts";
 import type { Progress, Work } from "./work.ts";
-
-/** Beside the factory's, the baud rate that modules are most often left at. */
-const FASTEST_BAUD = 115200;
-
-interface Seat {
-  entry: Entry;
-  model: Model;
-  /** Where the project says that it answers. */
-  home: Connection;
-}
 
 /**
  * Decides which module on one port belongs to which entry. In order of certainty: the user's choice, the module at
@@ -46,13 +34,18 @@ export class PortLocator {
     this.#options = options;
     this.#bus = new BusView(work, port, options.timeoutMs);
     this.#seats = entries.map((entry) => {
-      const model = requireModel(entry.model);
+      const model = requireModelOf(entry);
       return { entry, model, home: connectionOf(model, entry.settings) };
     });
   }
 
   async locate(wanted: ReadonlySet<Entry>, progress: Progress): Promise<void> {
     const open = (): Seat[] => this.#seats.filter(({ entry }) => wanted.has(entry) && !this.results.has(entry));
+    for (const seat of open().filter(({ entry }) => isKnownByMapAlone(entry))) {
+      progress.show(`Looking for ${describeEntry(seat.entry)}`);
+      await this.#tryByMap(seat);
+      progress.advance();
+    }
     for (const seat of open()) await this.#tryChoice(seat);
     for (const seat of open()) {
       progress.show(`Looking for ${describeEntry(seat.entry)}`);
@@ -78,6 +71,26 @@ export class PortLocator {
     this.results.set(entry, { entry, module, notes });
   }
 
+  #standIn(seat: Seat, module: BusModule, note: string): void {
+    this.#give(seat, module, note);
+    (this.results.get(seat.entry) as Present).isStandIn = true;
+  }
+
+  /** It is looked for at its place only: elsewhere, any device at all could pass for it. */
+  async #tryByMap(seat: Seat): Promise<void> {
+    const { entry, home } = seat;
+    const answer = await this.#bus.askByMap(home, entry);
+    if (typeof answer !== "string") return this.#give(seat, answer);
+    const place = describePlace({ ...home, kind: "bus", port: this.#bus.port });
+    const hint = "Check its power and wiring. Its address and line settings are set on the device itself.";
+    this.results.set(
+      entry,
+      answer === "silent"
+        ? absent(entry, "not-found", "no-reply", `No device answers at ${place}.`, hint)
+        : absent(entry, "unreadable", "bad-reply", `The replies at ${place} are garbled.`, hint),
+    );
+  }
+
   #wrongModel({ entry, model }: Seat, module: BusModule): void {
     const actualModel = describeModel(module);
     const message = `The module at ${describePlace(module.target)} is no ${model.name}: it answers as ${actualModel}.`;
@@ -93,7 +106,7 @@ export class PortLocator {
       this.results.set(seat.entry, absent(seat.entry, "not-found", "no-reply", message));
     if (typeof answer === "string") refuse(`No module answers clearly at ${describePlace(chosen)}.`);
     else if (this.#taken.has(this.#bus.key(answer.target))) refuse("That module is chosen for another entry too.");
-    else if (fits(answer, seat.model)) this.#give(seat, answer, `Takes ${describeModule(answer)}, as chosen.`);
+    else if (fits(answer, seat.model)) this.#standIn(seat, answer, `Takes ${describeModule(answer)}, as chosen.`);
     else this.#wrongModel(seat, answer);
   }
 
@@ -121,39 +134,20 @@ export class PortLocator {
     }
   }
 
-  #otherPlaces({ entry, model, home }: Seat): Connection[] {
-    const record = this.#options.journal.find(entry);
-    const earlier = record ? [...record.places, connectionOf(model, record.before)] : [];
-    const protocols = settingNamed(model, "protocol")?.domain;
-    const speaksOthers = typeof protocols !== "object" || protocols.kind !== "choice" || protocols.choices.length > 1;
-    const listed = this.#work.context.directory.list().flatMap(({ target }) => {
-      const isHere = target.kind === "bus" && target.port === this.#bus.port && target.address === home.address;
-      return isHere ? [target] : [];
-    });
-    const addresses = new Set([
-      home.address,
-      ...(record?.finished === false ? earlier.map(({ address }) => address) : []),
-    ]);
-    return [
-      ...listed,
-      ...placesBetween([...addresses], [home, ...earlier, connectionOf(model), { ...home, baud: FASTEST_BAUD }]),
-      ...(speaksOthers
-        ? placesBetween(
-            [home.address],
-            PROTOCOLS.map((protocol) => ({ ...home, protocol })),
-          )
-        : []),
-      ...(speaksOthers ? [{ ...INIT_CONNECTION, address: home.address }] : []),
-    ];
-  }
-
   async #tryElsewhere(seat: Seat): Promise<void> {
     const bus = this.#bus;
     const others = this.#seats.filter((other) => other !== seat);
     const reserved = new Set(
       [...others.map(({ home }) => home), ...sparePlaces(seat.model)].map((place) => bus.key(place)),
     );
-    for (const place of this.#otherPlaces(seat)) {
+    const listed = this.#work.context.directory
+      .list()
+      .flatMap(({ target }) =>
+        target.kind === "bus" && target.port === bus.port && target.address === seat.home.address
+          ? [connectionSchema.parse(target)]
+          : [],
+      );
+    for (const place of [...listed, ...otherPlaces(seat, this.#options.journal.find(seat.entry))]) {
       if (reserved.has(bus.key(place)) || this.#taken.has(bus.key(place))) continue;
       const answer = await bus.glance(place);
       if (typeof answer === "string" || answer.init || !fits(answer, seat.model)) continue;
@@ -212,7 +206,7 @@ export class PortLocator {
     const rivals = missing.filter((other) => other !== seat && spare && fits(spare, other.model));
     const isOfModel = spare && (spare.model === model.name || spare.candidates.length === 1);
     if (this.#options.takeSpares && isOfModel && more.length + rivals.length === 0) {
-      this.#give(seat, spare, `Takes ${describeModule(spare)}.`);
+      this.#standIn(seat, spare, `Takes ${describeModule(spare)}.`);
       return;
     }
     const nobody = `No ${model.name} answers at ${describePlace({ ...home, kind: "bus", port: this.#bus.port })}.`;

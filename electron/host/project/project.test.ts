@@ -317,7 +317,7 @@ describe("batch", () => {
   });
 });
 
-test.each(models.filter(({ addressCount }) => addressCount > 0))(
+test.each(models.filter(({ family }) => ["tm", "i-752n", "tm-752n"].includes(family)))(
   "a factory-new $name takes an entry made offline",
   async ({ name, family }) => {
     const { rig, call, write, statuses } = bench();

@@ -7,6 +7,7 @@ import type { Entry } from "../../../shared/project/project.ts";
 import { plannedChanges, type WriteStep } from "../../../shared/project/results.ts";
 import { connectionSchema } from "../../../shared/protocols/connection.ts";
 import type { Devices } from "../context.ts";
+import { comparisonOf } from "./compare.ts";
 import { Journal } from "./journal.ts";
 import { useDevice } from "./located.ts";
 import { type PlannedStep, type Prepared, planValues } from "./plan.ts";
@@ -53,16 +54,17 @@ function notAttempted(step: WriteStep, error: ErrorReport): WriteStep {
   const changes = step.changes.map((change) =>
     change.status === "planned" ? { ...change, status: "not-attempted" as const } : change,
   );
-  return { ...step, changes, error };
+  return { ...step, changes, error, comparison: error.code === "stopped" ? step.comparison : undefined };
 }
 
 /** Plans again from a fresh read: time has passed, and the module may have been changed or swapped. */
 async function writeOne(
-  { context }: Work,
+  work: Work,
   prepared: Prepared,
   { step, write }: Writable,
   moveOutputs: boolean,
 ): Promise<WriteStep> {
+  const { context } = work;
   const { devices } = context;
   const { device, plan } = await useDevice({ context }, write.present, prepared.job.login, async (opened) => ({
     device: opened,
@@ -73,8 +75,10 @@ async function writeOne(
     throw new MultidropError("check-failed", "The module has changed since the plan was made.", "Write again.");
   }
   requireFreeAddress(plan);
-  const { after: _after, ...result } = await writeStep(devices, device, plan, step, moveOutputs);
-  return result;
+  const { after, ...result } = await writeStep(devices, device, plan, step, moveOutputs);
+  if (!after || prepared.restoring || prepared.job.keys) return { ...result, comparison: undefined };
+  const module = { ...write.present.module, target: device.target() };
+  return { ...result, comparison: comparisonOf(work, { ...write.present, module, notes: [] }, after) };
 }
 
 /** A serial server that took another's place is found again by its own MAC. */

@@ -1,6 +1,6 @@
 import { useVirtualizer } from "@tanstack/react-virtual";
 import { type KeyboardEvent, type ReactNode, useEffect, useId, useRef } from "react";
-import { findModel } from "../../../shared/devices/catalogue.ts";
+import { modelOf } from "../../../shared/project/entry-model.ts";
 import { addressOf, type Entry } from "../../../shared/project/project.ts";
 import { select } from "../../app/modules-store.ts";
 import { Address } from "../../components/address.tsx";
@@ -108,5 +108,5 @@ export function EntryList({
 export function EntryPlace({ entry }: { entry: Entry }): ReactNode {
   const address = addressOf(entry);
   if (address === null) return <span className="mono">{entry.mac?.slice(-8) ?? "no MAC"}</span>;
-  return <Address value={address} span={findModel(entry.model)?.addressCount} />;
+  return <Address value={address} span={modelOf(entry)?.addressCount} />;
 }

@@ -1,9 +1,9 @@
 import { ActionIcon, Button, Group, Table, Tooltip } from "@mantine/core";
 import { IconArrowLeft, IconArrowRight, IconEqualNot } from "@tabler/icons-react";
 import type { ReactNode } from "react";
-import { findModel } from "../../../shared/devices/catalogue.ts";
 import { shownOrder, valueText } from "../../../shared/project/compare.ts";
 import { updateEntry, withValues } from "../../../shared/project/edit.ts";
+import { modelOf } from "../../../shared/project/entry-model.ts";
 import { settingNamed } from "../../../shared/project/entry-values.ts";
 import type { Entry } from "../../../shared/project/project.ts";
 import type { Comparison, Difference } from "../../../shared/project/results.ts";
@@ -47,7 +47,7 @@ function Settle({ entry, comparison, difference }: ComparisonProps & { differenc
 
 /** The entry's settings and, after a comparison, the module's beside them. Differences come first. */
 export function SettingsComparison({ entry, comparison }: ComparisonProps): ReactNode {
-  const model = findModel(entry.model);
+  const model = modelOf(entry);
   const read = comparison?.actual;
   const differences = new Map(comparison?.differences.map((difference) => [difference.key, difference]));
   const stored = [...differences.values()].filter((difference) => !difference.waitingForRestart);

@@ -9,8 +9,8 @@ import {
   IconX,
 } from "@tabler/icons-react";
 import type { ReactNode } from "react";
-import { findModel } from "../../../shared/devices/catalogue.ts";
 import { updateEntry } from "../../../shared/project/edit.ts";
+import { modelOf } from "../../../shared/project/entry-model.ts";
 import { settingNamed } from "../../../shared/project/entry-values.ts";
 import type { EntryProblem } from "../../../shared/project/problems.ts";
 import { type CompareStatus, type Comparison, matchesInInit, statusWords } from "../../../shared/project/results.ts";
@@ -46,7 +46,7 @@ export function ProblemTag({ problem: { blocking, kind, message } }: { problem: 
 }
 
 function ProblemNotice({ problem: { entry, key, kind, message, blocking } }: { problem: EntryProblem }): ReactNode {
-  const model = findModel(entry.model);
+  const model = modelOf(entry);
   // No form has a field for a setting that the model lacks.
   const isStray = model && key in entry.settings && !settingNamed(model, key);
   const { [key]: _stray, ...settings } = entry.settings;

@@ -2,6 +2,8 @@ import { useCallback, useMemo } from "react";
 import type { z } from "zod";
 import { create } from "zustand";
 import type { FileGrant } from "../../../shared/api/files.ts";
+import type { RegisterMap } from "../../../shared/devices/mapped/register-map.ts";
+import { putMap } from "../../../shared/project/maps.ts";
 import { type EntryProblem, findProblems } from "../../../shared/project/problems.ts";
 import {
   type Entry,
@@ -83,6 +85,15 @@ export function useProjectSection<Value>(
     [name],
   );
   return [value ?? fallback, set];
+}
+
+export function useProjectMaps(): RegisterMap[] {
+  return useProject(({ project }) => project.maps);
+}
+
+/** Replaces the map of that name, for every entry that shares it. Edits in quick succession are undone together. */
+export function putProjectMap(map: RegisterMap): void {
+  editProject((project) => putMap(project, map), `map ${map.name}`);
 }
 
 export interface Overview {

@@ -1,7 +1,7 @@
 import { Button } from "@mantine/core";
 import { type ReactNode, useMemo } from "react";
-import { findModel } from "../../../shared/devices/catalogue.ts";
 import { updateEntry, withValues } from "../../../shared/project/edit.ts";
+import { modelOf } from "../../../shared/project/entry-model.ts";
 import type { OfflineSubject, SubjectProps } from "../../app/feature.ts";
 import { openTab } from "../../app/modules-store.ts";
 import { ActionButton } from "../../components/action.tsx";
@@ -12,7 +12,7 @@ import { captureModules, useWork } from "./work-store.ts";
 export function useOfflineSubject(id: string | undefined): OfflineSubject | undefined {
   const entry = useEntry(id);
   return useMemo(() => {
-    const model = findModel(entry?.model);
+    const model = entry && modelOf(entry);
     if (!entry || !model) return undefined;
     const setValues: OfflineSubject["setValues"] = (changes) =>
       editProject(

@@ -1,12 +1,12 @@
 import { useMemo } from "react";
 import { create } from "zustand";
 import type { Job } from "../../../shared/api/project.ts";
-import { findModel } from "../../../shared/devices/catalogue.ts";
 import type { ListedModule } from "../../../shared/devices/found-module.ts";
 import { type ErrorReport, hasCode, MultidropError, toReport } from "../../../shared/errors.ts";
 import { describeFaults } from "../../../shared/files/faults.ts";
+import { mergeCaptured } from "../../../shared/project/capture.ts";
 import { compareAgain } from "../../../shared/project/compare.ts";
-import { mergeCaptured } from "../../../shared/project/edit.ts";
+import { modelOf } from "../../../shared/project/entry-model.ts";
 import { entryKey } from "../../../shared/project/places.ts";
 import type { Entry, Project } from "../../../shared/project/project.ts";
 import type { BatchState, Comparison, ProjectProgress, SnapshotSummary } from "../../../shared/project/results.ts";
@@ -111,7 +111,7 @@ export function forgetComparisons(isStale: (comparison: Comparison) => boolean):
 
 function stillValid(project: Project, entry: Entry, then: Compared): Comparison | undefined {
   if (then.path !== pathOf(project, entry) || then.entry.mac !== entry.mac) return undefined;
-  const model = findModel(entry.model);
+  const model = modelOf(entry);
   if (then.entry.settings === entry.settings || !model) return then.comparison;
   return (
     compareAgain(model, entry, then.comparison) ??
