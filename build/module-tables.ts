@@ -9,7 +9,7 @@ import { describeDomain, formatValue } from "../shared/devices/values.ts";
 export const MODULES_PAGE = fileURLToPath(new URL("../docs/modules.md", import.meta.url));
 
 const FAMILY_TITLES: Record<string, string> = {
-  tm: "tM I/O modules",
+  mapped: "Any Modbus device",
   "i-752n": "I-752N converters",
   "tm-752n": "tM-752N converters",
   t2: "USR-TCP232-T2",
@@ -110,9 +110,18 @@ only with the INIT switch on.
 \`node build/module-tables.ts\` writes this page from the catalogue; a test fails when it is out of date.`;
 
 export function renderModulesPage(): string {
-  const sections = Object.entries(FAMILY_TITLES).flatMap(([name, title]) => {
+  const sections = unique(models.map(({ family }) => family)).flatMap((name) => {
     const family = models.filter((model) => model.family === name);
-    return family.length > 0 ? [`## ${title}`, modelsTable(family), settingsTable(family)] : [];
+    const notes = family[0]?.familyNotes;
+    const leftOut = notes?.leftOut ? [`Not offered:\n\n${notes.leftOut.map((item) => `- ${item}`).join("\n")}`] : [];
+    const confirmed = notes ? [`**How far it is confirmed.** ${notes.confirmed}`] : [];
+    return [
+      `## ${notes?.title ?? FAMILY_TITLES[name] ?? name}`,
+      ...confirmed,
+      modelsTable(family),
+      settingsTable(family),
+      ...leftOut,
+    ];
   });
   return `${[INTRODUCTION, ...sections].join("\n\n")}\n`;
 }

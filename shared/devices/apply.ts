@@ -67,7 +67,7 @@ async function write(device: Device, items: readonly Item[], context: SettingCon
       await accessOf(device, first).write(first.value, context.values);
       return;
     } catch (error) {
-      if (!isLostReply(error)) throw error;
+      if (!isLostReply(error) || accessOf(device, first).writeOnly) throw error;
     } finally {
       device.forget();
     }
@@ -110,7 +110,9 @@ async function verify(device: Device, items: readonly Item[], after: Snapshot): 
     const access = device.access(setting.key);
     const actual = setting.secret ? await access?.read() : after.settings[setting.key];
     const domain = domainOf(setting, context);
-    if (actual === undefined) {
+    if (access?.writeOnly) {
+      mark([item], "unconfirmed", "The device took it, but it cannot be read back.");
+    } else if (actual === undefined) {
       mark([item], "unconfirmed", after.unreadable[setting.key] ?? "It cannot be read back with the new settings.");
     } else if (sameValue(domain, actual, item.value)) {
       change.needsRestart = access?.needsRestart ?? false;

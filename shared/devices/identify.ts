@@ -3,12 +3,11 @@ import type { RawIdentity } from "../bus/identity.ts";
 import { queryIdentity } from "../bus/identity.ts";
 import { identityProbe } from "../bus/probe.ts";
 import { END_BY_SILENCE_MS } from "../bus/timing.ts";
-import { hasCode, isLostReply, MultidropError } from "../errors.ts";
+import { isLostReply, MultidropError } from "../errors.ts";
 import { describeAddress } from "../protocols/connection.ts";
 import { busFamilies, requireModel } from "./catalogue.ts";
 import type { BusFamily, Device, Recognition } from "./device.ts";
 import type { FoundModule } from "./found-module.ts";
-import { tmFamily } from "./tm/family.ts";
 
 interface Match {
   family: BusFamily;
@@ -52,10 +51,13 @@ async function queryWithAnyEndChar(client: ModuleClient): Promise<RawIdentity> {
   try {
     return await queryIdentity(client);
   } catch (silence) {
-    if (!hasCode(silence, "no-reply")) throw silence;
+    if (!isLostReply(silence)) throw silence;
     const { priority, signal, timeoutMs } = client.options;
     // Without an end character a try takes over a second, which a user who set a short timeout does not want.
-    const hurried = timeoutMs !== undefined && timeoutMs < END_BY_SILENCE_MS && client.connection.baud !== 115200;
+    // It is still worth it where a converter leaves the factory without one.
+    const { address, baud } = client.connection;
+    const asShipped = baud === 115200 || (baud === 9600 && address === 1);
+    const hurried = timeoutMs !== undefined && timeoutMs < END_BY_SILENCE_MS && !asShipped;
     for (const endChar of OTHER_END_CHARS.slice(hurried ? 1 : 0)) {
       const connection = { ...client.connection, endChar };
       try {
@@ -92,8 +94,10 @@ export async function openModule(client: ModuleClient, modelName?: string, anyEn
   const namedFamily = named && busFamilies.find((family) => family.models.includes(named));
   if (named && !namedFamily) throw new MultidropError("usage", `The ${named.name} is not an RS-485 module.`);
 
-  const identity = await (anyEndChar && namedFamily !== tmFamily ? queryWithAnyEndChar : queryIdentity)(client);
-  const match = await findFamily(client, identity);
+  const identity = await (anyEndChar && !namedFamily?.endsWithCr ? queryWithAnyEndChar : queryIdentity)(client);
+  const found = namedFamily?.generic ? undefined : await findFamily(client, identity);
+  // A generic family takes whatever no other knows, so it has no say against the user.
+  const match = named && found?.family.generic ? undefined : found;
   const where = `The module at address ${describeAddress(client.connection.address)} on ${client.line.port}`;
   const recognized = match?.recognition.model ? requireModel(match.recognition.model) : undefined;
   const model = named && match?.recognition.alike?.includes(named.name) ? named : (recognized ?? named);
@@ -107,5 +111,5 @@ export async function openModule(client: ModuleClient, modelName?: string, anyEn
   // A converter answers at several addresses, and is configured through the first.
   const address = match?.recognition.connection?.address ?? client.connection.address;
   client.connection = { ...client.connection, address };
-  return family.open(client, model, match?.recognition);
+  return family.open(client, model, match?.recognition, identity);
 }

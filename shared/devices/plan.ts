@@ -24,6 +24,15 @@ function obstacle(device: Device, before: Snapshot, key: string): string | undef
   return `It cannot be reached ${target.kind === "bus" ? `over ${PROTOCOL_LABELS[target.protocol]}` : "by this route"}.`;
 }
 
+function holdBackCompanions(device: Device, changes: readonly Change[]): void {
+  for (const change of changes.filter(({ status }) => status === "planned")) {
+    const companion = changes.find(({ key }) => key === device.access(change.key)?.goesWith);
+    if (companion?.status !== "refused") continue;
+    change.status = "refused";
+    change.reason = `It is held back, because ${companion.key} cannot be changed with it. ${companion.reason}`;
+  }
+}
+
 function serialServerWarning(device: Device, changes: Values): string[] {
   const target = device.target();
   if (target.kind !== "bus" || !hasFixedLineSettings(target.port) || !("baud" in changes || "format" in changes))
@@ -54,7 +63,7 @@ export async function planChanges(device: Device, requested: Values): Promise<Pl
     if (sameValue(domain, from, to) && !changesMeaning(setting, current, wanted)) continue;
     differing[key] = to;
     const access = device.access(key);
-    const reason = obstacle(device, before, key);
+    const reason = obstacle(device, before, key) || access?.conflict?.(values);
     const shown = setting.secret
       ? { from: HIDDEN, to: HIDDEN, fromText: HIDDEN, toText: HIDDEN, [SECRET_VALUE]: to }
       : {
@@ -72,6 +81,7 @@ export async function planChanges(device: Device, requested: Values): Promise<Pl
       movesOutputs: !reason && (access?.movesOutputs ?? false),
     });
   }
+  holdBackCompanions(device, changes);
   if (changes.length === 0) return { model: model.name, changes, warnings: [], movesOutputs: false, before };
 
   const objections = (await device.check?.(wanted.values, differing)) ?? [];

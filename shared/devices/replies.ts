@@ -29,3 +29,13 @@ export async function ifAnswered<Answer>(question: Promise<Answer>): Promise<Ans
     throw error;
   }
 }
+
+/** For a question that some firmware refuses or lacks, which gives undefined. A lost reply stays an error. */
+export async function ifAccepted<Answer>(question: Promise<Answer>): Promise<Answer | undefined> {
+  try {
+    return await question;
+  } catch (error) {
+    if (hasCode(error, "refused", "unsupported")) return undefined;
+    throw error;
+  }
+}

@@ -17,7 +17,7 @@ async function readPatiently(device: Device, access: Access): Promise<SettingVal
     await basic.read();
   }
   return access.read().catch((error: unknown) => {
-    if (isLostReply(error)) return error;
+    if (isLostReply(error) || hasCode(error, "refused", "unsupported")) return error;
     throw error;
   });
 }
@@ -35,7 +35,7 @@ export async function readSnapshot(device: Device, scope?: string[]): Promise<Sn
   const ordered = settings.toSorted((left, right) => Number(!!left.available) - Number(!!right.available));
   for (const setting of ordered) {
     const access = device.access(setting.key);
-    if (!access || setting.secret || !isAvailable(setting, context)) continue;
+    if (!access || access.writeOnly || setting.secret || !isAvailable(setting, context)) continue;
     const value = await readPatiently(device, access);
     if (value instanceof Error) failures[setting.key] = value.message;
     else read[setting.key] = value;

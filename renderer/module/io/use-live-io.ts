@@ -49,10 +49,11 @@ export function usePollInterval(): [number | null, (intervalMs: number | null) =
 }
 
 /** Polls those of the parts that the module has, while the caller is on screen. Undefined for a project entry. */
-export function useLiveIo(subject: Subject, wanted: readonly IoPart[]): LiveIo | undefined {
+export function useLiveIo(subject: Subject, wanted: readonly IoPart[], ownIntervalMs?: number): LiveIo | undefined {
   const module = subject.kind === "live" ? subject.module : undefined;
   const layout = subject.model?.io;
-  const [intervalMs] = usePollInterval();
+  const [chosenIntervalMs] = usePollInterval();
+  const intervalMs = ownIntervalMs ?? chosenIntervalMs;
   const hostLost = useApp((state) => state.hostLost);
   const onScreen = useDocumentVisibility() === "visible" && !hostLost;
   const [sample, setSample] = useState<Sample>();

@@ -10,9 +10,10 @@ import {
   valueToText,
   valueToWord,
   wordToValue,
-} from "./analog.ts";
+} from "../common/analog.ts";
+import { findRange } from "../common/ranges.ts";
 import { bitsToFloat, detectWordOrder, floatToWords, wordsToFloat } from "./coefficients.ts";
-import { findRange, OUTPUT_RANGES, USER_THERMISTOR_TYPES } from "./ranges.ts";
+import { OUTPUT_RANGES, USER_THERMISTOR_TYPES } from "./ranges.ts";
 import { SPECS } from "./specs.ts";
 
 const rangesOf = (model) =>

@@ -1,7 +1,7 @@
 import type { ModuleClient } from "../../bus/client.ts";
 import { hex } from "../../bytes.ts";
+import { findRange } from "../common/ranges.ts";
 import { ifAnswered } from "../replies.ts";
-import { findRange } from "./ranges.ts";
 import { COIL, REGISTER } from "./registers.ts";
 import { hasTypePerInput, isAnalog, SPECS, type Spec } from "./specs.ts";
 

@@ -1,5 +1,6 @@
 import { hex } from "../../bytes.ts";
 import { STANDARD_BAUDS, STANDARD_FORMATS } from "../../protocols/connection.ts";
+import { findRange, type Range } from "../common/ranges.ts";
 import { channelLabel, channelsUpTo, type IoLayout } from "../io.ts";
 import {
   action,
@@ -18,8 +19,8 @@ import {
   WATCHDOG_COMMANDS,
   when,
 } from "../meaning/dcon-command.ts";
-import { findRange, OUTPUT_RANGES, type Range } from "./ranges.ts";
-import { hasTypePerInput, hasWatchdog, isAnalog, type Spec } from "./specs.ts";
+import { OUTPUT_RANGES } from "./ranges.ts";
+import { hasTypePerInput, isAnalog, type Spec } from "./specs.ts";
 
 const DATA_FORMATS = ["engineering units", "percent", "hex", "ohms"];
 const PROTOCOL_CODES = ["DCON", "Modbus RTU", undefined, "Modbus ASCII"];
@@ -62,7 +63,7 @@ function generalCommands(spec: Spec): DconCommand[] {
     ),
     setting("~AARD<milliseconds>", "Set the response delay"),
     ...when(spec.softInit, action("~AAI", "Start soft INIT"), action("~AAT<seconds>", "Set how long soft INIT lasts")),
-    ...when(hasWatchdog(spec), ...WATCHDOG_COMMANDS),
+    ...WATCHDOG_COMMANDS,
   ];
 }
 

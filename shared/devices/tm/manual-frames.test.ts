@@ -204,13 +204,23 @@ describe("calibration", () => {
   it.each([
     ["AD2", 1, { $018C1: "!01C1R08", $012: "!01000600" }, "$011C1", "$010C1"],
     ["AD5", 0, { $012: "!01080600" }, "$011", "$010"],
-    ["AD8C", 4, { $012: "!01070600" }, "$011", "$010C4"],
+    ["AD8C", 0, { $012: "!01070600" }, "$011", "$010C0"],
     ["AD4P2C2", 0, { $018C0: "!01C0R08", $012: "!01000600" }, "$011", "$010"],
-    ["AD4P2C2", 2, { $018C2: "!01C2R0D", $012: "!01000600" }, "$011", "$010C2"],
   ])("unlocks, calibrates and locks tM-%s input %d", async (model, channel, setup, zero, span) => {
     await converse(
       model,
       { ...setup, "~01E1": "!01", [zero]: "!01", [span]: "!01", "~01E0": "!01" },
+      runAll("ai", channel),
+    );
+  });
+
+  it.each([
+    ["AD8C", 4, { $012: "!01070600" }],
+    ["AD4P2C2", 2, { $018C2: "!01C2R0D", $012: "!01000600" }],
+  ])("sends tM-%s input %d only the command that names it", async (model, channel, setup) => {
+    await converse(
+      model,
+      { ...setup, "~01E1": "!01", [`$010C${channel}`]: "!01", "~01E0": "!01" },
       runAll("ai", channel),
     );
   });

@@ -1,28 +1,4 @@
-/** What a type code means: its span, and how each data format writes a value within it. */
-export interface Range {
-  code: string;
-  label: string;
-  min: number;
-  max: number;
-  unit: string;
-  /** Decimal places in DCON's engineering format, which is always seven characters wide. */
-  decimals: number;
-  /** Modbus engineering counts per unit. */
-  counts: number;
-  /** Hex and percent run from `min` to `max` as 0000 to FFFF. Otherwise they are signed fractions of `max`. */
-  unsigned: boolean;
-  /** Thermistors only: the resistance at the hot end and at the cold end. */
-  ohms?: { min: number; max: number };
-}
-
-function electrical(code: string, min: number, max: number, unit: string, decimals: number, counts: number): Range {
-  const label = min < 0 ? `±${max} ${unit}` : `${min} to ${max} ${unit}`;
-  return { code, label, min, max, unit, decimals, counts, unsigned: false };
-}
-
-function loop(code: string, min: number, max: number, unit: string): Range {
-  return { ...electrical(code, min, max, unit, 3, 1000), unsigned: true };
-}
+import { electrical, loop, MOST_OHMS, type Range, sensor } from "../common/ranges.ts";
 
 /** `sign` is -1 for a model that measures both polarities, and 0 for one that starts at zero. */
 function volts(sign: -1 | 0): Range[] {
@@ -53,12 +29,8 @@ export const OUTPUT_RANGES = [
 
 export const USER_THERMISTOR_TYPES = ["70", "71", "72", "73", "74", "75", "76", "77"] as const;
 
-/** A module takes a higher resistance for an open wire. */
-export const MOST_OHMS = 204_800;
-
 function thermistor(code: string, name: string, span: [number, number], ohms: [number, number], unit = "°C"): Range {
-  const range = electrical(code, span[0], span[1], unit, 2, 100);
-  return { ...range, label: `${name}, ${span[0]} to ${span[1]} ${unit}`, ohms: { min: ohms[0], max: ohms[1] } };
+  return { ...sensor(code, name, ...span, unit), ohms: { min: ohms[0], max: ohms[1] } };
 }
 
 export const THERMISTORS = [
@@ -77,7 +49,3 @@ export const THERMISTORS = [
   thermistor("6C", "YSI H Mix 30000", [-10, 200], [186.7, 158_000]),
   ...USER_THERMISTOR_TYPES.map((code) => thermistor(code, "User-defined", [-50, 150], [0, MOST_OHMS])),
 ];
-
-export function findRange(ranges: readonly Range[], code: unknown): Range | undefined {
-  return ranges.find((range) => range.code === code);
-}

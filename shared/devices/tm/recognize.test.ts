@@ -22,8 +22,17 @@ it("keeps a module that refuses or ignores every further question", async () => 
 });
 
 it("sends nothing to a module of another family", async () => {
-  const others = [byName("7521", {}), byName(null, {}), byName("tX9", {}), byCode(null, {}), byCode("00701700", {})];
+  const others = [byName("7521", {}), byName(null, {}), byName("tX9", {}), byCode("00701700", {})];
   for (const result of await Promise.all(others)) expect(result).toEqual({ found: undefined, sent: [] });
+});
+
+it("asks function 0x46 for the name where the registers settle nothing", async () => {
+  const script = { "01 46 00": "01 46 00 07 22 40 01" };
+  for (const code of [null, "00000000", "07224000"])
+    expect((await byCode(code, script)).found.model).toBe("tM-AD4P2C2");
+  expect((await byCode("07224001", script)).sent).not.toContain("01 46 00");
+  const refusing = await byCode(null, { "01 46 00": "01 C6 01" });
+  expect([refusing.found, refusing.sent.filter((frame) => !frame.startsWith("01 03 01 E2"))]).toEqual([undefined, ["01 46 00"]]);
 });
 
 it("reports the stored format only if the module answers in it", async () => {
@@ -49,5 +58,5 @@ it.each([
 ])("offers candidates for the undocumented code %s, and chooses none", async (code, script, candidates) => {
   const { found, sent } = await byCode(code, script);
   expect(found).toMatchObject({ model: null, candidates });
-  expect(sent.filter((frame) => !/^01 0[1-4] /.test(frame))).toEqual([]);
+  expect(sent.filter((frame) => !/^01 (0[1-4] |46 00$)/.test(frame))).toEqual([]);
 });

@@ -1,15 +1,16 @@
 import { TABLES, type TableName } from "../../protocols/register-tables.ts";
+import { IDENTITY_BLOCK } from "../common/registers.ts";
 import { channelLabel, channelsUpTo, type IoLayout } from "../io.ts";
 import { when } from "../meaning/dcon-command.ts";
 import type { RegisterBlock } from "../meaning/register-names.ts";
+import { TIMED_OUT_COIL } from "../output-guard.ts";
 import { COIL, REGISTER } from "./registers.ts";
-import { hasTypePerInput, hasWatchdog, isAnalog, type Spec } from "./specs.ts";
+import { hasOutputs, hasTypePerInput, isAnalog, type Spec } from "./specs.ts";
 
 const STATUS_BITS: TableName[] = ["inputs", "coils"];
 const MEASURED: TableName[] = ["inputRegisters", "holding"];
 const COILS: TableName[] = ["coils"];
 const HOLDING: TableName[] = ["holding"];
-const TIMED_OUT_COIL = 269;
 
 function block(tables: TableName[], offset: number, title: string, names = [title]): RegisterBlock {
   return { title, tables, offset, names };
@@ -99,24 +100,16 @@ export function tmBlocks(spec: Spec, layout: IoLayout): RegisterBlock[] {
     ),
     ...(spec.di + spec.do > 0 ? digitalBlocks(spec, layout) : []),
     ...when(isAnalog(spec), block(COILS, COIL.engineeringFormat, "Engineering format (0 is hex)")),
-    block(HOLDING, REGISTER.firmware, "Identity and line settings", [
-      "Firmware, low word",
-      "Firmware, high word",
-      "Name, low word",
-      "Name, high word",
-      "Address",
-      "Baud and format code",
-    ]),
+    IDENTITY_BLOCK,
     block(HOLDING, REGISTER.responseDelay, "Response delay (ms)"),
     block(COILS, COIL.modbusRtu, "Protocol", ["Modbus (0 is DCON)", "Modbus ASCII"]),
     block(COILS, COIL.resetFlag, "Restarted since last read"),
-    ...when(
-      hasWatchdog(spec),
-      block(COILS, COIL.outputAfterTimeout, "Watchdog", ["A write ends a watchdog timeout", "Watchdog enabled"]),
-      block(COILS, TIMED_OUT_COIL, "Watchdog timed out"),
-      block(HOLDING, REGISTER.watchdogTimeout, "Watchdog timeout (0.1 s)"),
-      block(HOLDING, REGISTER.timeoutCount, "Watchdog timeout count"),
-    ),
+    hasOutputs(spec)
+      ? block(COILS, COIL.outputAfterTimeout, "Watchdog", ["A write ends a watchdog timeout", "Watchdog enabled"])
+      : block(COILS, COIL.watchdogEnabled, "Watchdog enabled"),
+    block(COILS, TIMED_OUT_COIL, "Watchdog timed out"),
+    block(HOLDING, REGISTER.watchdogTimeout, "Watchdog timeout (0.1 s)"),
+    block(HOLDING, REGISTER.timeoutCount, "Watchdog timeout count"),
   ];
   return blocks.filter(({ names }) => names.length > 0);
 }

@@ -1,8 +1,11 @@
+import { warnOfOutputType } from "../common/analog-outputs.ts";
+import { usesModbus } from "../common/fields.ts";
+import { MODBUS_ADDRESSES } from "../common/line-settings.ts";
+import { findRange } from "../common/ranges.ts";
+import { checkWatchdog, warnOfWatchdog } from "../common/watchdog.ts";
+import { channelsUpTo } from "../io.ts";
 import type { Problem, SettingContext, Values } from "../setting.ts";
-import { usesModbus } from "./fields.ts";
-import { findRange } from "./ranges.ts";
-import { MODBUS_ADDRESSES } from "./settings/line.ts";
-import { channels, type Spec } from "./specs.ts";
+import { hasOutputs, type Spec } from "./specs.ts";
 
 export function checkValues(spec: Spec, context: SettingContext): Problem[] {
   const { values } = context;
@@ -11,10 +14,8 @@ export function checkValues(spec: Spec, context: SettingContext): Problem[] {
   if (usesModbus(context) && (address < MODBUS_ADDRESSES.min || address > MODBUS_ADDRESSES.max)) {
     problems.push({ key: "address", message: `Modbus needs an address from 1 to 247, not ${address}.` });
   }
-  if (values["watchdog.enabled"] === true && values["watchdog.timeoutS"] === 0) {
-    problems.push({ key: "watchdog.timeoutS", message: "An enabled watchdog needs a timeout of at least 0.1 s." });
-  }
-  for (const channel of channels(spec.alarms)) {
+  problems.push(...checkWatchdog(context));
+  for (const channel of channelsUpTo(spec.alarms)) {
     const alarm = `ai.${channel}.alarm`;
     if (values[`${alarm}.mode`] !== "off" && Number(values[`${alarm}.low`]) > Number(values[`${alarm}.high`])) {
       problems.push({ key: `${alarm}.low`, message: `The low limit of AI${channel} is above its high limit.` });
@@ -42,28 +43,18 @@ function inputWarnings(spec: Spec, values: Values, changes: Values, channel: num
 
 export function warnOfChanges(spec: Spec, context: SettingContext, changes: Values): string[] {
   const { values } = context;
-  const warnings = channels(spec.ai).flatMap((channel) => inputWarnings(spec, values, changes, channel));
+  const warnings = channelsUpTo(spec.ai).flatMap((channel) => inputWarnings(spec, values, changes, channel));
   if (usesModbus(context) && values.address === 0) {
     warnings.push("The module reports address 0, at which Modbus cannot reach it. Set its address as well.");
   }
-  if (values["watchdog.enabled"] === true && ("watchdog.enabled" in changes || "watchdog.timeoutS" in changes)) {
-    const period =
-      values["watchdog.timeoutS"] === undefined
-        ? "within each timeout"
-        : `at least every ${values["watchdog.timeoutS"]} s`;
-    warnings.push(`With the watchdog on, a host must send host-OK ${period}, or the outputs go to their safe values.`);
-  }
+  warnings.push(...warnOfWatchdog(context, changes, hasOutputs(spec)));
   if ("do.reverse" in changes) {
     warnings.push(
       "Reversing the outputs also reverses what the power-on and safe values, and your program's commands, do.",
     );
   }
-  for (const channel of channels(spec.ao)) {
-    if (`ao.${channel}.type` in changes) {
-      warnings.push(
-        `A new type changes the signal on AO${channel} at once. Check its power-on and safe values afterwards.`,
-      );
-    }
+  for (const channel of channelsUpTo(spec.ao)) {
+    if (`ao.${channel}.type` in changes) warnings.push(warnOfOutputType(channel));
   }
   if (("checksum" in changes || "protocol" in changes) && values.checksum === true && usesModbus(context)) {
     warnings.push("The checksum setting belongs to DCON, and has no effect on Modbus.");

@@ -1,16 +1,17 @@
+import type { Field, ModuleSetting } from "../common/fields.ts";
+import type { Range } from "../common/ranges.ts";
+import type { ModuleSession, Traits } from "../common/session.ts";
 import {
   BIPOLAR_MILLIAMPS,
   BIPOLAR_MIXED,
   BIPOLAR_VOLTS,
   POSITIVE_MILLIAMPS,
   POSITIVE_VOLTS,
-  type Range,
   THERMISTORS,
 } from "./ranges.ts";
 
 /** The capabilities of one model. Its settings, live I/O and recognition all follow from these. */
-export interface Spec {
-  name: string;
+export interface Spec extends Traits {
   summary: string;
   /** Registers 40484 and 40483, where a source gives them. */
   modbusName?: string;
@@ -29,12 +30,15 @@ export interface Spec {
   underRangeThreshold?: boolean;
   /** Each input has its own zero and span calibration. */
   calibratesEachInput?: boolean;
-  softInit?: boolean;
 }
+
+export type Session = ModuleSession<Spec>;
+export type TmSetting = ModuleSetting<Spec>;
+export type TmField = Field<Spec>;
 
 function model(suffix: string, summary: string, capabilities: Partial<Spec>): Spec {
   const nothing = { di: 0, do: 0, ai: 0, ao: 0, alarms: 0, inputRanges: [], factoryTypes: [] };
-  return { name: `tM-${suffix}`, summary, ...nothing, ...capabilities };
+  return { name: `tM-${suffix}`, summary, reportsInit: true, ...nothing, ...capabilities };
 }
 
 export const SPECS: readonly Spec[] = [
@@ -70,6 +74,7 @@ export const SPECS: readonly Spec[] = [
   }),
   model("DA1P1R1", "1 analog output, 1 digital input, 1 relay", { ao: 1, di: 1, do: 1, relays: true }),
   model("AD4P2C2", "2 voltage and 2 current inputs, 2 digital inputs, 2 sinking outputs", {
+    modbusName: "07224001",
     ai: 4,
     di: 2,
     do: 2,
@@ -94,18 +99,10 @@ export function isAnalog(spec: Spec): boolean {
   return spec.ai + spec.ao > 0;
 }
 
-export function hasWatchdog(spec: Spec): boolean {
+export function hasOutputs(spec: Spec): boolean {
   return spec.do + spec.ao > 0;
 }
 
 export function hasTypePerInput(spec: Spec): boolean {
   return spec.factoryTypes.length > 1;
-}
-
-export function channels(count: number): number[] {
-  return Array.from({ length: count }, (_, channel) => channel);
-}
-
-export function fullMask(count: number): number {
-  return (1 << count) - 1;
 }

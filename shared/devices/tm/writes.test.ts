@@ -137,7 +137,7 @@ it.each(["!", "!01", "?01"])("blames a watchdog timeout when @AADO is answered %
 
 it("waits only once for a module that ignores ~AAD", async () => {
   const { clock, device, sent } = await open("tM-C8", { $012: "!01400600" });
-  const read = () => expect(clock.run(device.access("do.reverse").read())).rejects.toThrow(/no reverse state/);
+  const read = () => expect(clock.run(device.access("do.reverse").read())).rejects.toThrow(/ignores ~AAD/);
   await read();
   device.forget();
   sent.length = 0;
@@ -156,9 +156,9 @@ describe("the ohms format", () => {
 
   it("reads as the module's own temperature, with the resistance beside it", async () => {
     expect(await read(`>1555    8000${" ".repeat(20)}`)).toEqual([
-      { value: 25, unit: "°C", status: "ok", min: -50, max: 150, ohms: 2000 },
+      { value: 25, unit: "°C", status: "ok", min: -50, max: 150, ohms: 2000, raw: "+002000.0" },
       { value: null, unit: "°C", status: "disabled", min: -50, max: 150 },
-      { value: null, unit: "°C", status: "under-range", min: -50, max: 150 },
+      { value: null, unit: "°C", status: "under-range", min: -50, max: 150, raw: "+999999.9" },
     ]);
   });
 

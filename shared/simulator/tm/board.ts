@@ -3,6 +3,7 @@ import { type Connection, INIT_CONNECTION, STANDARD_BAUDS, STANDARD_FORMATS } fr
 import { AnalogInputs } from "./analog-inputs.ts";
 import { AnalogOutput } from "./analog-output.ts";
 import { Digital, withBit } from "./digital.ts";
+import type { Lack } from "./firmware.ts";
 import type { TmSpec } from "./models.ts";
 import { FORMAT } from "./ranges.ts";
 
@@ -18,6 +19,14 @@ export interface Quirks {
   highWordFirst?: boolean;
   /** Other traffic spoils the next DCON command, unless a CR comes between them. */
   keepsStrayBytes?: boolean;
+  /** Parts that this firmware does not have. Modbus refuses them, and DCON ignores them. */
+  lacks?: readonly Lack[];
+  /** A model without inputs has its output latches at 00065 and 00097. */
+  latchesAtInputs?: boolean;
+  /** Only function 02 reads the latches. */
+  latchesAsInputs?: boolean;
+  /** Only function 04 reads the analog output back. */
+  readBackAsInput?: boolean;
 }
 
 export const LONGEST_DELAY_MS = 30;

@@ -1,8 +1,8 @@
 import { hex } from "../../bytes.ts";
+import { type Command, command, DECIMAL, number, REFUSED, type Reply } from "../common/dcon.ts";
 import type { Alarm, AnalogInputs, Channel } from "./analog-inputs.ts";
 import { type AnalogOutput, FASTEST_SLEW } from "./analog-output.ts";
 import type { Board } from "./board.ts";
-import { type Command, command, DECIMAL, number, REFUSED, type Reply } from "./dcon.ts";
 import { withBit } from "./digital.ts";
 import { clamp, FORMAT, fixedPoint, fromCounts, fromFraction, OUTPUT_RANGES, signed, toText } from "./ranges.ts";
 import { celsiusAt, curveOf, FIRST_USER_TYPE } from "./thermistors.ts";

@@ -1,6 +1,6 @@
 import { hex } from "../../bytes.ts";
+import { type Command, command, number, REFUSED, type Reply } from "../common/dcon.ts";
 import type { Board } from "./board.ts";
-import { type Command, command, number, REFUSED, type Reply } from "./dcon.ts";
 import { type Levels, withBit } from "./digital.ts";
 import { isDigitalOnly } from "./models.ts";
 

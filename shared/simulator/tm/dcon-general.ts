@@ -1,7 +1,7 @@
 import { hex } from "../../bytes.ts";
 import type { Protocol } from "../../protocols/connection.ts";
+import { type Command, command, number, REFUSED } from "../common/dcon.ts";
 import { type Board, decodeLineCode, encodeLineCode, LONGEST_DELAY_MS } from "./board.ts";
-import { type Command, command, number, REFUSED } from "./dcon.ts";
 import { isDigitalOnly } from "./models.ts";
 import { FORMAT } from "./ranges.ts";
 

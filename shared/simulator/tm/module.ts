@@ -4,15 +4,16 @@ import { type Connection, STANDARD_BAUDS, STANDARD_FORMATS } from "../../protoco
 import { dconChecksum } from "../../protocols/dcon.ts";
 import { encodeAscii } from "../../protocols/modbus-ascii.ts";
 import { encodeRtu } from "../../protocols/modbus-rtu.ts";
+import { answer, type Command } from "../common/dcon.ts";
+import { answerModbus, type RegisterMap } from "../common/modbus.ts";
+import { Receiver } from "../common/receiver.ts";
 import type { DeviceDescription, DevicePort, SimulatedDevice, WireFrame } from "../device.ts";
 import { Board, LONGEST_DELAY_MS, type Quirks } from "./board.ts";
-import { answer, type Command } from "./dcon.ts";
 import { analogCommands } from "./dcon-analog.ts";
 import { digitalCommands } from "./dcon-digital.ts";
 import { generalCommands } from "./dcon-general.ts";
-import { answerModbus, type RegisterMap } from "./modbus.ts";
+import { ignoresCommand, varyRegisters } from "./firmware.ts";
 import { findSpec } from "./models.ts";
-import { Receiver } from "./receiver.ts";
 import { registerMap } from "./registers.ts";
 import { applyInput, describeInputs, describeOutputs } from "./terminals.ts";
 
@@ -71,7 +72,7 @@ export class SimulatedTm implements SimulatedDevice {
     board.initSwitch = options.init ?? false;
     this.board = board;
     this.#commands = [...generalCommands(board), ...digitalCommands(board), ...analogCommands(board)];
-    this.#registers = registerMap(board);
+    this.#registers = varyRegisters(board, registerMap(board));
   }
 
   /** Where it answers now. */
@@ -139,8 +140,10 @@ export class SimulatedTm implements SimulatedDevice {
     if (text === "~**") board.feedWatchdog();
     if (text === "#**") board.digital.sample = { ...board.digital.levels, fresh: true };
     if (address === "**") return;
+    const request = text.charAt(0) + text.slice(3);
+    if (ignoresCommand(board, request)) return;
     // In INIT a module listens at 00, but signs with its stored address.
-    const reply = answer(this.#commands, text.charAt(0) + text.slice(3), () => hex(board.stored.address));
+    const reply = answer(this.#commands, request, () => hex(board.stored.address));
     if (reply === undefined) return;
     this.#reply(textToBytes(`${reply}${connection.checksum ? dconChecksum(reply) : ""}\r`), connection);
   };

@@ -1,8 +1,8 @@
+import type { Cell, RegisterMap } from "../common/modbus.ts";
 import type { AnalogInputs } from "./analog-inputs.ts";
 import { type AnalogOutput, FASTEST_SLEW } from "./analog-output.ts";
 import { type Board, decodeLineCode, encodeLineCode, LONGEST_DELAY_MS } from "./board.ts";
 import { bitOf, withBit } from "./digital.ts";
-import type { Cell, RegisterMap } from "./modbus.ts";
 import { isDigitalOnly } from "./models.ts";
 import { clamp, FORMAT, fromRegister, OUTPUT_RANGES, type Range, signed, toRegister } from "./ranges.ts";
 

@@ -1,16 +1,15 @@
-import { maskToBits } from "../../../bytes.ts";
-import { hasCode } from "../../../errors.ts";
+import { hex, maskToBits } from "../../../bytes.ts";
+import { decodeInputText, decodeInputWord, inputReading, readInputFields, type Scaling } from "../../common/analog.ts";
+import { readSetting } from "../../common/fields.ts";
 import type { AlarmState, AnalogInput } from "../../io.ts";
+import { channelsUpTo } from "../../io.ts";
 import { checkChannel } from "../../output-guard.ts";
-import { badReply, hexFields, ifAnswered } from "../../replies.ts";
-import { decodeInputText, decodeInputWord, inputReading, type Scaling, splitInputs } from "../analog.ts";
-import { readSetting } from "../fields.ts";
+import { hexFields, ifAccepted, ifAnswered } from "../../replies.ts";
 import { COIL, REGISTER } from "../registers.ts";
-import type { Session } from "../session.ts";
 import { readAlarmModes } from "../settings/alarms.ts";
 import { enabledInputs, inputScaling } from "../settings/analog-inputs.ts";
 import { TEMPERATURE_SCALE } from "../settings/thermistors.ts";
-import { channels } from "../specs.ts";
+import type { Session } from "../specs.ts";
 
 interface InputSetup {
   scalings: Scaling[];
@@ -22,7 +21,7 @@ async function readSetup(session: Session): Promise<InputSetup> {
   const scale = spec.thermistor ? await readSetting(session, TEMPERATURE_SCALE) : undefined;
   const temperatureUnit = scale === undefined ? undefined : scale === "F" ? "°F" : "°C";
   const scalings: Scaling[] = [];
-  for (const channel of channels(spec.ai))
+  for (const channel of channelsUpTo(spec.ai))
     scalings.push({ ...(await inputScaling(session, channel)), temperatureUnit });
   return { scalings, enabled: maskToBits(Number(await readSetting(session, enabledInputs(spec))), spec.ai) };
 }
@@ -33,33 +32,32 @@ function isCurrentLoop({ range }: Scaling): boolean {
 }
 
 async function readOutOfRange({ client, spec }: Session): Promise<boolean[]> {
-  try {
-    return await client.readDiscreteInputs(spec.do > 0 ? COIL.outOfRangeBesideOutputs : COIL.outOfRange, spec.ai);
-  } catch (error) {
-    if (hasCode(error, "refused")) return [];
-    throw error;
-  }
+  return (
+    (await ifAccepted(
+      client.readDiscreteInputs(spec.do > 0 ? COIL.outOfRangeBesideOutputs : COIL.outOfRange, spec.ai),
+    )) ?? []
+  );
 }
 
 function decodeEach(
   { scalings, enabled }: InputSetup,
+  raws: readonly string[],
   decode: (scaling: Scaling, channel: number) => AnalogInput,
 ): AnalogInput[] {
   return scalings.map((scaling, channel) =>
-    enabled[channel] ? decode(scaling, channel) : inputReading("disabled", scaling),
+    enabled[channel] ? { ...decode(scaling, channel), raw: raws[channel] } : inputReading("disabled", scaling),
   );
 }
 
 async function readText({ client }: Session, command: string, setup: InputSetup): Promise<AnalogInput[]> {
-  const reply = await client.dcon(command);
-  if (!reply.startsWith(">")) throw badReply(reply, "a list of values");
-  const fields = splitInputs(reply.slice(1), setup.scalings[0]?.format ?? "engineering", setup.enabled);
-  return decodeEach(setup, (scaling, channel) => decodeInputText(fields[channel] ?? "", scaling));
+  const fields = await readInputFields(client, command, setup.scalings[0]?.format ?? "engineering", setup.enabled);
+  return decodeEach(setup, fields, (scaling, channel) => decodeInputText(fields[channel] ?? "", scaling));
 }
 
 /**
  * The manual gives no curves for the built-in thermistors, so the module itself is asked what the resistances mean:
- * `$AAA` answers in hex whatever the data format is. Without that command the readings stay in ohms.
+ * `$AAA` answers in hex whatever the data format is. The tM-TH8's own manual lacks that command; without it the
+ * readings stay in ohms.
  */
 async function readOhms(session: Session, setup: InputSetup): Promise<AnalogInput[]> {
   const resistances = await readText(session, "#AA", setup);
@@ -68,8 +66,10 @@ async function readOhms(session: Session, setup: InputSetup): Promise<AnalogInpu
   // Decided once, so that a lost reply cannot switch the unit in the middle of a log.
   if (!(await session.remember("converts", () => ifAnswered(convert())))) return resistances;
   return (await convert()).map((temperature, channel) => {
-    const ohms = resistances[channel]?.value;
-    return temperature.status === "ok" && typeof ohms === "number" ? { ...temperature, ohms } : temperature;
+    const { value: ohms, raw } = resistances[channel] ?? {};
+    return temperature.status === "ok" && typeof ohms === "number"
+      ? { ...temperature, ohms, raw }
+      : { ...temperature, raw };
   });
 }
 
@@ -83,7 +83,8 @@ export async function readAnalogInputs(session: Session): Promise<AnalogInput[]>
   const words = await client.readInputRegisters(REGISTER.analogInputs, spec.ai);
   const hasLoop = scalings.some((scaling, channel) => enabled[channel] && isCurrentLoop(scaling));
   const flags = hasLoop ? await readOutOfRange(session) : [];
-  return decodeEach(setup, (scaling, channel) =>
+  const raws = words.map((word) => `0x${hex(word, 4)}`);
+  return decodeEach(setup, raws, (scaling, channel) =>
     decodeInputWord(words[channel] ?? 0, scaling, isCurrentLoop(scaling) ? flags[channel] : undefined),
   );
 }

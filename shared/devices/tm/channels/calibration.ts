@@ -1,12 +1,13 @@
 import { hex } from "../../../bytes.ts";
 import { MultidropError } from "../../../errors.ts";
+import { findRange, type Range } from "../../common/ranges.ts";
 import type { Calibration, CalibrationStage } from "../../io.ts";
+import { channelsUpTo } from "../../io.ts";
 import { checkChannel } from "../../output-guard.ts";
 import { COIL } from "../registers.ts";
-import type { Session } from "../session.ts";
 import { inputScaling } from "../settings/analog-inputs.ts";
 import { outputScaling } from "../settings/analog-outputs.ts";
-import { isAnalog } from "../specs.ts";
+import { isAnalog, type Session, type Spec } from "../specs.ts";
 import { driveAnalog, readAnalogOutput } from "./analog-outputs.ts";
 
 interface Stage extends CalibrationStage {
@@ -16,34 +17,74 @@ interface Stage extends CalibrationStage {
 const TRIM_LIMIT = 95;
 const WARM_UP = "Let the module run for 30 minutes first.";
 
+const THERMISTOR_ROUNDS = 3;
+
+/**
+ * The commands without a channel measure AI0, so they are sent only while AI0 is the one being calibrated. Any other
+ * input gets the commands that name it: both on the tM-AD2, and the span on a current input.
+ */
+export function calibratedInputs(spec: Spec): number[] {
+  const measuresCurrent = (channel: number): boolean =>
+    findRange(spec.inputRanges, spec.factoryTypes[channel] ?? spec.factoryTypes[0])?.unit === "mA";
+  return channelsUpTo(spec.ai).filter(
+    (channel) => channel === 0 || spec.calibratesEachInput || measuresCurrent(channel),
+  );
+}
+
+function checkSafe(spec: Spec, channel: number, range: Range): void {
+  if (!calibratedInputs(spec).includes(channel)) {
+    const message = `AI${channel} of the ${spec.name} has no calibration of its own: the commands measure AI0.`;
+    throw new MultidropError("unsupported", message, "Calibrate AI0.");
+  }
+  if (spec.fixedWiring && range.unit !== findRange(spec.inputRanges, spec.factoryTypes[channel])?.unit) {
+    const message = `AI${channel} is not wired for its type, ${range.label}, so it cannot be calibrated in it.`;
+    throw new MultidropError("unsupported", message, "Give it a type that it can measure first.");
+  }
+}
+
+function instructions({ thermistor }: Spec, channel: number, { max, unit }: Range): Record<"zero" | "span", string> {
+  if (thermistor) {
+    return {
+      zero: "Connect the zero resistor to AI0. Its value is in section 1.9 of the tM-TH8 user manual.",
+      span: "Connect the span resistor to AI0. Its value is in section 1.9 of the tM-TH8 user manual: with any other, every reading will be wrong.",
+    };
+  }
+  return {
+    zero: `Apply exactly 0 ${unit} to AI${channel}.`,
+    span: `Apply exactly ${max} ${unit} to AI${channel}, from a source more accurate than 0.1%.`,
+  };
+}
+
 async function inputStages(session: Session, channel: number): Promise<Stage[]> {
   const { spec } = session;
   checkChannel(channel, spec.ai, "analog input");
   const { range } = await inputScaling(session, channel);
-  const stage = (
-    id: string,
-    title: string,
-    digit: number,
-    own: boolean,
-    instruction: (inputs: string) => string,
-  ): Stage => ({
+  checkSafe(spec, channel, range);
+  const each = spec.calibratesEachInput === true;
+  const { zero, span } = instructions(spec, channel, range);
+  const stage = (id: string, title: string, instruction: string, command: string): Stage => ({
     id,
     title,
-    // The manual does not say which input the commands without a channel measure.
-    instruction: instruction(own || channel === 0 ? `AI${channel}` : `both AI0 and AI${channel}`),
+    instruction,
     async run() {
       await session.command("~AAE1");
-      await session.command(own ? `$AA${digit}C${channel}` : `$AA${digit}`);
+      await session.command(command);
     },
   });
-  const zero = (inputs: string): string =>
-    `${WARM_UP} ${spec.thermistor ? `Short the terminals of ${inputs}.` : `Apply exactly 0 ${range.unit} to ${inputs}.`}`;
-  const span = (inputs: string): string =>
-    spec.thermistor
-      ? `Connect the span resistor to ${inputs}. Ask ICP DAS for its value: with any other, every reading will be wrong.`
-      : `Apply exactly ${range.max} ${range.unit} to ${inputs}, from a source more accurate than 0.1%.`;
-  const each = spec.calibratesEachInput === true;
-  return [stage("zero", "Zero", 1, each, zero), stage("span", "Span", 0, each || range.unit === "mA", span)];
+  const round = [
+    ...(each || channel === 0 ? [stage("zero", "Zero", zero, each ? `$AA1C${channel}` : "$AA1")] : []),
+    stage("span", "Span", span, each || range.unit === "mA" ? `$AA0C${channel}` : "$AA0"),
+  ];
+  const repeats = channelsUpTo(spec.thermistor ? THERMISTOR_ROUNDS - 1 : 0).flatMap((index) =>
+    round.map((step) => ({
+      ...step,
+      id: `${step.id}-${index + 2}`,
+      title: `${step.title}, round ${index + 2} of ${THERMISTOR_ROUNDS}`,
+    })),
+  );
+  return [...round, ...repeats].map((step, index) =>
+    index === 0 ? { ...step, instruction: `${WARM_UP} ${step.instruction}` } : step,
+  );
 }
 
 async function outputStages(session: Session, channel: number, setpoints: Map<number, number>): Promise<Stage[]> {

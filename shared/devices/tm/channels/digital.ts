@@ -1,26 +1,23 @@
 import { bitsToMask, hex, maskToBits } from "../../../bytes.ts";
 import { MultidropError } from "../../../errors.ts";
+import {
+  checkMask,
+  type Digital,
+  decodeDigital,
+  latchesOf,
+  type OutputBank,
+  outputCommand,
+  PADDED_STATE,
+  readDconCounters,
+  readDconLatches,
+} from "../../common/digital.ts";
 import type { IoDriver, Latches } from "../../io.ts";
+import { channelsUpTo } from "../../io.ts";
 import { checkChannel, checkObeyed, sendOutputCommand } from "../../output-guard.ts";
-import { badReply, hexField, hexFields } from "../../replies.ts";
+import { hexField } from "../../replies.ts";
 import { COIL, REGISTER } from "../registers.ts";
-import type { Session } from "../session.ts";
 import { heldOutputs } from "../settings/alarms.ts";
-import { channels, fullMask, isAnalog, type Spec } from "../specs.ts";
-
-interface Digital {
-  di: boolean[];
-  do: boolean[];
-}
-
-/** DCON gives two bytes: outputs then inputs, or the inputs first on a model with no outputs. */
-function decodeDigital(spec: Spec, reply: string, pattern: RegExp): Digital {
-  const [first = 0, second = 0] = hexFields(reply, pattern, "the state of the digital channels");
-  return { do: maskToBits(first, spec.do), di: maskToBits(spec.do > 0 ? second : first, spec.di) };
-}
-
-/** Two bytes and 00, after an address, a status digit or nothing. */
-const PADDED_STATE = /^!.{0,2}(..)(..)00$/;
+import { isAnalog, type Session, type Spec } from "../specs.ts";
 
 /** Modbus needs a frame for each side, so it leaves empty the one that is not wanted. */
 export async function readDigital(session: Session, wanted: { di: boolean; do: boolean }): Promise<Digital> {
@@ -38,30 +35,34 @@ export async function readOutputs(session: Session): Promise<number> {
   return bitsToMask((await readDigital(session, { di: false, do: true })).do);
 }
 
-export async function readLatches({ client, spec, route }: Session): Promise<Latches> {
-  const bits = async (offset: number, count: number): Promise<boolean[]> =>
-    count > 0 ? client.readCoils(offset, count) : [];
-  const side = async (command: string, inputs: number, outputs: number): Promise<Digital> =>
-    route === "dcon"
-      ? decodeDigital(spec, await client.dcon(command, { anyAddress: true }), PADDED_STATE)
-      : { di: await bits(inputs, spec.di), do: await bits(outputs, spec.do) };
-  const high = await side("$AAL1", COIL.inputLatchHigh, COIL.outputLatchHigh);
-  const low = await side("$AAL0", COIL.inputLatchLow, COIL.outputLatchLow);
-  return { diHigh: high.di, diLow: low.di, doHigh: high.do, doLow: low.do };
+/**
+ * The manuals of single models differ from the series manual: one without inputs may keep its output latches where
+ * others have those of the inputs, and some give the latches to function 02 only.
+ */
+export async function readLatches(session: Session): Promise<Latches> {
+  const { client, spec, route } = session;
+  if (route === "dcon") return readDconLatches(client, spec);
+  const series = [COIL.outputLatchHigh, COIL.outputLatchLow] as const;
+  const places = spec.di > 0 ? [series] : [series, [COIL.inputLatchHigh, COIL.inputLatchLow] as const];
+  const reads = places.flatMap(([high, low]) =>
+    (["readCoils", "readDiscreteInputs"] as const).map((method) => async (): Promise<Latches> => {
+      const bits = async (offset: number, count: number): Promise<boolean[]> =>
+        count > 0 ? client[method](offset, count) : [];
+      const side = async (inputs: number, outputs: number): Promise<Digital> => ({
+        di: await bits(inputs, spec.di),
+        do: await bits(outputs, spec.do),
+      });
+      return latchesOf(await side(COIL.inputLatchHigh, high), await side(COIL.inputLatchLow, low));
+    }),
+  );
+  return session.firstAccepted("latches", reads);
 }
 
 export async function readCounters({ client, spec, route }: Session): Promise<number[]> {
   if (route === "modbus") {
     return client.readInputRegisters(isAnalog(spec) ? REGISTER.countersBesideAnalog : REGISTER.counters, spec.di);
   }
-  const counts: number[] = [];
-  for (const channel of channels(spec.di)) {
-    const reply = await client.dcon(isAnalog(spec) ? `@AAREC${channel}` : `#AA${channel}`, { anyAddress: true });
-    const digits = /^[!>](?:..)?(\d{5})$/.exec(reply)?.[1];
-    if (!digits) throw badReply(reply, "a count");
-    counts.push(Number(digits));
-  }
-  return counts;
+  return readDconCounters(client, isAnalog(spec) ? "@AAREC" : "#AA", spec.di);
 }
 
 export async function refuseIfHeld(session: Session, mask: number): Promise<void> {
@@ -85,36 +86,25 @@ export function driveOutputs(session: Session, mask: number): Promise<void> {
   return sendOutputCommand(session.client, `#AA00${hex(mask)}`);
 }
 
-export async function restoreOutputs(session: Session, mask: number): Promise<void> {
-  await driveOutputs(session, mask);
-  const found = await readOutputs(session);
-  if (found !== mask) throw new MultidropError("write-failed", `They are at 0x${hex(found)}, not 0x${hex(mask)}.`);
-}
+export const OUTPUT_BANK: OutputBank<Spec> = { read: readOutputs, drive: driveOutputs };
 
 async function writeOutput(session: Session, channel: number, on: boolean): Promise<void> {
   checkChannel(channel, session.spec.do, "digital output");
   await refuseIfHeld(session, 1 << channel);
   if (session.route === "modbus")
     return checkObeyed(session.client, session.client.writeCoil(COIL.outputs + channel, on));
-  if (!isAnalog(session.spec)) return sendOutputCommand(session.client, `#AA1${channel}${hex(Number(on))}`);
+  if (!isAnalog(session.spec)) return sendOutputCommand(session.client, outputCommand(channel, on));
   const others = (await readOutputs(session)) & ~(1 << channel);
   return driveOutputs(session, others | (Number(on) << channel));
 }
 
 async function writeOutputs(session: Session, mask: number): Promise<void> {
-  const all = fullMask(session.spec.do);
-  if (!Number.isInteger(mask) || mask < 0 || mask > all) {
-    throw new MultidropError(
-      "invalid-value",
-      `${mask} is not a mask of this module's outputs.`,
-      `Use 0 to 0x${hex(all)}.`,
-    );
-  }
+  checkMask(mask, session.spec.do);
   if ((await heldOutputs(session)).length === 0) return driveOutputs(session, mask);
   // A mask may name a held output, as long as it leaves it as it is.
   const changing = mask ^ (await readOutputs(session));
   await refuseIfHeld(session, changing);
-  for (const channel of channels(session.spec.do)) {
+  for (const channel of channelsUpTo(session.spec.do)) {
     if ((changing >> channel) & 1) await writeOutput(session, channel, ((mask >> channel) & 1) === 1);
   }
 }

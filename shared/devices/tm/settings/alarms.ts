@@ -1,11 +1,12 @@
+import { type Scaling, textToValue, valueToText, valueToWord, wordToValue } from "../../common/analog.ts";
+import { dconHex, field, labelled, listed, readSetting, register } from "../../common/fields.ts";
+import { findRange } from "../../common/ranges.ts";
 import type { AlarmState } from "../../io.ts";
+import { channelsUpTo } from "../../io.ts";
+import { ifAccepted } from "../../replies.ts";
 import type { Domain, SettingContext } from "../../setting.ts";
-import { type Scaling, textToValue, valueToText, valueToWord, wordToValue } from "../analog.ts";
-import { dconHex, field, labelled, listed, readSetting, register, type TmSetting } from "../fields.ts";
-import { findRange } from "../ranges.ts";
 import { COIL, REGISTER } from "../registers.ts";
-import type { Session } from "../session.ts";
-import { channels, type Spec } from "../specs.ts";
+import type { Session, Spec, TmSetting } from "../specs.ts";
 import { inputScaling } from "./analog-inputs.ts";
 
 const LIMITS = {
@@ -81,20 +82,21 @@ function alarmMode(spec: Spec, channel: number): TmSetting {
 
 export async function readAlarmModes(session: Session): Promise<AlarmState["mode"][]> {
   const modes: AlarmState["mode"][] = [];
-  for (const channel of channels(session.spec.alarms)) {
+  for (const channel of channelsUpTo(session.spec.alarms)) {
     modes.push((await readSetting(session, alarmMode(session.spec, channel))) as AlarmState["mode"]);
   }
   return modes;
 }
 
-/** The outputs that alarms have taken over. */
+/** The outputs that alarms have taken over. Firmware without alarms holds none. */
 export async function heldOutputs(session: Session): Promise<number[]> {
-  return (await readAlarmModes(session)).flatMap((mode, channel) => (mode === "off" ? [] : [channel]));
+  const modes = await ifAccepted(session.unlessIgnored("@AARA", () => readAlarmModes(session)));
+  return (modes ?? []).flatMap((mode, channel) => (mode === "off" ? [] : [channel]));
 }
 
 /** Limits come before the mode, so that an alarm never runs on the old ones. */
 export function alarmSettings(spec: Spec): TmSetting[] {
-  return channels(spec.alarms).flatMap((channel) => [
+  return channelsUpTo(spec.alarms).flatMap((channel) => [
     alarmLimit(spec, channel, "high"),
     alarmLimit(spec, channel, "low"),
     alarmMode(spec, channel),

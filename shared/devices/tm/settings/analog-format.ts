@@ -1,12 +1,10 @@
 import { MultidropError } from "../../../errors.ts";
-import type { Domain } from "../../setting.ts";
-import { ANALOG_FORMATS, type AnalogFormat, type Scaling } from "../analog.ts";
-import { configurationByte } from "../configuration.ts";
-import { coil, field, labelled, listed, part, readSetting, type TmSetting, usesModbus } from "../fields.ts";
-import { findRange, type Range } from "../ranges.ts";
+import { ANALOG_FORMATS, type AnalogFormat, type Scaling } from "../../common/analog.ts";
+import { configurationByte } from "../../common/configuration.ts";
+import { coil, field, labelled, listed, part, readSetting, usesModbus } from "../../common/fields.ts";
+import { findRange, type Range } from "../../common/ranges.ts";
 import { COIL } from "../registers.ts";
-import type { Session } from "../session.ts";
-import type { Spec } from "../specs.ts";
+import type { Session, Spec, TmSetting } from "../specs.ts";
 
 const MODBUS_FORMATS: readonly string[] = ["hex", "engineering"];
 
@@ -29,11 +27,6 @@ export function analogFormat(spec: Spec): TmSetting {
         MODBUS_FORMATS.includes(String(value)) ? undefined : `The ${value} format can only be set over DCON.`,
     },
   };
-}
-
-export function rangeChoices(ranges: readonly Range[]): Domain {
-  const choices = ranges.map(({ code, label }) => ({ value: code, label: `${code}: ${label}` }));
-  return { kind: "choice", choices: choices.sort((left, right) => (left.value < right.value ? -1 : 1)) };
 }
 
 /** How a channel's values are written at present, given the setting that holds its type code. */

@@ -1,22 +1,23 @@
-import type { Scaling } from "../analog.ts";
-import { configurationByte } from "../configuration.ts";
+import type { Scaling } from "../../common/analog.ts";
+import { configurationByte } from "../../common/configuration.ts";
 import {
   coil,
   dconHex,
   FLAG,
   field,
+  fullMask,
   hexCode,
   mayUseModbus,
   part,
   register,
   TENTHS,
-  type TmSetting,
   WHOLE,
-} from "../fields.ts";
+} from "../../common/fields.ts";
+import { rangeChoices } from "../../common/ranges.ts";
+import { channelsUpTo } from "../../io.ts";
 import { COIL, REGISTER } from "../registers.ts";
-import type { Session } from "../session.ts";
-import { channels, fullMask, hasTypePerInput, type Spec } from "../specs.ts";
-import { rangeChoices, readScaling } from "./analog-format.ts";
+import { hasTypePerInput, type Session, type Spec, type TmSetting } from "../specs.ts";
+import { readScaling } from "./analog-format.ts";
 
 /** The setting that holds this input's type, whether its own or the whole module's. */
 export function inputType(spec: Spec, channel: number): TmSetting {
@@ -86,6 +87,6 @@ export function analogInputSettings(spec: Spec): TmSetting[] {
     enabledInputs(spec),
     ...(spec.thermistor ? [] : [FAST_MODE]),
     ...(spec.underRangeThreshold ? [UNDER_RANGE_THRESHOLD] : []),
-    ...channels(spec.factoryTypes.length).map((channel) => inputType(spec, channel)),
+    ...channelsUpTo(spec.factoryTypes.length).map((channel) => inputType(spec, channel)),
   ];
 }

@@ -1,38 +1,27 @@
-import { hasCode, MultidropError } from "../../../errors.ts";
-import { hexField } from "../../replies.ts";
-import { driveOutputs, readOutputs, refuseIfHeld, restoreOutputs } from "../channels/digital.ts";
-import { configurationByte, queryConfiguration } from "../configuration.ts";
+import { MultidropError } from "../../../errors.ts";
+import { configurationByte } from "../../common/configuration.ts";
+import { restoreOutputs, storedByDriving, storedMask } from "../../common/digital.ts";
 import {
   type Cell,
   coil,
   coilMask,
   dconHex,
-  type Field,
   FLAG,
   field,
+  fullMask,
   mayUseModbus,
   part,
-  type TmSetting,
   WHOLE,
-} from "../fields.ts";
+} from "../../common/fields.ts";
+import { hexField } from "../../replies.ts";
+import { OUTPUT_BANK, readOutputs, refuseIfHeld } from "../channels/digital.ts";
 import { COIL } from "../registers.ts";
-import type { Session } from "../session.ts";
-import { fullMask, isAnalog, type Spec } from "../specs.ts";
+import { isAnalog, type Spec, type TmField, type TmSetting } from "../specs.ts";
 
 /** The manual does not list `~AAD` for these models, so a module may well not know it. */
 const dconReverse: Cell = {
   async get(session) {
-    const reply = await session.remember("reverse", async () => {
-      if (session.ignored.has("~AAD")) return "";
-      try {
-        return await session.client.ask("~AAD");
-      } catch (error) {
-        if (!hasCode(error, "no-reply")) throw error;
-        await queryConfiguration(session.client);
-        session.ignored.add("~AAD");
-        return "";
-      }
-    });
+    const reply = await session.unlessIgnored("~AAD", () => session.ask("~AAD"));
     if (reply === "") throw new MultidropError("unsupported", "This module has no reverse state over DCON.");
     return hexField(reply, /^(..?)$/, "a reverse state");
   },
@@ -41,7 +30,7 @@ const dconReverse: Cell = {
 
 function countRising(spec: Spec): TmSetting {
   const all = fullMask(spec.di);
-  const oneBitForAll: Field = {
+  const oneBitForAll: TmField = {
     ...field(part(configurationByte("flags"), 7), {
       decode: (raw) => raw * all,
       encode: (value) => Number(value !== 0),
@@ -80,7 +69,7 @@ const REVERSE_INPUTS: TmSetting = {
 };
 
 /** Reversing flips every terminal, so the opposite mask is written afterwards to bring them back. */
-function reverseOutputsField(cell: Cell): Field {
+function reverseOutputsField(cell: Cell): TmField {
   return {
     read: field(cell, FLAG).read,
     async write(session, value) {
@@ -91,7 +80,7 @@ function reverseOutputsField(cell: Cell): Field {
         () => cell.set(session, Number(value)),
         [
           async (steady) => {
-            await restoreOutputs(steady, (await cell.get(steady)) === was ? outputs : outputs ^ all);
+            await restoreOutputs(steady, OUTPUT_BANK, (await cell.get(steady)) === was ? outputs : outputs ^ all);
           },
         ],
       );
@@ -113,26 +102,8 @@ const REVERSE_OUTPUTS: TmSetting = {
   modbus: reverseOutputsField(coil(COIL.reverseOutputs)),
 };
 
-/** Purely digital models can only store what their outputs are at. */
-function storedByDriving(letter: string): Field {
-  const store = (session: Session): Promise<void> => session.command(`~AA5${letter}`);
-  return {
-    read: async (session) => hexField(await session.ask(`~AA4${letter}`), /^(..)(?:..)?$/, "an output mask"),
-    async write(session, value) {
-      const before = await readOutputs(session);
-      if (before === value) return store(session);
-      const work = async (): Promise<void> => {
-        await driveOutputs(session, Number(value));
-        await store(session);
-      };
-      await session.borrowOutputs(work, [(steady) => restoreOutputs(steady, before)]);
-    },
-    movesOutputs: true,
-  };
-}
-
 /** Models with analog channels take both values as numbers, but not while an alarm is on. */
-function storedDirectly(shift: number): Field {
+function storedDirectly(shift: number): TmField {
   const stored = field(part(dconHex("~AA4", "~AA5", 4), shift, 8), WHOLE);
   return {
     read: stored.read,
@@ -144,35 +115,14 @@ function storedDirectly(shift: number): Field {
 }
 
 const STORED_VALUES = [
-  {
-    key: "do.powerOn",
-    label: "Power-on value",
-    when: "after a restart",
-    letter: "P",
-    shift: 8,
-    offset: COIL.powerOnValue,
-  },
-  {
-    key: "do.safe",
-    label: "Safe value",
-    when: "after a watchdog timeout",
-    letter: "S",
-    shift: 0,
-    offset: COIL.safeValue,
-  },
+  { name: "powerOn", letter: "P", shift: 8, offset: COIL.powerOnValue },
+  { name: "safe", letter: "S", shift: 0, offset: COIL.safeValue },
 ] as const;
 
 function storedValues(spec: Spec): TmSetting[] {
-  return STORED_VALUES.map(({ key, label, when, letter, shift, offset }) => ({
-    key,
-    label,
-    help: `The outputs that are on ${when}.`,
-    tab: "di-do",
-    group: "Outputs",
-    domain: { kind: "mask", bits: spec.do },
-    factory: 0,
-    effect: "now",
-    dcon: isAnalog(spec) ? storedDirectly(shift) : storedByDriving(letter),
+  return STORED_VALUES.map(({ name, letter, shift, offset }) => ({
+    ...storedMask(name, spec.do),
+    dcon: isAnalog(spec) ? storedDirectly(shift) : storedByDriving(letter, OUTPUT_BANK, spec.do),
     modbus: field(coilMask(offset, spec.do), WHOLE),
   }));
 }

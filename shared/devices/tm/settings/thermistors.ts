@@ -1,20 +1,9 @@
+import { type Codec, coil, dconHex, field, labelled, listed, register, TENTHS } from "../../common/fields.ts";
+import { channelsUpTo } from "../../io.ts";
 import { bitsToFloat, detectWordOrder, floatToWords, type WordOrder, wordsToFloat } from "../coefficients.ts";
-import {
-  type Codec,
-  coil,
-  dconHex,
-  type Field,
-  field,
-  labelled,
-  listed,
-  register,
-  TENTHS,
-  type TmSetting,
-} from "../fields.ts";
 import { USER_THERMISTOR_TYPES } from "../ranges.ts";
 import { COIL, REGISTER } from "../registers.ts";
-import type { Session } from "../session.ts";
-import { channels, type Spec } from "../specs.ts";
+import type { Session, Spec, TmField, TmSetting } from "../specs.ts";
 import { floatBits } from "../steinhart.ts";
 
 export const TEMPERATURE_SCALE: TmSetting = {
@@ -76,7 +65,7 @@ const COEFFICIENTS = [
 
 const FLOAT: Codec = { decode: bitsToFloat, encode: (value) => floatBits(Number(value)) };
 
-function modbusCoefficient(offset: number, index: number): Field {
+function modbusCoefficient(offset: number, index: number): TmField {
   const count = USER_THERMISTOR_TYPES.length * 2;
   const order = async (session: Session): Promise<WordOrder> =>
     detectWordOrder(await session.registers(REGISTER.coefficientA, count));
@@ -110,8 +99,8 @@ export function thermistorSettings(spec: Spec): TmSetting[] {
   if (!spec.thermistor) return [];
   return [
     TEMPERATURE_SCALE,
-    ...channels(spec.ai).map((channel) => temperatureOffset(spec, channel)),
-    ...channels(spec.ai).map((channel) => resistanceOffset(spec, channel)),
+    ...channelsUpTo(spec.ai).map((channel) => temperatureOffset(spec, channel)),
+    ...channelsUpTo(spec.ai).map((channel) => resistanceOffset(spec, channel)),
     ...USER_THERMISTOR_TYPES.flatMap(coefficients),
   ];
 }

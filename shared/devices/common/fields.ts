@@ -1,30 +1,32 @@
 import { bitsToMask, hex, maskToBits } from "../../bytes.ts";
 import { MultidropError } from "../../errors.ts";
+import { readForDecoding } from "../overheard.ts";
 import { hexField } from "../replies.ts";
 import type { Domain, Setting, SettingContext, SettingValue, Values } from "../setting.ts";
-import type { Session } from "./session.ts";
+import type { ModuleSession, Traits } from "./session.ts";
 
 /** How one protocol reads and writes one setting. The flags are those of `Access`. */
-export interface Field {
-  read(session: Session): Promise<SettingValue>;
-  write(session: Session, value: SettingValue, values: Values): Promise<void>;
+export interface Field<Spec extends Traits = Traits> {
+  read(session: ModuleSession<Spec>): Promise<SettingValue>;
+  write(session: ModuleSession<Spec>, value: SettingValue, values: Values): Promise<void>;
   batch?: string;
+  goesWith?: string;
   movesOutputs?: boolean;
-  needsRestart?(session: Session): boolean;
-  blocked?(session: Session): string | undefined;
+  needsRestart?(session: ModuleSession<Spec>): boolean;
+  blocked?(session: ModuleSession<Spec>): string | undefined;
   /** Why this protocol cannot carry a value that the setting allows. */
-  objection?(value: SettingValue): string | undefined;
+  objection?(value: SettingValue, values: Values): string | undefined;
 }
 
-export interface TmSetting extends Setting {
-  dcon?: Field;
-  modbus?: Field;
+export interface ModuleSetting<Spec extends Traits = Traits> extends Setting {
+  dcon?: Field<Spec>;
+  modbus?: Field<Spec>;
 }
 
 /** A number that a module stores. */
 export interface Cell {
-  get(session: Session): Promise<number>;
-  set(session: Session, raw: number): Promise<void>;
+  get(session: ModuleSession): Promise<number>;
+  set(session: ModuleSession, raw: number): Promise<void>;
 }
 
 /** Between a stored number and a setting's value. */
@@ -40,10 +42,13 @@ export function field(cell: Cell, codec: Codec): Field {
   };
 }
 
-export async function readSetting(session: Session, setting: TmSetting): Promise<SettingValue> {
+export async function readSetting<Spec extends Traits>(
+  session: ModuleSession<Spec>,
+  setting: ModuleSetting<Spec>,
+): Promise<SettingValue> {
   const access = setting[session.route];
   if (!access) throw new MultidropError("unsupported", `${setting.label} cannot be read over this protocol.`);
-  return access.read(session);
+  return readForDecoding(session.client, setting.key, () => access.read(session));
 }
 
 /** One of `count` holding registers that are read together. */
@@ -127,4 +132,19 @@ export function usesModbus({ values }: SettingContext): boolean {
 
 export function mayUseModbus({ values }: SettingContext): boolean {
   return values.protocol !== "dcon";
+}
+
+/** Shown, but never written: too little is known of the command that would. */
+export function readOnly(read: Field["read"]): Field {
+  const reason = "Multidrop only reads this: no source confirms how this model is told to change it.";
+  return { read, write: () => Promise.reject(new MultidropError("unsupported", reason)), blocked: () => reason };
+}
+
+/** For a cell that some firmware lacks. `kind` names its command. */
+export function optional(kind: string, cell: Cell): Cell {
+  return { get: (session) => session.unlessIgnored(kind, () => cell.get(session)), set: cell.set };
+}
+
+export function fullMask(count: number): number {
+  return (1 << count) - 1;
 }

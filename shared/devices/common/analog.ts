@@ -1,3 +1,4 @@
+import type { ModuleClient } from "../../bus/client.ts";
 import { hex } from "../../bytes.ts";
 import type { AnalogInput } from "../io.ts";
 import { badReply } from "../replies.ts";
@@ -34,13 +35,18 @@ function reported(value: number, { range, temperatureUnit }: Scaling): number {
   return round(temperatureUnit === "°F" ? value * 1.8 + 32 : (value - 32) / 1.8, range.decimals);
 }
 
-function fromFraction(fraction: number, scaling: Scaling): number {
-  const { min, max, unsigned } = scaling.range;
-  return reported(unsigned ? min + fraction * (max - min) : fraction * max, scaling);
+function fullScale({ min, max }: Range): number {
+  return Math.max(max, -min);
 }
 
-function toFraction(value: number, { min, max, unsigned }: Range): number {
-  return unsigned ? (value - min) / (max - min) : value / max;
+function fromFraction(fraction: number, scaling: Scaling): number {
+  const { min, max, unsigned } = scaling.range;
+  return reported(unsigned ? min + fraction * (max - min) : fraction * fullScale(scaling.range), scaling);
+}
+
+function toFraction(value: number, range: Range): number {
+  const { min, max, unsigned } = range;
+  return unsigned ? (value - min) / (max - min) : value / fullScale(range);
 }
 
 function hexFullScale(range: Range, negative: boolean): number {
@@ -96,20 +102,29 @@ export function inputReading(result: number | Exclude<AnalogInput["status"], "ok
 export function decodeInputWord(word: number, scaling: Scaling, flagged?: boolean): AnalogInput {
   const { range, format } = scaling;
   const inHex = format === "hex";
-  const isMeasurement = inHex && !range.ohms && (range.min < 0 || (range.unsigned && flagged === false));
+  const isMeasurement = inHex && !range.sensor && (range.min < 0 || (range.unsigned && flagged === false));
   if (word === UNDER_RANGE_WORD && !isMeasurement) return inputReading("under-range", scaling);
-  if (word === OVER_RANGE_WORD && (!inHex || range.ohms)) return inputReading("over-range", scaling);
+  if (word === OVER_RANGE_WORD && (!inHex || range.sensor)) return inputReading("over-range", scaling);
   const value = wordToValue(word, scaling);
   if (!flagged) return inputReading(value, scaling);
   return inputReading(value < (range.min + range.max) / 2 ? "under-range" : "over-range", scaling);
 }
 
+/** Older firmware has the short forms +9999 and -0000, in every format. An ADAM sends +888888 for an open wire. */
+const BEYOND_RANGE = /^([+-](9{4,}(\.9+)?|999\.99|8{6})|-0000)$/;
+
+/** Undefined for a field that holds a value. */
+export function statusOfText(text: string): Exclude<AnalogInput["status"], "ok"> | undefined {
+  const digits = text.trim();
+  if (digits === "") return "disabled";
+  if (BEYOND_RANGE.test(digits)) return digits.startsWith("-") ? "under-range" : "over-range";
+  return undefined;
+}
+
 export function decodeInputText(text: string, scaling: Scaling): AnalogInput {
   const digits = text.trim();
-  if (digits === "") return inputReading("disabled", scaling);
-  if (/^[+-](9{4,}\.9+|999\.99)$/.test(digits)) {
-    return inputReading(digits.startsWith("-") ? "under-range" : "over-range", scaling);
-  }
+  const status = statusOfText(digits);
+  if (status) return inputReading(status, scaling);
   const value = textToValue(digits, scaling);
   if (scaling.format === "hex") return decodeInputWord(Number.parseInt(digits, 16), scaling);
   return inputReading(scaling.format === "ohms" && value > MOST_OHMS ? "under-range" : value, scaling);
@@ -118,11 +133,27 @@ export function decodeInputText(text: string, scaling: Scaling): AnalogInput {
 /** Cuts the reply to `#AA` into one field for each channel. A disabled channel's field is blank or left out. */
 export function splitInputs(text: string, format: AnalogFormat, enabled: readonly boolean[]): string[] {
   const width = TEXT_WIDTHS[format];
-  if (text.length === width * enabled.length) {
+  const hasShortForm = format === "hex" && /[+-]/.test(text);
+  if (text.length === width * enabled.length && !hasShortForm) {
     return enabled.map((_, channel) => text.slice(channel * width, (channel + 1) * width));
   }
-  const fields: string[] = text.match(format === "hex" ? /\S{1,4}/g : /[+-][^\s+-]*/g) ?? [];
+  const value = format === "hex" ? /[+-]\d{4}|\S{1,4}/g : /[+-][^\s+-]*/g;
+  const withBlanks = text.match(new RegExp(`${value.source}| {${width}}`, "g"));
+  if (withBlanks?.length === enabled.length) return [...withBlanks];
+  const fields: string[] = text.match(value) ?? [];
   if (fields.length === enabled.length) return fields;
   if (fields.length !== enabled.filter(Boolean).length) throw badReply(text, `a list of ${enabled.length} values`);
   return enabled.map((on) => (on ? (fields.shift() ?? "") : ""));
+}
+
+/** The fields of a reply that holds all inputs. */
+export async function readInputFields(
+  client: ModuleClient,
+  command: string,
+  format: AnalogFormat,
+  enabled: readonly boolean[],
+): Promise<string[]> {
+  const reply = await client.dcon(command);
+  if (!reply.startsWith(">")) throw badReply(reply, "a list of values");
+  return splitInputs(reply.slice(1), format, enabled);
 }

@@ -1,9 +1,12 @@
 import type { ModuleClient } from "../../bus/client.ts";
+import { sleep } from "../../bus/clock.ts";
+import { createClient } from "../../bus/module-client.ts";
 import { hex } from "../../bytes.ts";
+import { isLostReply } from "../../errors.ts";
 import { type Connection, INIT_CONNECTION, STANDARD_BAUDS, STANDARD_FORMATS } from "../../protocols/connection.ts";
 import { hexField, hexFields, ifAnswered } from "../replies.ts";
 import { type Cell, listed } from "./fields.ts";
-import type { Session } from "./session.ts";
+import type { ModuleSession } from "./session.ts";
 
 /** The four bytes that `$AA2` reads and `%AANNTTCCFF` writes. They are the stored ones, also in INIT mode. */
 export interface Configuration {
@@ -40,21 +43,45 @@ export async function isSwitchAtInit(client: ModuleClient): Promise<boolean | un
   return position === "0" || position === "1" ? position === "0" : undefined;
 }
 
-export function readConfiguration(session: Session): Promise<Configuration> {
+export function readConfiguration(session: ModuleSession): Promise<Configuration> {
   return session.remember("$AA2", async () => {
     const configuration = await queryConfiguration(session.client);
     if (!session.standing.init || configuration.address !== 0) return configuration;
     // Writing back a 00 that is only the INIT address would lose the stored one, which `$AAP` also shows.
-    const reply = await ifAnswered(session.client.dcon("$AAP", { anyAddress: true }));
+    const reply = session.spec.reportsInit && (await ifAnswered(session.client.dcon("$AAP", { anyAddress: true })));
     const shown = reply ? hexField(reply, /^!(..)/, "an address") : 0;
     return { ...configuration, address: shown || (session.acknowledgedAddress ?? 0) };
   });
 }
 
-export async function writeConfiguration(session: Session, change: Partial<Configuration>): Promise<void> {
+const LONGEST_SILENCE_MS = 12_000;
+const SILENCE_POLL_MS = 500;
+
+/** Some modules calibrate themselves after `%`. Waits until it answers again, at either address, or long enough. */
+async function outwaitSilence({ client, spec, standing }: ModuleSession, newAddress: number): Promise<void> {
+  if (spec.silenceMs === undefined) return;
+  const { line, connection, options } = client;
+  const deadline = line.clock.now() + LONGEST_SILENCE_MS;
+  const addresses = new Set(standing.init ? [connection.address] : [newAddress, connection.address]);
+  for (let pauseMs = spec.silenceMs; line.clock.now() < deadline; pauseMs = SILENCE_POLL_MS) {
+    await sleep(line.clock, pauseMs, options.signal);
+    for (const address of addresses) {
+      const quick = createClient(line, { ...connection, address }, { ...options, attempts: 1 });
+      if (await ifAnswered(queryConfiguration(quick))) return;
+    }
+  }
+}
+
+export async function writeConfiguration(session: ModuleSession, change: Partial<Configuration>): Promise<void> {
   const { address, type, line, flags } = { ...(await readConfiguration(session)), ...change };
-  await session.command(`%AA${hex(address)}${hex(type)}${hex(line)}${hex(flags)}`);
+  try {
+    await session.command(`%AA${hex(address)}${hex(type)}${hex(line)}${hex(flags)}`);
+  } catch (error) {
+    if (isLostReply(error)) await outwaitSilence(session, address);
+    throw error;
+  }
   session.acknowledgedAddress = address;
+  await outwaitSilence(session, address);
 }
 
 export function configurationByte(name: keyof Configuration): Cell {
@@ -64,7 +91,7 @@ export function configurationByte(name: keyof Configuration): Cell {
   };
 }
 
-export async function startSoftInit(session: Session, seconds: number): Promise<void> {
+export async function startSoftInit(session: ModuleSession, seconds: number): Promise<void> {
   await session.command(`~AAT${hex(seconds)}`);
   if (seconds > 0) await session.command("~AAI");
 }
