@@ -32,7 +32,10 @@ it("asks function 0x46 for the name where the registers settle nothing", async (
     expect((await byCode(code, script)).found.model).toBe("tM-AD4P2C2");
   expect((await byCode("07224001", script)).sent).not.toContain("01 46 00");
   const refusing = await byCode(null, { "01 46 00": "01 C6 01" });
-  expect([refusing.found, refusing.sent.filter((frame) => !frame.startsWith("01 03 01 E2"))]).toEqual([undefined, ["01 46 00"]]);
+  expect([refusing.found, refusing.sent.filter((frame) => !frame.startsWith("01 03 01 E2"))]).toEqual([
+    undefined,
+    ["01 46 00"],
+  ]);
 });
 
 it("reports the stored format only if the module answers in it", async () => {
