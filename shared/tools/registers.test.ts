@@ -36,7 +36,7 @@ test.each([
   ["signed", "32768"],
   ["hex", "10000"],
   ["bits", "2"],
-  ["float", "1,5"],
+  ["float", "1,500"],
   ["float", "1e39"],
 ] as const)("%s refuses %s", (format, text) => {
   expect(() => parseEntry(text, "holding", format)).toThrow(expect.objectContaining({ code: "invalid-value" }));

@@ -1,10 +1,12 @@
 import { z } from "zod";
 import type { ModuleClient } from "../bus/client.ts";
 import { hex } from "../bytes.ts";
+import { shortestFloat32 } from "../devices/mapped/codec.ts";
+import { readSpan } from "../devices/mapped/tables.ts";
 import { busTargetSchema } from "../devices/target.ts";
+import { checkNumber } from "../devices/typed-value.ts";
 import { parseBoolean, parseNumber } from "../devices/values.ts";
 import { MultidropError } from "../errors.ts";
-import { decodeBits, decodeRegisters, readRequest } from "../protocols/modbus.ts";
 import { TABLE_NAMES, TABLES, type TableName } from "../protocols/register-tables.ts";
 
 export const VALUE_FORMATS = {
@@ -54,13 +56,7 @@ function formatFloat(high: number, low: number): string {
   const view = new DataView(new ArrayBuffer(4));
   view.setUint16(0, high);
   view.setUint16(2, low);
-  const value = view.getFloat32(0);
-  // The fewest digits that give this very float back: 0.1, not 0.100000001.
-  for (let digits = 1; digits < 9; digits++) {
-    const short = Number(value.toPrecision(digits));
-    if (Math.fround(short) === value) return String(short);
-  }
-  return String(Number(value.toPrecision(9)));
+  return String(shortestFloat32(view.getFloat32(0)));
 }
 
 export function formatWords([first = 0, second = 0]: readonly number[], format: ValueFormat): string {
@@ -88,7 +84,7 @@ function notAllowed(text: string, expected: string): MultidropError {
 }
 
 function parseFloatWords(text: string, swapped: boolean): number[] {
-  const value = Math.fround(parseNumber(text) ?? Number.NaN);
+  const value = Math.fround(checkNumber(text).value ?? Number.NaN);
   if (!Number.isFinite(value)) throw notAllowed(text, "a number that fits a 32-bit float, like 21.5");
   const view = new DataView(new ArrayBuffer(4));
   view.setFloat32(0, value);
@@ -134,8 +130,7 @@ export async function readTable(
   offset: number,
   count: number,
 ): Promise<number[]> {
-  const reply = await client.modbus(readRequest(TABLES[table].readCode, offset, count));
-  return TABLES[table].bits ? decodeBits(reply, count).map(Number) : decodeRegisters(reply);
+  return readSpan(client, { table, offset, count });
 }
 
 export interface RegisterWrite {

@@ -30,7 +30,7 @@ export function mapHandlers(context: HostContext): Handlers<typeof mapCalls> {
       return probeRange(createClient(lines.get(target.port), target, options), range, (progress) => {
         if (clock.now() - told < PROGRESS_MS) return;
         told = clock.now();
-        Reflect.apply(emit, undefined, ["maps.probed", progress]);
+        emit("maps.probed", progress);
       });
     },
     "maps.stopProbe": () => probing?.abort(),

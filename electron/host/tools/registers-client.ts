@@ -13,10 +13,10 @@ export function registersClient(context: HostContext, target: BusTarget, priorit
     try {
       const answer = await line.exchange(request);
       const failed = answer.reply instanceof Uint8Array && exceptionCode(answer.reply) !== undefined;
-      Reflect.apply(context.emit, undefined, ["registers.exchanged", { failed }]);
+      context.emit("registers.exchanged", { failed });
       return answer;
     } catch (error) {
-      if (!hasCode(error, "stopped")) Reflect.apply(context.emit, undefined, ["registers.exchanged", { failed: true }]);
+      if (!hasCode(error, "stopped")) context.emit("registers.exchanged", { failed: true });
       throw error;
     }
   };

@@ -1,4 +1,5 @@
-import { Table } from "@mantine/core";
+import { ActionIcon, Table } from "@mantine/core";
+import { IconZoomScan } from "@tabler/icons-react";
 import { type KeyboardEvent, type ReactNode, useState } from "react";
 import { hex } from "../../../../shared/bytes.ts";
 import { channelsUpTo } from "../../../../shared/devices/io.ts";
@@ -7,6 +8,7 @@ import type { Model } from "../../../../shared/devices/model.ts";
 import { referenceOf, TABLES } from "../../../../shared/protocols/register-tables.ts";
 import { formatWords, widthOf } from "../../../../shared/tools/registers.ts";
 import { editView, useRegisters } from "./registers-store.ts";
+import { editValue } from "./value-dialog.tsx";
 
 interface ValueCellProps {
   label: string;
@@ -45,7 +47,7 @@ interface RegisterTableProps {
 
 export function RegisterTable({ model, onWrite }: RegisterTableProps): ReactNode {
   const { table, offset: first, count, format, names } = useRegisters((state) => state.view);
-  const values = useRegisters((state) => state.reading?.values);
+  const values = useRegisters((state) => state.reading?.words);
   const { bits, writable } = TABLES[table];
   const width = widthOf(table, format);
 
@@ -89,6 +91,21 @@ export function RegisterTable({ model, onWrite }: RegisterTableProps): ReactNode
         <Table.Td className="mono muted">
           {words?.map((word) => (bits ? (word ? "On" : "Off") : hex(word, 4))).join(" ")}
         </Table.Td>
+        <Table.Td className="map-buttons">
+          <ActionIcon
+            variant="subtle"
+            color="gray"
+            size="sm"
+            title="Show every reading, and add it to the map"
+            aria-label={`Every reading of ${reference}`}
+            onClick={() => {
+              const cells = { name: names?.[reference], table, address: String(offset) };
+              editValue({ cells, words: values?.slice(index, index + 4) });
+            }}
+          >
+            <IconZoomScan size={14} />
+          </ActionIcon>
+        </Table.Td>
       </Table.Tr>
     );
   }
@@ -98,11 +115,12 @@ export function RegisterTable({ model, onWrite }: RegisterTableProps): ReactNode
       <Table stickyHeader highlightOnHover verticalSpacing={1} horizontalSpacing="sm" layout="fixed">
         <Table.Thead>
           <Table.Tr>
-            <Table.Th w={150}>Base 0</Table.Th>
-            <Table.Th w={90}>Base 1</Table.Th>
-            <Table.Th w="34%">Name</Table.Th>
-            <Table.Th w={230}>Value</Table.Th>
-            <Table.Th>{bits ? "State" : "On the wire"}</Table.Th>
+            <Table.Th w={136}>Base 0</Table.Th>
+            <Table.Th w={80}>Base 1</Table.Th>
+            <Table.Th>Name</Table.Th>
+            <Table.Th w="26%">Value</Table.Th>
+            <Table.Th w={104}>{bits ? "State" : "On the wire"}</Table.Th>
+            <Table.Td w={44} />
           </Table.Tr>
         </Table.Thead>
         <Table.Tbody>{channelsUpTo(Math.ceil(count / width)).map((index) => row(index * width))}</Table.Tbody>

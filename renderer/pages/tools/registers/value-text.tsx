@@ -1,0 +1,21 @@
+import type { ReactNode } from "react";
+import { describeNamedValue, type NamedValue } from "../../../../shared/devices/mapped/named-value.ts";
+import { Tag } from "../../../components/notice.tsx";
+import { NoValue } from "../../../module/io/live.tsx";
+
+/** A value with its unit, or why there is none. */
+export function ValueText({ reading }: { reading: NamedValue | undefined }): ReactNode {
+  if (!reading) return <NoValue />;
+  const text = describeNamedValue(reading);
+  if (reading.status === "ok") return <span className="mono map-value">{text}</span>;
+  return (
+    <Tag tone={reading.status === "write-only" ? "neutral" : "warning"} title={reading.reason}>
+      {text}
+    </Tag>
+  );
+}
+
+/** For rows that are drawn again only when their value changes: a map can have thousands. */
+export function sameReading(left: NamedValue | undefined, right: NamedValue | undefined): boolean {
+  return left?.value === right?.value && left?.status === right?.status;
+}
