@@ -43,11 +43,15 @@ describe("decoding", () => {
     ["windows-1252", "5365f1616c", "Señal"],
     ["windows-1252", "54fc72", "Tür"],
     ["windows-1252", "6db32f68", "m³/h"],
-    ["euc-kr", "bfc2b5b520bcbebcad208c63b9e62098de20c652", "온도 센서 똠방 샾 힣"],
+    ["euc-kr", "c4bfc7c798de20c1b6b8ed20bdbac0a7c4a1", "커피샾 조명 스위치"],
   ])("%s is recognised, and the guess is told", (codePage, bytes, label) => {
     const decoded = decodeText(Buffer.concat([Buffer.from("label\n"), hexToBytes(bytes)]), "a.csv");
     expect(decoded.text).toBe(`label\n${label}`);
     expect(decoded.guess).toMatchObject({ codePage, notice: { line: 2 } });
+  });
+
+  test("the syllables that Windows adds to EUC-KR are read", () => {
+    expect(decodeText(hexToBytes("81418c63b9e620c652"), "a.csv", parseCodePage("949")).text).toBe("갂똠방 힣");
   });
 
   test("a named code page overrules the guess", () => {
