@@ -20,7 +20,10 @@ test("edits are checked, kept across tabs and modules, shown as a plan and read 
   await searchBus(page, { addresses: "1,4", bauds: [9600], protocols: ["Modbus RTU"] });
   await openModule(page, "tM-P4C4");
   const bar = page.getByRole("region", { name: "Unwritten changes" });
-  await page.getByRole("textbox", { name: "Response delay" }).fill("5");
+  const delay = page.getByRole("textbox", { name: "Response delay" });
+  await delay.fill("5 s");
+  await expect(delay).toHaveAccessibleDescription("Use a whole number from 0 to 30 ms.");
+  await delay.fill("5,0 ms");
   await address(page).fill("300");
   await expect(address(page)).toHaveAccessibleDescription("Use a whole number from 1 to 247.");
   await expect(bar.getByRole("button", { name: "Write…" })).toBeDisabled();
@@ -43,6 +46,7 @@ test("edits are checked, kept across tabs and modules, shown as a plan and read 
   await reviewChanges(page);
   await dialog.getByRole("button", { name: "Write 2 changes" }).click();
   await expect(dialog.getByRole("row", { name: /^Address/ })).toContainText("1 (0x01)64 (0x40)Verified");
+  await expect(dialog.getByRole("row", { name: /^Response delay/ })).toContainText("0 ms5 msVerified");
   await expectAccessible(page);
   await dialog.getByRole("button", { name: "Close", exact: true }).click();
   await expect(treeItem(page, /^tM-P4C4 /)).toContainText("64 (0x40)");
@@ -52,6 +56,9 @@ test("edits are checked, kept across tabs and modules, shown as a plan and read 
   await page.getByRole("switch", { name: "Checksum" }).press("Space");
   await page.getByRole("button", { name: "Find it in INIT mode" }).click();
   await expect(page.getByRole("tabpanel").getByRole("alert")).toContainText("Another module (tM-R5) answers");
+  await expect(page.getByRole("tabpanel").getByRole("alert")).toContainText(
+    /the tM-R5 that is in INIT mode to Run.*the tM-P4C4 at address 64 .* to Init/,
+  );
   await expect(treeItem(page, /^tM-P4C4 /)).toHaveAccessibleName(/unwritten changes.*64/);
   await bar.getByRole("button", { name: "Discard" }).click();
   await expect(page.getByRole("switch", { name: "Checksum" })).not.toBeChecked();
@@ -107,6 +114,56 @@ test("a module on a pty goes through INIT mode, falls silent and is unplugged", 
   await expect(page.getByRole("tabpanel").getByRole("alert")).toContainText(pty.path);
 });
 
+test("two modules in INIT mode are told apart, and a failure is taken down with its cause", async ({ page }) => {
+  const missing = missingTools("socat");
+  test.skip(missing !== undefined, missing);
+  const pty = await startPty({
+    modules: [
+      { model: "tM-C8", address: 3, protocol: "dcon" },
+      { model: "tM-R5", address: 4, protocol: "dcon", init: true },
+    ],
+  });
+  const [wanted, other] = pty.modules;
+  const restart = (module, init) => {
+    module.setInitSwitch(init);
+    powerCycle(module);
+  };
+  const bar = page.getByRole("region", { name: "Unwritten changes" });
+  const toast = page.locator(".notifications").getByRole("alert");
+  const find = page.getByRole("button", { name: "Find it in INIT mode" });
+  try {
+    await page.setViewportSize({ width: 911, height: 512 });
+    await searchBus(page, { port: pty.path, addresses: "0,3", bauds: [9600], protocols: ["DCON"] });
+    await openModule(page, "tM-C8");
+    await baud(page).selectOption("19200");
+    await expect(page.getByText(/the tM-R5 that is in INIT mode to Run/)).toBeVisible();
+
+    for (const recover of ["Read the settings again", "Write…"]) {
+      wanted.setPower(false);
+      await bar.getByRole("button", { name: "Write…" }).click();
+      await expect(toast).toBeVisible();
+      const [box, barBox] = [await toast.boundingBox(), await bar.boundingBox()];
+      expect(box.x + box.width).toBeLessThanOrEqual(barBox.x);
+      wanted.setPower(true);
+      await page.getByRole("button", { name: recover }).click();
+      await expect(toast).toBeHidden();
+    }
+    await page.getByRole("dialog").getByRole("button", { name: "Cancel" }).click();
+
+    restart(wanted, true);
+    await find.click();
+    await expect(page.getByRole("tabpanel").getByRole("alert")).toContainText(
+      "More than one module seems to be in INIT",
+    );
+    restart(other, false);
+    await find.click();
+    await expect(treeItem(page, /^tM-C8 /)).toHaveAccessibleName(/unwritten changes INIT/);
+    await expect(page.getByText(/The tM-R5 at address 0 .* was taken off the list/)).toBeVisible();
+  } finally {
+    await pty.close();
+  }
+});
+
 test("a project entry takes values as they are typed, but no part of one that is refused", async ({ page }) => {
   await openTab(page, "Project");
   await page.getByRole("button", { name: /^Add/ }).first().click();
@@ -114,7 +171,7 @@ test("a project entry takes values as they are typed, but no part of one that is
   const entry = page.getByRole("navigation").locator(".tree-row").last();
   await entry.click();
   await openTab(page, "Configuration");
-  for (const text of ["0x2F", "300"]) {
+  for (const text of ["0x2F", "47,0", "1.000", "300"]) {
     await address(page).selectText();
     await address(page).pressSequentially(text);
     await expect(address(page)).toHaveValue(text);

@@ -30,6 +30,25 @@ test("from discovery to reading a module behind a T2", async ({ page }) => {
   await openModule(page, "tM-C8");
   await expect(page.getByRole("region", { name: "Selected module" })).toContainText("tcp://192.168.0.20.demo.invalid");
   await expect(page.getByRole("textbox", { name: "Address", exact: true })).toHaveValue("1");
+
+  await page.getByRole("button", { name: "Copy to project" }).click();
+  await expect(page.getByText("Added 1 module to the project.")).toBeVisible();
+  await openModule(page, "Pump house");
+  await page.getByRole("textbox", { name: "Static IP address" }).fill("192.168.0.40");
+  await writeChanges(page);
+  await expect(page.getByText(/The project's port now leads to tcp:..192.168.0.40/)).toBeVisible();
+  await expect(treeItem(page, /^tM-C8 /)).toHaveAttribute("aria-level", "4");
+  await treeItem(page, /^Bus, TCP/).click();
+  await page.getByRole("switch", { name: "Live values" }).check();
+  const row = page.getByRole("region", { name: "Bus behind Pump house" }).getByRole("row", { name: /tM-C8/ });
+  await expect(row).toContainText(/DO7 off.*Match/);
+  await treeItem(page, /^Pump house/).press("ArrowLeft");
+  await expect(treeItem(page, /^(tM-C8|Bus|tcp:)/)).toHaveCount(0);
+
+  await openTab(page, "Search");
+  await expect(
+    page.getByRole("group", { name: "Ports" }).getByRole("checkbox", { checked: true }),
+  ).toHaveAccessibleName(/^demo/);
 });
 
 test("setting up serial servers", async ({ page }) => {

@@ -94,7 +94,8 @@ export async function writeChanges(page: Page, { moveOutputs = false } = {}): Pr
 
 export async function switchTheme(page: Page, theme: "light" | "dark"): Promise<void> {
   const button = page.getByRole("button", { name: `Switch to the ${theme} theme` });
-  if (await button.isVisible()) await button.click();
+  // Not a real click, which an open dialog would take as the sign to close.
+  if (await button.isVisible()) await button.dispatchEvent("click");
   await page.mouse.move(0, 300);
   await expect(page.locator("html")).toHaveAttribute("data-mantine-color-scheme", theme);
 }

@@ -1,7 +1,7 @@
 import { useEffect, useEffectEvent } from "react";
 import type { MenuCommand } from "../../shared/api/app.ts";
 import { MENUS } from "../../shared/api/menu.ts";
-import { notifyError } from "../components/notify.tsx";
+import { clearErrors, notifyError } from "../components/notify.tsx";
 
 type Handler = () => unknown;
 
@@ -18,6 +18,8 @@ function isTyping(): boolean {
 export function runCommand(command: MenuCommand): void {
   const textCommand = TEXT_COMMANDS[command];
   if (textCommand && isTyping() && document.execCommand(textCommand)) return;
+  // Help and the traffic log are ways to look into a failure, which should stay on show meanwhile.
+  if (!/^(help|view)\./.test(command)) clearErrors();
   for (const entry of handlers) {
     if (entry.command === command) Promise.resolve().then(entry.handler).catch(notifyError);
   }

@@ -2,6 +2,7 @@ import type { ComponentType } from "react";
 import type { ListedModule } from "../../shared/devices/found-module.ts";
 import type { Model } from "../../shared/devices/model.ts";
 import type { SettingValue, Values } from "../../shared/devices/setting.ts";
+import type { MenuAction } from "../components/context-menu.tsx";
 
 /** A module that can be talked to. */
 export interface LiveSubject {
@@ -59,6 +60,10 @@ export interface Feature {
   configurationFooter?: ComponentType<SubjectProps>;
   /** Buttons in the header above the module tabs. */
   moduleActions?: ComponentType<SubjectProps>;
+  /** Items for a module's menu, in the tree and in that header. */
+  moduleMenu?(module: ListedModule): MenuAction[];
+  /** The Module page while a port is selected. */
+  portPage?: ComponentType<{ port: string }>;
   /** Shown in the tree, below the ports. */
   treeSection?: ComponentType;
   statusItem?: ComponentType;

@@ -1,16 +1,26 @@
+import { findModel } from "../../shared/devices/catalogue.ts";
 import type { FoundModule } from "../../shared/devices/found-module.ts";
-import { describeTarget, type Target } from "../../shared/devices/target.ts";
+import { describeTarget, mapOf, type Target } from "../../shared/devices/target.ts";
 import { describeLineSettings } from "../../shared/protocols/connection.ts";
 import type { Subject } from "./feature.ts";
+import { labelOf } from "./module-labels.ts";
 
-export function modelName(module: FoundModule): string {
-  return module.model ?? "Unknown device";
+/** A device that is known only by its register map goes by that. */
+function knownName({ model, target }: FoundModule): string | null {
+  const map = mapOf(target);
+  return map && findModel(model)?.family === "mapped" ? map.name : model;
 }
 
-/** `tM-C8 at address 3 (0x03) on COM4`. */
+export function modelName(module: FoundModule): string {
+  return knownName(module) ?? "Unknown device";
+}
+
+/** `tM-C8 at address 3 (0x03) on COM4`, or with its label from the project, `tM-C8 “Pumps” at address…`. */
 export function describeModule(module: FoundModule): string {
   const { target } = module;
-  return `${modelName(module)} ${target.kind === "console" ? `on ${target.port}` : `at ${describeTarget(target)}`}`;
+  const label = labelOf(target);
+  const name = label ? `${modelName(module)} “${label}”` : modelName(module);
+  return target.kind === "console" ? `${name} on ${target.port}` : `${name} at ${describeTarget(target)}`;
 }
 
 /** With the line settings: `address 3 (0x03) on COM4, DCON, 9600 N81`. */
@@ -24,8 +34,9 @@ export function subjectKey(subject: Subject): string {
 }
 
 /** For a narrow row. Serial servers leave the factory with one name and one IP address, so those go by their MAC. */
-export function shortName({ target, model, identity }: FoundModule): string {
-  if (target.kind !== "lan") return model ?? "Unknown";
+export function shortName(module: FoundModule): string {
+  const { target, model, identity } = module;
+  if (target.kind !== "lan") return knownName(module) ?? "Unknown";
   if (identity && identity !== model) return identity;
   return `${model?.split("-").at(-1) ?? "Unknown"} …${target.mac.slice(-5)}`;
 }

@@ -1,9 +1,11 @@
 import type { PortInfo } from "../../shared/api/bus.ts";
+import { clearErrors } from "../components/notify.tsx";
 import { invalidateSettings } from "../components/settings/settings-store.ts";
 import { transport } from "../transport/transport.ts";
 import { api } from "./api.ts";
 import { useApp } from "./app-store.ts";
 import { runCommand, runShortcut } from "./commands.ts";
+import { followListing } from "./listing.ts";
 import { setModules, setOffline, useModules } from "./modules-store.ts";
 import { loadPreferences } from "./preferences.ts";
 import { followSearches } from "./search-store.ts";
@@ -12,6 +14,7 @@ import { followSearches } from "./search-store.ts";
 function followPorts(ports: PortInfo[]): void {
   const before = useApp.getState().ports;
   useApp.setState({ ports });
+  if (ports.length > before.length) clearErrors("silence");
   for (const { id, target } of useModules.getState().modules) {
     if (target.kind === "lan") continue;
     const [was, is] = [before, ports].map((list) => list.some(({ path }) => path === target.port));
@@ -21,6 +24,14 @@ function followPorts(ports: PortInfo[]): void {
   }
 }
 
+/** A failure is old news once the user has gone elsewhere, or a silent module answers again. */
+function retireErrors(): void {
+  useModules.subscribe(({ tab, selection, offline }, before) => {
+    if (tab !== before.tab || selection?.id !== before.selection?.id) clearErrors();
+    else if (Object.keys(offline).some((id) => before.offline[id] && !offline[id])) clearErrors("silence");
+  });
+}
+
 /** Ties the stores to the host, and loads what the first render needs. Nothing is sent to any device. */
 export async function start(): Promise<void> {
   transport.subscribe((name) => {
@@ -28,7 +39,7 @@ export async function start(): Promise<void> {
   });
   api.on("app.menu", ({ command }) => runCommand(command));
   api.on("ports.changed", ({ ports }) => followPorts(ports));
-  api.on("modules.changed", ({ modules }) => setModules(modules));
+  api.on("modules.changed", ({ modules }) => followListing(modules));
   api.on("modules.written", ({ id }) => invalidateSettings(id));
 
   await Promise.all([
@@ -38,5 +49,6 @@ export async function start(): Promise<void> {
     loadPreferences(),
   ]);
   followSearches();
+  retireErrors();
   window.addEventListener("keydown", runShortcut);
 }

@@ -1,5 +1,6 @@
 import { useMemo } from "react";
 import { findModel } from "../../shared/devices/catalogue.ts";
+import { mapOf } from "../../shared/devices/target.ts";
 import type { Subject } from "./feature.ts";
 import { useFeatureParts } from "./features.ts";
 import { useModules, useSelectedModule } from "./modules-store.ts";
@@ -14,7 +15,7 @@ export function useSubject(): Subject | undefined {
   const useOfflineSubject = useFeatureParts("useOfflineSubject")[0]?.[1] ?? useNoSubject;
   const offline = useOfflineSubject(offlineId);
   const live = useMemo<Subject | undefined>(
-    () => module && { kind: "live", module, model: findModel(module.model) },
+    () => module && { kind: "live", module, model: findModel(module.model, mapOf(module.target)) },
     [module],
   );
   return live ?? offline;

@@ -1,7 +1,7 @@
 import { Button, type ButtonProps, type ElementProps } from "@mantine/core";
 import { type ReactNode, useRef, useState } from "react";
 import { type ErrorReport, toReport } from "../../shared/errors.ts";
-import { notifyError } from "./notify.tsx";
+import { clearErrors, notifyError } from "./notify.tsx";
 
 export interface Action<Arguments extends unknown[]> {
   /** Never rejects, and does nothing while an earlier run is under way. */
@@ -22,6 +22,7 @@ export function useAction<Arguments extends unknown[]>(work: (...values: Argumen
     running.current = true;
     setBusy(true);
     setError(undefined);
+    clearErrors();
     try {
       await work(...values);
     } catch (thrown) {
@@ -35,13 +36,19 @@ export function useAction<Arguments extends unknown[]>(work: (...values: Argumen
   return { run, busy, error, clearError: () => setError(undefined) };
 }
 
+/** Runs what the user asked for. A failure shows as a notification, in place of those of earlier tries. */
+export async function runReported(action: () => unknown): Promise<void> {
+  clearErrors();
+  await Promise.resolve().then(action).catch(notifyError);
+}
+
 interface ActionButtonProps extends ButtonProps, ElementProps<"button", keyof ButtonProps | "onClick"> {
   action(): unknown;
 }
 
 /** Busy while its action runs. A failure shows as a notification. */
 export function ActionButton({ action, ...props }: ActionButtonProps): ReactNode {
-  const { run, busy } = useAction(() => Promise.resolve().then(action).catch(notifyError));
+  const { run, busy } = useAction(() => runReported(action));
   // Not `loading`, which disables the button and so drops the keyboard focus.
   return <Button variant="default" aria-busy={busy} {...props} onClick={() => run()} />;
 }

@@ -1,25 +1,51 @@
-import { notifications } from "@mantine/notifications";
-import { IconAlertCircle, IconCheck } from "@tabler/icons-react";
+import { type NotificationData, notifications } from "@mantine/notifications";
+import { IconAlertCircle, IconAlertTriangle, IconCheck } from "@tabler/icons-react";
+import { type ErrorCode, EXIT_STATUS } from "../../shared/errors.ts";
 import { asReport } from "./notice.tsx";
 
 const closeButtonProps = { "aria-label": "Dismiss" };
 
-/** For a failure that has no place of its own on the page. It stays until dismissed. Stop is no failure. */
+/** The failures on show that the user's next step makes old news, by the id of their notification. */
+const passing = new Map<string, ErrorCode>();
+
+function showUntilHidden(data: NotificationData & { id: string }): () => void {
+  notifications.hide(data.id);
+  notifications.show({ ...data, autoClose: false, closeButtonProps });
+  return () => void notifications.hide(data.id);
+}
+
+/** For a failure of work that goes on out of sight. It stays until it is dismissed, or the result is called. */
+export function notifyLastingError(error: unknown): () => void {
+  const { message, hint } = asReport(error);
+  const icon = <IconAlertCircle size={14} />;
+  return showUntilHidden({ id: message, title: message, message: hint, color: "red", icon });
+}
+
+/**
+ * For a failure that has no place of its own on the page. It stays until the user tries again, does something else or
+ * goes elsewhere. Stop is no failure.
+ */
 export function notifyError(error: unknown): void {
-  const { code, message, hint } = asReport(error);
+  const { code, message } = asReport(error);
   if (code === "stopped") return;
-  const icon = <IconAlertCircle size={18} />;
-  notifications.show({
-    id: message,
-    title: message,
-    message: hint,
-    color: "red",
-    icon,
-    autoClose: false,
-    closeButtonProps,
-  });
+  passing.set(message, code);
+  notifyLastingError(error);
+}
+
+/** `silence` takes down only those that say that a module or a port did not answer. */
+export function clearErrors(kind: "all" | "silence" = "all"): void {
+  for (const [id, code] of passing) {
+    if (kind === "silence" && EXIT_STATUS[code] !== 3) continue;
+    passing.delete(id);
+    notifications.hide(id);
+  }
+}
+
+/** It stays until it is dismissed, or another with its id takes its place. */
+export function notifyWarning(id: string, title: string, message: string): void {
+  showUntilHidden({ id, title, message, color: "yellow", icon: <IconAlertTriangle size={14} />, role: "status" });
 }
 
 export function notifyDone(message: string): void {
-  notifications.show({ message, color: "green", icon: <IconCheck size={18} />, role: "status", closeButtonProps });
+  notifications.show({ message, color: "green", icon: <IconCheck size={14} />, role: "status", closeButtonProps });
 }

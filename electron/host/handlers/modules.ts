@@ -6,7 +6,6 @@ import { portBehind } from "../../../shared/devices/t2/bus-behind.ts";
 import { mapOf, type Target } from "../../../shared/devices/target.ts";
 import { MultidropError } from "../../../shared/errors.ts";
 import type { Handlers, HostContext } from "../context.ts";
-import type { Directory } from "../directory.ts";
 
 /** The module or the bus can change while the plan is on show. */
 function requireReviewed(plan: Plan, reviewed: ReviewedPlan): void {
@@ -20,9 +19,7 @@ function requireReviewed(plan: Plan, reviewed: ReviewedPlan): void {
 }
 
 /** Reads end with the window that asked for them. Writes carry no signal: half a write is worse than a whole one. */
-export function moduleHandlers(context: HostContext): Handlers<typeof moduleCalls> {
-  const { devices, emit, session } = context;
-  const directory = context.directory as Directory;
+export function moduleHandlers({ devices, directory, emit, session }: HostContext): Handlers<typeof moduleCalls> {
   async function command(target: Target, name: "restart" | "factoryReset", words: string): Promise<Target> {
     await devices.written(target);
     const device = await devices.open(target);

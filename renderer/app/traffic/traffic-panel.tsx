@@ -47,9 +47,10 @@ function Toolbar(): ReactNode {
       <Text fw={600}>Traffic</Text>
       <TextInput
         aria-label="Filter the traffic"
-        placeholder="Filter by data, meaning or port"
+        placeholder="Data, meaning or port"
         leftSection={<IconFilter size={14} aria-hidden />}
-        w={240}
+        flex="1 1 180px"
+        maw={240}
         maxLength={200}
         spellCheck={false}
         value={filter.text}
@@ -57,11 +58,12 @@ function Toolbar(): ReactNode {
       />
       <NativeSelect
         aria-label="Show"
+        flex="none"
         data={KINDS}
         value={filter.show}
         onChange={(event) => setTrafficFilter({ show: event.currentTarget.value as TrafficFilter["show"] })}
       />
-      <Text size="xs" c="dimmed" flex={1} truncate>
+      <Text size="xs" c="dimmed" flex="1 1 auto" className="traffic-count">
         <RowCount /> {paused && <Tag tone="warning">Paused, still collecting</Tag>}
       </Text>
       <Button

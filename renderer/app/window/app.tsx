@@ -1,7 +1,7 @@
 import { MantineProvider } from "@mantine/core";
-import { Notifications } from "@mantine/notifications";
 import type { ReactNode } from "react";
 import { Questions } from "../../components/confirm.tsx";
+import { ContextMenu } from "../../components/context-menu.tsx";
 import { ErrorBoundary } from "../../components/error-boundary.tsx";
 import { TabPage } from "../../components/layout.tsx";
 import { ErrorNotice } from "../../components/notice.tsx";
@@ -28,6 +28,7 @@ function Frame(): ReactNode {
       <FeatureParts part="resident" />
       <PlanDialog />
       <Questions />
+      <ContextMenu />
     </div>
   );
 }
@@ -47,14 +48,6 @@ export function App({ features, startError }: { features: Record<string, Feature
           )}
         </ErrorBoundary>
       </FeaturesContext>
-      {/* On the left, where they cover neither the Write button nor a tab's controls. */}
-      <Notifications
-        position="bottom-left"
-        containerWidth={360}
-        limit={4}
-        transitionDuration={0}
-        className="notifications"
-      />
     </MantineProvider>
   );
 }

@@ -1,3 +1,4 @@
+import { useViewportSize } from "@mantine/hooks";
 import { type KeyboardEvent, type PointerEvent, type ReactNode, useState } from "react";
 import { z } from "zod";
 import { usePreference } from "../preferences.ts";
@@ -5,7 +6,7 @@ import { FeatureParts } from "./feature-parts.tsx";
 
 const LOWEST = 100;
 /** What the tabs keep for themselves. */
-const RESERVED = 260;
+const RESERVED = 350;
 const KEY_STEPS: Record<string, number> = { ArrowUp: 24, ArrowDown: -24 };
 
 const openSchema = z.boolean();
@@ -19,9 +20,10 @@ export function BottomPanel(): ReactNode {
   const [open] = useBottomPanelOpen();
   const [saved, save] = usePreference("bottomPanel.height", heightSchema, 200);
   const [dragged, setDragged] = useState<number>();
+  const windowHeight = useViewportSize().height || window.innerHeight;
   if (!open) return null;
 
-  const highest = Math.max(LOWEST, window.innerHeight - RESERVED);
+  const highest = Math.max(LOWEST, windowHeight - RESERVED);
   const fit = (wanted: number): number => Math.round(Math.min(highest, Math.max(LOWEST, wanted)));
   const height = fit(dragged ?? saved);
   function drag({ currentTarget, pointerId, clientY }: PointerEvent<HTMLElement>): void {

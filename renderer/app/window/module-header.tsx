@@ -3,15 +3,15 @@ import { IconDots, IconRefresh } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import { describeLineSettings } from "../../../shared/protocols/connection.ts";
 import { Address } from "../../components/address.tsx";
+import { MenuItems } from "../../components/context-menu.tsx";
 import { ModuleState } from "../../components/module-state.tsx";
 import { Tag } from "../../components/notice.tsx";
-import { notifyDone, notifyError } from "../../components/notify.tsx";
 import { readSettings, useSettingsStore } from "../../components/settings/settings-store.ts";
-import { api } from "../api.ts";
 import type { LiveSubject, SubjectProps } from "../feature.ts";
-import { forgetModules } from "../module-actions.ts";
+import { useLabel } from "../module-labels.ts";
 import { modelName } from "../module-names.ts";
 import { SubjectParts } from "./feature-parts.tsx";
+import { useModuleActions } from "./menus.ts";
 
 function Whereabouts({ subject: { module, model } }: { subject: LiveSubject }): ReactNode {
   const { target } = module;
@@ -29,11 +29,7 @@ function Whereabouts({ subject: { module, model } }: { subject: LiveSubject }): 
 
 function LiveActions({ subject: { module, model } }: { subject: LiveSubject }): ReactNode {
   const reading = useSettingsStore((entries) => entries[module.id]?.reading ?? false);
-  const { target } = module;
-  async function release(port: string): Promise<void> {
-    await api.call("ports.release", { port });
-    notifyDone(`${port} is free for other programs, until Multidrop next uses it.`);
-  }
+  const actions = useModuleActions(module);
   return (
     <Group gap={2} wrap="nowrap">
       {model && (
@@ -50,10 +46,7 @@ function LiveActions({ subject: { module, model } }: { subject: LiveSubject }): 
           </ActionIcon>
         </Menu.Target>
         <Menu.Dropdown>
-          {target.kind !== "lan" && (
-            <Menu.Item onClick={() => release(target.port).catch(notifyError)}>Release the port</Menu.Item>
-          )}
-          <Menu.Item onClick={() => forgetModules([module]).catch(notifyError)}>Remove from the list</Menu.Item>
+          <MenuItems actions={actions()} />
         </Menu.Dropdown>
       </Menu>
     </Group>
@@ -61,28 +54,30 @@ function LiveActions({ subject: { module, model } }: { subject: LiveSubject }): 
 }
 
 export function ModuleHeader({ subject }: SubjectProps): ReactNode {
+  const listedLabel = useLabel(subject.kind === "live" ? subject.module.target : undefined);
+  const label = subject.kind === "live" ? listedLabel : subject.label;
+  const name = subject.kind === "live" ? modelName(subject.module) : subject.model.name;
   return (
     <section className="module-header" aria-label="Selected module">
       <div className="module-title">
-        <Group gap="xs" wrap="nowrap">
-          <Title order={2} fz="lg" flex="none">
-            {subject.kind === "live" ? modelName(subject.module) : subject.model.name}
-          </Title>
-          {subject.kind === "live" ? <ModuleState module={subject.module} /> : <Tag tone="info">Project entry</Tag>}
-          <Text c="dimmed" truncate title={subject.model?.summary}>
-            {subject.model?.summary}
+        {label && (
+          <Text fz="lg" fw={600} truncate title={label}>
+            {label}
           </Text>
-        </Group>
-        <Text size="xs" c="dimmed">
-          {subject.kind === "live" ? (
-            <Whereabouts subject={subject} />
-          ) : (
-            [subject.label, "Edits go into the project. Nothing is sent."].filter(Boolean).join(" · ")
-          )}
+        )}
+        <Title order={2} fz="lg" fw={label ? 400 : undefined} maw="40%" flex="none">
+          {name}
+        </Title>
+        {subject.kind === "live" ? <ModuleState module={subject.module} /> : <Tag tone="info">Project entry</Tag>}
+        <Text c="dimmed" flex={1} truncate title={subject.model?.summary} className="module-summary">
+          {subject.model?.summary}
         </Text>
+        <SubjectParts part="moduleActions" subject={subject} />
+        {subject.kind === "live" && <LiveActions subject={subject} />}
       </div>
-      <SubjectParts part="moduleActions" subject={subject} />
-      {subject.kind === "live" && <LiveActions subject={subject} />}
+      <Text size="xs" c="dimmed">
+        {subject.kind === "live" ? <Whereabouts subject={subject} /> : "Edits go into the project. Nothing is sent."}
+      </Text>
     </section>
   );
 }

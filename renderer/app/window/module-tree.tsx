@@ -1,117 +1,29 @@
 import { Text } from "@mantine/core";
-import {
-  IconAlertTriangle,
-  IconChevronDown,
-  IconChevronRight,
-  IconNetwork,
-  IconPencil,
-  IconPlug,
-} from "@tabler/icons-react";
-import { type KeyboardEvent, memo, type ReactNode, useMemo, useState } from "react";
-import type { ListedModule } from "../../../shared/devices/found-module.ts";
-import { Address } from "../../components/address.tsx";
-import { ModuleState } from "../../components/module-state.tsx";
-import { notifyError } from "../../components/notify.tsx";
-import { hasUnwrittenEdits, useSettingsStore } from "../../components/settings/settings-store.ts";
+import { type KeyboardEvent, type ReactNode, useCallback, useMemo, useState } from "react";
+import { runReported } from "../../components/action.tsx";
 import { useApp } from "../app-store.ts";
-import { useFeatureParts } from "../features.ts";
 import { forgetModules } from "../module-actions.ts";
-import { describeRoute, modelName, shortName } from "../module-names.ts";
-import { findModule, openModule, useModules } from "../modules-store.ts";
-import { BUS_PANEL, editSearch, openSearchPanel } from "../search-store.ts";
-import { type TreeGroup, treeGroups } from "./tree-groups.ts";
-
-interface ModuleRowProps {
-  module: ListedModule;
-  selected: boolean;
-  tabStop: boolean;
-}
-
-const ModuleRow = memo(function ModuleRow({ module, selected, tabStop }: ModuleRowProps): ReactNode {
-  const edited = useSettingsStore((entries) => hasUnwrittenEdits(entries[module.id]));
-  const tabs = useFeatureParts("tabs").flatMap(([, general]) => general);
-  const { target, notices = [] } = module;
-  const open = (): void =>
-    openModule(module.id, tabs.find((tab) => tab.followsSelection && tab.id === useModules.getState().tab)?.id);
-  return (
-    <button
-      type="button"
-      role="treeitem"
-      className="tree-row"
-      aria-level={2}
-      aria-selected={selected}
-      data-key={module.id}
-      tabIndex={tabStop ? 0 : -1}
-      title={[modelName(module), describeRoute(target), ...notices].join("\n")}
-      onClick={open}
-    >
-      <span className="tree-label">{shortName(module)}</span>{" "}
-      {edited && <IconPencil size={14} color="var(--warning)" role="img" aria-label="Has unwritten changes" />}
-      {notices.length > 0 && (
-        <IconAlertTriangle size={14} color="var(--warning)" role="img" aria-label={notices.join(" ")} />
-      )}
-      <ModuleState module={module} />{" "}
-      <span className="tree-place">
-        {target.kind === "bus" ? <Address value={target.address} /> : <span className="mono">{module.ip}</span>}
-      </span>
-    </button>
-  );
-});
-
-interface GroupRowProps {
-  group: TreeGroup;
-  expanded: boolean;
-  tabStop: boolean;
-  onToggle(): void;
-}
-
-function GroupRow({ group, expanded, tabStop, onToggle }: GroupRowProps): ReactNode {
-  const empty = group.modules.length === 0;
-  const Chevron = expanded ? IconChevronDown : IconChevronRight;
-  const Picture = group.kind === "port" ? IconPlug : IconNetwork;
-  function offerSearch(): void {
-    editSearch({ ports: [group.label] });
-    openSearchPanel(BUS_PANEL);
-  }
-  return (
-    <button
-      type="button"
-      role="treeitem"
-      className="tree-heading"
-      aria-level={1}
-      aria-selected={false}
-      aria-expanded={empty ? undefined : expanded}
-      data-key={group.key}
-      tabIndex={tabStop ? 0 : -1}
-      title={[group.label, group.description].filter(Boolean).join("\n")}
-      onClick={empty ? offerSearch : onToggle}
-    >
-      <Chevron size={14} className="muted" visibility={empty ? "hidden" : undefined} aria-hidden />
-      <Picture size={15} aria-hidden />
-      <span className="tree-label">{group.label}</span>{" "}
-      <Text span size="xs" c="dimmed">
-        {empty ? "no modules" : group.modules.length}
-      </Text>
-    </button>
-  );
-}
+import { findModule, useModules } from "../modules-store.ts";
+import { portKey, treeGroups, treeNodes } from "./tree-groups.ts";
+import { GroupRow, ModuleRow } from "./tree-rows.tsx";
 
 /** The arrow keys only move the focus: opening a module sends requests, which passing over it should not. */
-function onTreeKey(event: KeyboardEvent<HTMLElement>): void {
+function onTreeKey(event: KeyboardEvent<HTMLElement>, toggle: (key: string) => void): void {
   const rows = [...event.currentTarget.querySelectorAll<HTMLElement>("[role=treeitem]")];
   const row = event.target as HTMLElement;
   const index = rows.indexOf(row);
-  const module = findModule(row.dataset.key ?? "");
-  const parent = rows.findLast((candidate, at) => at <= index && candidate.ariaLevel === "1");
+  const key = row.dataset.key ?? "";
+  const module = findModule(key);
+  const parent = rows.findLast((other, at) => at < index && Number(other.ariaLevel) < Number(row.ariaLevel));
   const actions: Record<string, () => void> = {
     ArrowDown: () => rows[index + 1]?.focus(),
     ArrowUp: () => rows[index - 1]?.focus(),
     Home: () => rows[0]?.focus(),
     End: () => rows.at(-1)?.focus(),
-    ArrowLeft: () => (row.ariaExpanded === "true" ? row.click() : parent?.focus()),
-    ArrowRight: () => (row.ariaExpanded === "false" ? row.click() : row.ariaExpanded && rows[index + 1]?.focus()),
+    ArrowLeft: () => (row.ariaExpanded === "true" ? toggle(key) : parent?.focus()),
+    ArrowRight: () => (row.ariaExpanded === "false" ? toggle(key) : row.ariaExpanded && rows[index + 1]?.focus()),
     Delete: () =>
-      module && forgetModules([module]).then(() => row.isConnected || rows[index - 1]?.focus(), notifyError),
+      module && runReported(() => forgetModules([module]).then(() => row.isConnected || rows[index - 1]?.focus())),
   };
   if (!actions[event.key]) return;
   event.preventDefault();
@@ -121,11 +33,14 @@ function onTreeKey(event: KeyboardEvent<HTMLElement>): void {
 export function ModuleTree(): ReactNode {
   const ports = useApp((state) => state.ports);
   const modules = useModules((state) => state.modules);
-  const selectedId = useModules(({ selection }) => (selection?.kind === "live" ? selection.id : undefined));
-  const groups = useMemo(() => treeGroups(ports, modules), [ports, modules]);
+  const selectedKey = useModules(({ selection }) =>
+    selection?.kind === "port" ? portKey(selection.id) : selection?.id,
+  );
   const [collapsed, setCollapsed] = useState<Record<string, boolean>>({});
   const [focused, setFocused] = useState<string>();
-  if (groups.length === 0) {
+  const nodes = useMemo(() => treeNodes(treeGroups(ports, modules), collapsed), [ports, modules, collapsed]);
+  const toggle = useCallback((key: string) => setCollapsed((before) => ({ ...before, [key]: !before[key] })), []);
+  if (nodes.length === 0) {
     return (
       <Text size="xs" c="dimmed" p="xs">
         Ports, and the modules found on them, appear here.
@@ -133,33 +48,24 @@ export function ModuleTree(): ReactNode {
     );
   }
 
-  const shownOf = (group: TreeGroup): ListedModule[] => (collapsed[group.key] ? [] : group.modules);
-  const keys = groups.flatMap((group) => [group.key, ...shownOf(group).map(({ id }) => id)]);
-  const tabStop = [focused, selectedId].find((key) => key && keys.includes(key)) ?? keys[0];
+  const keys = nodes.map(({ key }) => key);
+  const tabStop = [focused, selectedKey].find((key) => key && keys.includes(key)) ?? keys[0];
   return (
     <div
       role="tree"
       aria-label="Modules"
-      onKeyDown={onTreeKey}
+      onKeyDown={(event) => onTreeKey(event, toggle)}
       onFocus={(event) => setFocused(event.target.dataset.key)}
     >
-      {groups.flatMap((group) => [
-        <GroupRow
-          key={group.key}
-          group={group}
-          expanded={!collapsed[group.key]}
-          tabStop={tabStop === group.key}
-          onToggle={() => setCollapsed({ ...collapsed, [group.key]: !collapsed[group.key] })}
-        />,
-        ...shownOf(group).map((module) => (
-          <ModuleRow
-            key={module.id}
-            module={module}
-            selected={module.id === selectedId}
-            tabStop={tabStop === module.id}
-          />
-        )),
-      ])}
+      {nodes.map(({ key, level, expanded, item }) => {
+        const selected = key === selectedKey;
+        const row = { rowKey: key, level, expanded, selected, tabStop: key === tabStop, onToggle: toggle };
+        return "target" in item ? (
+          <ModuleRow key={key} {...row} module={item} />
+        ) : (
+          <GroupRow key={key} {...row} group={item} />
+        );
+      })}
     </div>
   );
 }

@@ -1,4 +1,5 @@
 import { ActionIcon, Menu, Text, Tooltip } from "@mantine/core";
+import { Notifications } from "@mantine/notifications";
 import { IconMenu2, IconMoon, IconSun } from "@tabler/icons-react";
 import { Fragment, type ReactNode } from "react";
 import logo from "../../../build/icons/icon.svg";
@@ -71,6 +72,17 @@ export function Sidebar(): ReactNode {
         <ModuleTree />
         <FeatureParts part="treeSection" />
       </nav>
+      {/* They take room from the tree, and so cover nothing. */}
+      <Notifications
+        withinPortal={false}
+        position="top-left"
+        limit={4}
+        notificationMaxHeight={2000}
+        transitionDuration={0}
+        allowDragDismiss={false}
+        allowScrollDismiss={false}
+        className="notifications"
+      />
     </div>
   );
 }

@@ -74,6 +74,15 @@ function SubjectTabs({ subject }: { subject: Subject }): ReactNode {
 
 function ModulePage(): ReactNode {
   const subject = useSubject();
+  const port = useModules(({ selection }) => (selection?.kind === "port" ? selection.id : undefined));
+  const PortPage = useFeatureParts("portPage")[0]?.[1];
+  if (port && PortPage) {
+    return (
+      <Panel key={port} title="Bus overview">
+        <PortPage port={port} />
+      </Panel>
+    );
+  }
   // The key starts the tabs afresh for each module, so that no reading of one is ever shown under another's name.
   if (subject) return <SubjectTabs key={subjectKey(subject)} subject={subject} />;
   const search = <Button onClick={() => openTab("search")}>Search for modules</Button>;

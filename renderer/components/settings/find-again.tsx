@@ -26,7 +26,10 @@ function restartSteps(module: ListedModule, init: boolean): string {
 export function FindAgain({ module, target, init, onFound }: FindAgainProps): ReactNode {
   const steps = restartSteps(module, init);
   const find = useAction(async () => {
-    await followModule(module, target, `${steps} Then try again.`);
+    await followModule(module, target, {
+      hint: `${steps} Then try again.`,
+      hintOnOther: () => "Two modules cannot share that place. Give one of them another address, then try again.",
+    });
     onFound?.();
   });
   const title = init ? "INIT mode: the settings shown are the stored ones" : "The new settings need a restart";

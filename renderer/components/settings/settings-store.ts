@@ -3,10 +3,11 @@ import { findModel } from "../../../shared/devices/catalogue.ts";
 import type { ListedModule } from "../../../shared/devices/found-module.ts";
 import { isSettled, type PlanResult, type Snapshot, updateSnapshot } from "../../../shared/devices/plan-types.ts";
 import type { Values } from "../../../shared/devices/setting.ts";
-import { sameTarget } from "../../../shared/devices/target.ts";
+import { type BusTarget, mapOf, sameTarget } from "../../../shared/devices/target.ts";
 import { type ErrorReport, EXIT_STATUS, toReport } from "../../../shared/errors.ts";
 import { api } from "../../app/api.ts";
 import { setOffline } from "../../app/modules-store.ts";
+import { clearErrors } from "../notify.tsx";
 import { reviewDrafts, withoutKeys } from "./drafts.ts";
 
 export interface SettingsEntry {
@@ -18,6 +19,8 @@ export interface SettingsEntry {
   progress?: { done: number; total: number };
   /** The listing that was read, or is being read. Another one, or none, calls for a new read. */
   readFor?: ListedModule;
+  /** The register map that the snapshot and the drafts go by. */
+  map?: BusTarget["map"];
   /** As typed. */
   drafts: Values;
 }
@@ -42,6 +45,10 @@ export async function readSettings(module: ListedModule): Promise<void> {
   const { id, target } = module;
   const ticket = Symbol();
   latestReads.set(id, ticket);
+  const map = mapOf(target);
+  // Under another map, the same name can stand for another register.
+  if (JSON.stringify(map) !== JSON.stringify(entryOf(id).map))
+    updateEntry(id, { map, snapshot: undefined, drafts: {} });
   updateEntry(id, { reading: true, readFor: module, error: undefined });
   const isFirstRead = !entryOf(id).snapshot;
   const stopFollowing = api.on("settings.progress", ({ target: read, snapshot, done, total }) => {
@@ -55,6 +62,7 @@ export async function readSettings(module: ListedModule): Promise<void> {
   stopFollowing();
   if (latestReads.get(id) !== ticket) return;
   updateEntry(id, { ...outcome, progress: undefined, reading: false });
+  if (!outcome.error) clearErrors("silence");
   // Exit status 3 stands for the failures in which nothing usable came back.
   setOffline(id, outcome.error && EXIT_STATUS[outcome.error.code] === 3 ? outcome.error : undefined);
 }
@@ -73,8 +81,8 @@ export function recordResult(id: string, result: PlanResult): void {
   if (!result.after) invalidateSettings(id);
 }
 
-export function hasUnwrittenEdits({ snapshot, drafts }: SettingsEntry = NO_ENTRY): boolean {
-  const model = findModel(snapshot?.model);
+export function hasUnwrittenEdits({ snapshot, drafts, map }: SettingsEntry = NO_ENTRY): boolean {
+  const model = findModel(snapshot?.model, map);
   if (!snapshot || !model || Object.keys(drafts).length === 0) return false;
   return reviewDrafts(model, { values: snapshot.settings, firmware: snapshot.firmware }, drafts).edited.length > 0;
 }

@@ -2,7 +2,7 @@ import { Button, Text } from "@mantine/core";
 import { IconPencil } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import type { LiveSubject } from "../../app/feature.ts";
-import { ActionButton } from "../action.tsx";
+import { ActionButton, runReported } from "../action.tsx";
 import { Tag } from "../notice.tsx";
 import { count } from "../words.ts";
 import { makePlan, showPlan } from "./plan-dialog.tsx";
@@ -28,7 +28,7 @@ export function WriteBar({ subject }: { subject: LiveSubject }): ReactNode {
       <Text size="xs" c={problem ? "red" : "dimmed"} flex={1} truncate title={summary}>
         {clean ? "No changes. You see every change before it is written." : summary}
       </Text>
-      <Button variant="default" disabled={clean} onClick={() => discard()}>
+      <Button variant="default" disabled={clean} onClick={() => runReported(() => discard())}>
         Discard
       </Button>
       <ActionButton variant="filled" disabled={clean || !!problem} action={review}>

@@ -1,0 +1,81 @@
+import { VisuallyHidden } from "@mantine/core";
+import { IconAlertTriangle, IconShieldCheck } from "@tabler/icons-react";
+import type { ReactNode } from "react";
+import { channelLabel, type IoLayout, type IoReading, type WatchdogState } from "../../../shared/devices/io.ts";
+import { describeNamedValue } from "../../../shared/devices/mapped/named-value.ts";
+import { formatAnalog, formatInput } from "../../../shared/io/format.ts";
+import { Tag } from "../../components/notice.tsx";
+
+interface ReadingProps {
+  reading: IoReading;
+  layout: IoLayout;
+}
+
+function Bits({ kind, reading, layout }: ReadingProps & { kind: "di" | "do" }): ReactNode {
+  const bits = reading[kind];
+  if (!bits?.length) return null;
+  return (
+    <div className="bus-bits">
+      <span className="muted" aria-hidden>
+        {kind.toUpperCase()}
+      </span>
+      {bits.map((on, channel) => {
+        const name = channelLabel(layout, kind, channel);
+        const state = on ? `${name} on` : `${name} off`;
+        return (
+          <span key={name} className="bus-bit" data-on={on || undefined} title={state}>
+            <span aria-hidden>{name.replace(/^D[IO]/, "")}</span>
+            <VisuallyHidden>{state}</VisuallyHidden>
+          </span>
+        );
+      })}
+    </div>
+  );
+}
+
+function Values({ values }: { values: readonly (readonly [name: string, text: string])[] }): ReactNode {
+  if (values.length === 0) return null;
+  return (
+    <div className="bus-values">
+      {values.map(([name, text]) => (
+        <span key={name}>
+          <span className="muted">{name}</span> {text}
+        </span>
+      ))}
+    </div>
+  );
+}
+
+export function Inputs(props: ReadingProps): ReactNode {
+  const { ai = [], values = [] } = props.reading;
+  return (
+    <>
+      <Bits kind="di" {...props} />
+      <Values values={ai.map((input, channel) => [`AI${channel}`, formatInput(input)])} />
+      <Values values={values.map((value) => [value.name, describeNamedValue(value)])} />
+    </>
+  );
+}
+
+export function Outputs(props: ReadingProps): ReactNode {
+  const { ao = [] } = props.reading;
+  return (
+    <>
+      <Bits kind="do" {...props} />
+      <Values values={ao.map((output, channel) => [`AO${channel}`, formatAnalog(output.value, output)])} />
+    </>
+  );
+}
+
+export function Watchdog({ state }: { state: WatchdogState | undefined }): ReactNode {
+  if (!state) return null;
+  if (state.timedOut) {
+    return (
+      <Tag tone="warning" icon={IconAlertTriangle} title="The outputs went to their safe values.">
+        Timed out
+      </Tag>
+    );
+  }
+  if (!state.enabled) return <span className="muted">Off</span>;
+  return <Tag tone="ok" icon={IconShieldCheck}>{`On, ${state.timeoutS} s`}</Tag>;
+}
