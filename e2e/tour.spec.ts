@@ -1,65 +1,63 @@
 import { join } from "node:path";
 import { expect, test } from "./support/app.ts";
+import { findClippedText } from "./support/clipped-text.ts";
 import { ROOT } from "./support/command.ts";
-import { expectAccessible, openModule, openTab, searchBus, switchTheme } from "./support/window.ts";
+import { TOUR } from "./support/tour.ts";
+import { expectAccessible, switchTheme } from "./support/window.ts";
 
-const MODULE_TABS = [
-  ["tM-P4C4", ["Configuration", "DI/DO", "Watchdog"]],
-  ["tM-DA1P1R1", ["AO"]],
-  ["I-7523", ["COM Port", "COM Port Test"]],
-  ["tM-AD4P2C2", ["AI"]],
-] as const;
-const GENERAL_TABS = ["Project", "Terminal", "Registers", "Trends", "Socket Test"];
-
-const overflow = (box) => box.evaluate((element) => element.scrollWidth - element.clientWidth);
+/** The second is a 1366x768 laptop at 150%. */
+const SIZES = [
+  { width: 1280, height: 720 },
+  { width: 911, height: 512 },
+];
+const README_STOP = "bus-overview";
 
 // `npm run screenshots` runs this alone, and also replaces the picture in the README.
-test("every tab fits 1280x720 and passes axe, in light and dark", async ({ page }, testInfo) => {
-  test.slow();
+test("every page fits both sizes with no clipped text, and passes axe in light and dark", async ({
+  app,
+  page,
+}, info) => {
+  test.setTimeout(600_000);
+  const picture = (path) => page.screenshot({ path, animations: "disabled" });
   const themes: ("light" | "dark")[] = ["light", "dark"];
-  async function inspect(name) {
-    const panel = page.getByRole("tabpanel");
-    await expect(panel.getByText(/^\s*(Reading|Waiting for a reading)/)).toHaveCount(0);
-    for (const [index, theme] of themes.entries()) {
-      if (index > 0) await switchTheme(page, theme);
-      await page.screenshot({
-        path: testInfo.outputPath(`${name.replace(/\W+/g, "-")}-${theme}.png`),
-        animations: "disabled",
-      });
-      await expectAccessible(page, { contrastOnly: index > 0 });
-    }
-    // The next tab starts in the theme that is on show.
-    themes.reverse();
-    expect(await overflow(panel), `${name} scrolls sideways`).toBe(0);
-  }
 
-  await inspect("Start");
-  await searchBus(page, { addresses: "0-6, 16, 20", bauds: [9600] });
-  await inspect("Search");
-  for (const [model, tabs] of MODULE_TABS) {
-    for (const tab of tabs) {
-      await openModule(page, model, tab);
-      await inspect(tab);
-    }
+  for (const { name, reach, leave } of TOUR) {
+    await test.step(name, async () => {
+      await reach(page, app);
+      for (const [index, size] of SIZES.entries()) {
+        const where = `${name} at ${size.width}x${size.height}`;
+        await page.setViewportSize(size);
+        await switchTheme(page, themes[index]);
+        await picture(info.outputPath(`${name}-${size.width}-${themes[index]}.png`));
+        expect.soft(await findClippedText(page), `clipped text in ${where}`).toEqual([]);
+        const sideways = await page.locator(".tab-panel").evaluate((panel) => panel.scrollWidth - panel.clientWidth);
+        expect.soft(sideways, `${where} scrolls sideways`).toBe(0);
+        await expectAccessible(page, { contrastOnly: index > 0 });
+      }
+      await page.setViewportSize(SIZES[0]);
+      // The next stop starts in the theme that is on show.
+      themes.reverse();
+      if (name === README_STOP && process.env.npm_lifecycle_event === "screenshots") {
+        await switchTheme(page, "light");
+        await picture(join(ROOT, "docs/screenshot.png"));
+      }
+      await leave?.(page);
+    });
   }
-  if (process.env.npm_lifecycle_event === "screenshots") {
-    await switchTheme(page, "light");
-    await page.screenshot({ path: join(ROOT, "docs/screenshot.png") });
-    await switchTheme(page, themes[0]);
-  }
-  await page.keyboard.press("Control+j");
-  await inspect("Traffic log");
-  await page.keyboard.press("Control+j");
-  for (const tab of GENERAL_TABS) {
-    await openTab(page, tab);
-    await inspect(tab);
-  }
+});
 
-  // The smallest window, with the module that has the most tabs.
-  await page.setViewportSize({ width: 960, height: 600 });
-  await openModule(page, "I-7523", "COM Port");
-  await expect(page.getByRole("button", { name: "Apply to all: the settings of COM1" })).toBeInViewport({ ratio: 1 });
-  await expect(page.getByRole("tab", { name: "Tools" })).toBeInViewport({ ratio: 0.99 });
-  await openTab(page, "Search");
-  expect(await overflow(page.locator(".search-results"))).toBe(0);
+test("the check for clipped text finds a cut button, digit and line, and allows what scrolls", async ({ page }) => {
+  await page.evaluate(() => {
+    const add = (tag, text, style) => {
+      const element = document.body.appendChild(document.createElement(tag));
+      Object.assign(element, tag === "input" ? { value: text, ariaLabel: "Field" } : { textContent: text });
+      Object.assign(element.style, { display: "block", width: "30px", overflow: "hidden", ...style });
+    };
+    document.body.replaceChildren();
+    add("button", "Paused");
+    add("input", "115200");
+    add("div", "two short lines", { width: "40px", height: "20px" });
+    add("div", "this one can be scrolled", { width: "90px", height: "30px", overflow: "auto" });
+  });
+  expect(await findClippedText(page)).toEqual(["Paused", "two short lines", "Field: 115200"]);
 });
