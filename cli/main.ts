@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
+import { endProcess } from "../electron/host/time-limit.ts";
 import { type ErrorReport, toReport } from "../shared/errors.ts";
 import { createProgram } from "./program.ts";
 import { printReport } from "./run.ts";
@@ -23,7 +24,7 @@ async function main(): Promise<void> {
   }
   // A serial driver can keep a handle open after an unplug, so the process ends itself once its output is out.
   await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write("", done))));
-  process.exit();
+  await endProcess(() => process.exit());
 }
 
 void main();

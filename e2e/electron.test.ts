@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { CHANNELS } from "../electron/channels.ts";
@@ -120,6 +121,83 @@ describe("the built main and preload bundles, against a stand-in for Electron", 
     expect(await offered()).toBeUndefined();
     electron.dialogPath = join(folder, "four");
     expect(await api.call("files.dialog", { mode: "save", kind: "json" })).toMatchObject({ name: "four.json" });
+  });
+
+  it("start a dialog in the folder of the last choice, in the next run too", async () => {
+    const [dataFolder, folder] = [temporaryFolder(), temporaryFolder()];
+    const first = await launch({ dataFolder });
+    first.electron.dialogPath = join(folder, "plant.json");
+    await first.api.call("files.dialog", { mode: "open", kind: "json" });
+    await first.electron.close();
+    const { electron, api } = await launch({ dataFolder });
+    await api.call("files.dialog", { mode: "save", kind: "csv", suggestedName: "run.csv" });
+    await api.call("files.dialog", { mode: "open", kind: "picture" });
+    expect(electron.dialogs).toMatchObject([
+      { defaultPath: join(folder, "run.csv") },
+      { defaultPath: folder, filters: [{ extensions: ["png", "jpg", "jpeg"] }] },
+    ]);
+  });
+
+  it("save a page as PDF and print it, from a hidden window that runs and fetches nothing", async () => {
+    const { electron, api } = await launch();
+    electron.dialogPath = join(temporaryFolder(), "report");
+    const { id: grant, path } = await api.call("files.dialog", { mode: "save", kind: "pdf" });
+    await api.call("files.writePdf", { grant, html: "<h1>機櫃</h1>" });
+    expect(readFileSync(path, "utf8")).toBe("%PDF <h1>機櫃</h1>");
+    expect(await api.call("files.readBytes", { grant, offset: 1, length: 3 })).toEqual({
+      base64: btoa("PDF"),
+      size: 20,
+    });
+    const [hidden] = electron.hiddenWindows;
+    expect(hidden).toMatchObject({ destroyed: true, options: { webPreferences: { javascript: false } } });
+    expect(hidden.page.headers.get("content-security-policy")).toContain("default-src 'none'");
+    electron.printFailure = "Print job canceled";
+    await api.call("files.print", { html: "" });
+    electron.printFailure = "Invalid printer settings";
+    await expect(api.call("files.print", { html: "" })).rejects.toThrow("Invalid printer settings");
+  });
+
+  it("let no session fetch a dictionary, and Chromium resolve no name", async () => {
+    const { electron } = await launch();
+    const [setSpellCheckerLanguages, setSpellCheckerDictionaryDownloadURL] = [vi.fn(), vi.fn()];
+    const session = { setSpellCheckerLanguages, setSpellCheckerDictionaryDownloadURL, setSpellCheckerEnabled() {} };
+    electron.app.emit("session-created", session);
+    expect(setSpellCheckerLanguages).toHaveBeenCalledWith([]);
+    expect(setSpellCheckerDictionaryDownloadURL).toHaveBeenCalledWith("data:,");
+    expect(electron.switches["host-resolver-rules"]).toContain("MAP * ~NOTFOUND");
+  });
+
+  it.each([
+    ["a log-off on Windows", (electron, event) => electron.window.emit("query-session-end", event)],
+    ["one that cannot be delayed", (electron) => electron.window.emit("session-end")],
+    ["a shutdown on Linux", (electron, event) => electron.powerMonitor.emit("shutdown", event)],
+    [
+      "the request of `open`",
+      (electron) => electron.app.emit("second-instance", {}, [`--quit-pid=${process.pid}`], ""),
+    ],
+  ])("finish a write that is under way before they quit on %s", async (_, end) => {
+    const { electron, api } = await launch();
+    electron.app.emit("second-instance", {}, ["multidrop", "--quit-pid=0"], "");
+    const writing = new Promise((resolve) =>
+      api.on("traffic", ({ entries }) => entries.some(({ bytes }) => /^01(06|10)/.test(bytes)) && resolve()),
+    );
+    const changes = { responseDelayMs: 30, address: 77 };
+    const write = api
+      .call("settings.apply", { target: factoryNew, changes })
+      .then((result) => [result, electron.exited]);
+    await writing;
+    expect(electron.lockReleased).toBeUndefined();
+    const event = { preventDefault: vi.fn() };
+    end(electron, event);
+    expect(event.preventDefault).toHaveBeenCalledTimes(end.length - 1);
+    expect(await write).toMatchObject([{ changes: [{ status: "verified" }, { status: "verified" }] }, undefined]);
+    await expect.poll(() => electron.exited, { timeout: 60_000 }).toBe(true);
+    expect(electron.lockReleased).toBe(true);
+  });
+
+  it("do not start only to pass on a request to quit", async () => {
+    const electron = await launchStandIn(ROOT, { words: ["--quit-pid=1"] });
+    expect([electron.quit, electron.window]).toEqual([true, undefined]);
   });
 
   it("keep the computer awake while they send host-OK", async () => {

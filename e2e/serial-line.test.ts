@@ -1,7 +1,9 @@
+import { execFileSync } from "node:child_process";
 import { rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { createHost } from "../electron/host/host.ts";
+import { serialLink } from "../electron/host/links/serial-link.ts";
 import { createClient } from "../shared/bus/module-client.ts";
 import { searchOptions } from "../shared/testing/search.ts";
 import { multidrop, startCommand, temporaryFolder } from "./support/command.ts";
@@ -100,6 +102,28 @@ describe.skipIf(missingTools("socat"))("on a pty (needs socat)", () => {
     await host.endSession();
     expect((await search).stopped).toBe(true);
     expect(await other.readCoils(0, 1)).toEqual([false]);
+  });
+
+  it("an opening that is refused as busy leaves the owner's settings alone", async () => {
+    const { path } = await newPty({});
+    const alias = join(temporaryFolder(), "by-id");
+    symlinkSync(path, alias);
+    await newHost()
+      .context.lines.get(path)
+      .listen({ baud: 19200, format: "N82" }, () => undefined);
+    const termios = () => execFileSync("stty", ["-a", "-F", path], { encoding: "utf8" });
+    const before = termios();
+    expect(before).toContain(" cstopb");
+    const other = newHost().context.lines.get(alias);
+    await expect(other.supports({ baud: 9600, format: "O81" })).rejects.toMatchObject({ code: "port-busy" });
+    expect(termios()).toBe(before);
+  });
+
+  it("a port that takes no data fails in a limited time", async () => {
+    const pair = await startPtyPair();
+    onTestFinished(pair.close);
+    const link = await serialLink(pair.paths[0])({ baud: 4_000_000, format: "N81" }, { onData() {}, onLost() {} });
+    await expect(link.write(new Uint8Array(100_000))).rejects.toThrow("takes no data");
   });
 
   it("two names of one device share a line", async () => {

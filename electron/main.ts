@@ -6,10 +6,13 @@ import { APP_SCHEME, APP_URL } from "./channels.ts";
 import { chooseFile } from "./dialogs.ts";
 import { isOfKind } from "./host/files.ts";
 import { createHost, type Host } from "./host/host.ts";
+import { QUIT_SWITCH } from "./host/shell.ts";
 import { defaultStorageFolder } from "./host/storage.ts";
 import { bindIpc } from "./ipc.ts";
 import { installMenu } from "./menu.ts";
+import { keepChromiumOffline } from "./offline.ts";
 import { print, printToPdf } from "./print.ts";
+import { quitInOrder } from "./quitting.ts";
 import { createWindow, serveRenderer } from "./window.ts";
 
 function offerProject(host: Host, commandLine: readonly string[], folder: string): void {
@@ -49,12 +52,12 @@ function stayAwakeWhileNeeded({ api }: Host): void {
 async function start(): Promise<void> {
   await app.whenReady();
   let closeWarnings: readonly string[] = [];
-  const host = createHost({
+  const host: Host = createHost({
     storageFolder,
     demo: process.argv.includes("--demo"),
     shell: {
       kind: "electron",
-      chooseFile: (mode, kind, suggestedName) => chooseFile(window, mode, kind, suggestedName),
+      chooseFile: (...request) => chooseFile(window, host.context.storage, ...request),
       print,
       printToPdf,
       openWebPage: (url) => shell.openExternal(url),
@@ -82,15 +85,7 @@ async function start(): Promise<void> {
     window.focus();
     offerProject(host, commandLine, folder);
   });
-  // Ctrl+C in the terminal that started the app quits as it does for `serve`: with no question, but after a write.
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"])
-    process.on(signal, () => window.isDestroyed() || window.destroy());
-  app.on("window-all-closed", () => app.quit());
-  app.once("will-quit", (event) => {
-    // Quitting waits until a write under way has ended and the ports are closed.
-    event.preventDefault();
-    void host.close().finally(() => app.exit());
-  });
+  quitInOrder(host, window);
   // This also rejects when the window is closed while it loads, which is no failure to start.
   await window.loadURL(APP_URL).catch(console.error);
 }
@@ -99,7 +94,9 @@ const storageFolder = defaultStorageFolder();
 // Electron takes only a folder that exists.
 mkdirSync(storageFolder, { recursive: true });
 app.setPath("userData", storageFolder);
-if (app.requestSingleInstanceLock()) {
+keepChromiumOffline();
+// Asking for the lock is also what hands the command line to the app that has it.
+if (app.requestSingleInstanceLock() && !process.argv.some((word) => word.startsWith(QUIT_SWITCH))) {
   protocol.registerSchemesAsPrivileged([{ scheme: APP_SCHEME, privileges: { standard: true, secure: true } }]);
   // Left running with no window, it would hold the lock and turn every later start away.
   start().catch((error: unknown) => {

@@ -1,7 +1,6 @@
 import { BrowserWindow, session, type WebContents } from "electron";
 import { MultidropError } from "../shared/errors.ts";
 import { APP_SCHEME } from "./channels.ts";
-import { keepOffline } from "./offline.ts";
 
 const PAGE_URL = `${APP_SCHEME}://print/`;
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:";
@@ -10,7 +9,6 @@ let printing: Promise<unknown> = Promise.resolve();
 
 async function withPage<Result>(html: string, use: (page: WebContents) => Promise<Result>): Promise<Result> {
   const printSession = session.fromPartition("print");
-  keepOffline(printSession);
   // A data: address would hold only two megabytes.
   const headers = { "content-type": "text/html; charset=utf-8", "content-security-policy": POLICY };
   printSession.protocol.handle(APP_SCHEME, () => new Response(html, { headers }));

@@ -66,12 +66,14 @@ function confirmClosing(window: BrowserWindow, closeWarnings: () => readonly str
 
 export function createWindow(storage: Storage, closeWarnings: () => readonly string[]): BrowserWindow {
   const placement = storage.read("window", placementSchema);
+  const { workArea } = screen.getPrimaryDisplay();
   const window = new BrowserWindow({
-    width: 1280,
-    height: 800,
+    width: Math.min(1280, workArea.width),
+    height: Math.min(800, workArea.height),
     ...(placement && visibleBounds(placement)),
-    minWidth: 960,
-    minHeight: 600,
+    // What a 1366x768 laptop has left at 150%.
+    minWidth: 880,
+    minHeight: 440,
     title: "Multidrop",
     icon: join(import.meta.dirname, "icon.png"),
     backgroundColor: nativeTheme.shouldUseDarkColors ? "#1a1b1e" : "#ffffff",
@@ -81,7 +83,6 @@ export function createWindow(storage: Storage, closeWarnings: () => readonly str
       sandbox: true,
       nodeIntegration: false,
       webviewTag: false,
-      // The spelling checker would download dictionaries, and the app sends nothing unasked.
       spellcheck: false,
       // The data test repeats its message on the page's timer, which Chromium would slow in a covered window.
       backgroundThrottling: false,

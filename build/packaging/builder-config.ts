@@ -13,6 +13,8 @@ export function builderConfig({ productName, fileName, version, outFolder }: Bui
     extraMetadata: { version },
     directories: { output: join(outFolder, "make/installers"), buildResources: join(ROOT, "build/icons") },
     publish: null,
+    // The default AppImage runtime needs libfuse2, which Ubuntu 24.04 and Debian 13 do not install.
+    toolsets: { appimage: "1.0.3" },
     win: { target: ["nsis", "portable"], icon: join(ROOT, "build/icons/icon.ico") },
     nsis: {
       oneClick: false,
@@ -22,9 +24,9 @@ export function builderConfig({ productName, fileName, version, outFolder }: Bui
       include: join(ROOT, "build/packaging/installer.nsh"),
       artifactName: "${productName}-${version}-setup.${ext}",
     },
-    portable: { artifactName: "${productName}-${version}-portable.${ext}" },
-    // By default the desktop entry would always switch the sandbox off. The launcher does so only where it must.
-    appImage: { executableArgs: [] },
+    // By default every start unpacks into one folder, which it empties first, under a copy that is running. The
+    // documentation says that `false` gives each start its own; in the code, only `true` does.
+    portable: { unpackDirName: true, artifactName: "${productName}-${version}-portable.${ext}" },
     linux: { target: ["AppImage"], icon: join(ROOT, "build/icons/icon.png"), category: "Development;Electronics" },
   };
 }

@@ -1,11 +1,10 @@
-import { spawn } from "node:child_process";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import type { Command } from "commander";
 import { defaultStorageFolder } from "../../electron/host/storage.ts";
 import { integerOption } from "../parse.ts";
 import { examples, execute } from "../run.ts";
-import { findElectron, openInBrowser } from "../serve/launch.ts";
+import { findElectron, openInBrowser, runElectron } from "../serve/launch.ts";
 import { startServer } from "../serve/server.ts";
 
 interface ServeOptions {
@@ -41,18 +40,6 @@ function serve(file: string | undefined, options: ServeOptions, command: Command
   );
 }
 
-/** Resolves to false when the binary is there but cannot run: no display, or no sandbox. */
-function runElectron(binary: string, words: string[]): Promise<boolean> {
-  // Editors built on Electron leave this set in their terminals, and it would start a bare Node.
-  const { ELECTRON_RUN_AS_NODE: _unset, ...env } = process.env;
-  const started = performance.now();
-  return new Promise((done) => {
-    spawn(binary, [join(DIST_FOLDER, ".."), ...words], { stdio: "inherit", env })
-      .on("error", () => done(false))
-      .on("exit", (status) => done(status === 0 || performance.now() - started > 10_000));
-  });
-}
-
 function addAppOptions(command: Command): Command {
   return command
     .argument("[project]", "a project file to open")
@@ -72,7 +59,7 @@ export function addServeCommands(program: Command): void {
     .action(async (file: string | undefined, options: ServeOptions, command: Command) => {
       const binary = findElectron();
       const words = [...(options.demo ? ["--demo"] : []), ...(file ? [resolve(file)] : [])];
-      if (binary && (await runElectron(binary, words))) return;
+      if (binary && (await runElectron(binary, join(DIST_FOLDER, ".."), words))) return;
       const cause = binary ? "Electron could not start" : "The Electron binary is not available";
       process.stderr.write(`${cause}, so Multidrop opens in the browser.\n`);
       await serve(file, { ...options, open: true }, command);

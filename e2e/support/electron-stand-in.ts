@@ -6,6 +6,8 @@ import { dirname, join } from "node:path";
 import { compileFunction } from "node:vm";
 import { temporaryFolder } from "./command.ts";
 
+const DISPLAY = { workArea: { x: 0, y: 0, width: 1920, height: 1080 } };
+
 function loadBundle(path: string, require: (name: string) => unknown, processView: unknown): void {
   const names = ["require", "module", "exports", "__filename", "__dirname", "process"];
   const module = { exports: {} };
@@ -19,6 +21,33 @@ function loadBundle(path: string, require: (name: string) => unknown, processVie
   );
 }
 
+function createPartition(): any {
+  const partition: any = {
+    protocol: {
+      handle: (_scheme: string, fetch: unknown) => Object.assign(partition, { fetch }),
+      unhandle: () => Object.assign(partition, { fetch: undefined }),
+    },
+  };
+  return partition;
+}
+
+/** Its PDF is the page that it was served. */
+function createHiddenWindow(seen: any, options: any): any {
+  const hidden: any = {
+    options,
+    async loadURL() {
+      hidden.page = await options.webPreferences.session.fetch();
+    },
+    destroy: () => Object.assign(hidden, { destroyed: true }),
+    webContents: Object.assign(new EventEmitter(), {
+      printToPDF: async () => Buffer.from(`%PDF ${await hidden.page.text()}`),
+      print: (_options: unknown, done: any) => done(!seen.printFailure, seen.printFailure),
+    }),
+  };
+  seen.hiddenWindows.push(hidden);
+  return hidden;
+}
+
 function createWindowClass(seen: any): any {
   return class extends EventEmitter {
     webContents = Object.assign(new EventEmitter(), {
@@ -29,14 +58,16 @@ function createWindowClass(seen: any): any {
       setWindowOpenHandler: (handler: unknown) => Object.assign(seen, { windowOpenHandler: handler }),
     });
     isDestroyed = () => seen.destroyed === true;
-    destroy = () => Object.assign(seen, { destroyed: true });
+    destroy = () => Object.assign(seen, { destroyed: true }) && this.emit("closed");
     isMinimized = () => false;
     isMaximized = () => false;
     focus = () => Object.assign(seen, { focused: true });
     getNormalBounds = () => ({ x: 40, y: 50, width: 1111, height: 777 });
 
-    constructor(options: unknown) {
+    constructor(options: any) {
       super();
+      // biome-ignore lint/correctness/noConstructorReturn: one class of Electron's has two stand-ins
+      if (options.show === false) return createHiddenWindow(seen, options);
       Object.assign(seen, { window: this, windowOptions: options });
     }
 
@@ -63,15 +94,18 @@ export async function launchStandIn(appFolder: string, options: StandInOptions =
   const { words = [], dataFolder = temporaryFolder(), first = true } = options;
   const handlers = new Map<string, any>();
   const seen: any = { toPage: new EventEmitter(), opened: [], questions: [], dialogPath: "", dataFolder };
+  Object.assign(seen, { switches: {}, dialogs: [], hiddenWindows: [], powerMonitor: new EventEmitter() });
   const record = (name: string) => (value: unknown) => Object.assign(seen, { [name]: value });
   seen.app = Object.assign(new EventEmitter(), {
     whenReady: async () => undefined,
     setPath(_name: string, path: string) {
       if (!existsSync(path)) throw new Error("Failed to set path");
     },
+    commandLine: { appendSwitch: (name: string, value = "") => Object.assign(seen.switches, { [name]: value }) },
     requestSingleInstanceLock: () => first,
+    releaseSingleInstanceLock: () => record("lockReleased")(true),
     quit: () => seen.app.emit("will-quit", { preventDefault: () => undefined }) || Object.assign(seen, { quit: true }),
-    exit: () => seen.app.emit("stand-in-exited"),
+    exit: () => record("exited")(true) && seen.app.emit("stand-in-exited"),
   });
   const ipcMain = Object.assign(new EventEmitter(), { handle: handlers.set.bind(handlers) });
   const electron = {
@@ -80,17 +114,27 @@ export async function launchStandIn(appFolder: string, options: StandInOptions =
     BrowserWindow: createWindowClass(seen),
     Menu: { buildFromTemplate: (template: unknown) => template, setApplicationMenu: record("menu") },
     nativeTheme: {},
+    powerMonitor: seen.powerMonitor,
     powerSaveBlocker: { start: () => record("awake")(true) && 1, stop: () => record("awake")(false) },
-    screen: { getAllDisplays: () => [{ workArea: { x: 0, y: 0, width: 1920, height: 1080 } }] },
+    screen: { getAllDisplays: () => [DISPLAY], getPrimaryDisplay: () => DISPLAY },
     shell: { openExternal: async (url: string) => void seen.opened.push(url) },
-    session: { defaultSession: { setPermissionRequestHandler: () => 0, setPermissionCheckHandler: record("permits") } },
+    session: {
+      defaultSession: { setPermissionRequestHandler: () => 0, setPermissionCheckHandler: record("permits") },
+      fromPartition: createPartition,
+    },
     protocol: {
       registerSchemesAsPrivileged: record("schemes"),
       handle: (_scheme: string, handler: any) => record("fetch")((url: string) => handler({ url })),
     },
     dialog: {
-      showOpenDialog: async () => ({ filePaths: seen.dialogPath ? [seen.dialogPath] : [] }),
-      showSaveDialog: async () => ({ filePath: seen.dialogPath }),
+      async showOpenDialog(_window: unknown, asked: object) {
+        seen.dialogs.push(asked);
+        return { filePaths: seen.dialogPath ? [seen.dialogPath] : [] };
+      },
+      async showSaveDialog(_window: unknown, asked: object) {
+        seen.dialogs.push(asked);
+        return { filePath: seen.dialogPath };
+      },
       // There are no synchronous dialogs here, because they would halt the host.
       showMessageBox: (_window: unknown, question: object) =>
         new Promise((resolve) =>
@@ -109,7 +153,7 @@ export async function launchStandIn(appFolder: string, options: StandInOptions =
   });
   const loaded = once(seen.app, "stand-in-loaded");
   loadBundle(main, (name) => (name === "electron" ? electron : requireBeside(name)), processView);
-  if (!first) return seen;
+  if (seen.quit) return seen;
   await loaded;
 
   const { webContents } = seen.window;
@@ -134,6 +178,7 @@ export async function launchStandIn(appFolder: string, options: StandInOptions =
     undefined,
   );
   seen.close = async () => {
+    if (seen.exited) return;
     const exited = once(seen.app, "stand-in-exited");
     seen.app.quit();
     await exited;

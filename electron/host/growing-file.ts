@@ -1,9 +1,12 @@
 import { type FileHandle, open, readFile, stat, truncate } from "node:fs/promises";
+import { MultidropError } from "../../shared/errors.ts";
 import { fileError } from "./file-error.ts";
 import { saveFile, syncFile, whileHeld } from "./save-file.ts";
+import { withinLimit } from "./time-limit.ts";
 
 /** How much a power cut may cost. A sync for every record would slow a fast log to the pace of the disk. */
 const SYNC_EVERY_MS = 2000;
+const LEAVING_LIMIT_MS = 5000;
 
 /** A log or a capture: a file that is added to, and always ends with a whole record. Await each call before the next. */
 export interface GrowingFile {
@@ -95,11 +98,7 @@ function growingFile(path: string, opened: FileHandle, isPlainFile: boolean): Gr
   };
 }
 
-/**
- * Undefined when the name is taken. Unless it `mustBeNew`, an empty file, a pipe or a device is used: those have
- * nothing to lose.
- */
-export async function openGrowingFile(path: string, mustBeNew = false): Promise<GrowingFile | undefined> {
+async function openUnused(path: string, mustBeNew: boolean): Promise<GrowingFile | undefined> {
   try {
     const found = mustBeNew ? undefined : await stat(path).catch(() => undefined);
     if (found?.isFile() && found.size > 0) return undefined;
@@ -108,4 +107,40 @@ export async function openGrowingFile(path: string, mustBeNew = false): Promise<
     if ((error as NodeJS.ErrnoException).code === "EEXIST") return undefined;
     throw fileError(error, path, "save");
   }
+}
+
+/**
+ * Undefined when the name is taken. Unless it `mustBeNew`, an empty file, a pipe or a device is used: those have
+ * nothing to lose. A network drive that stalls may come back, so waits have a limit only once `leaving` has aborted.
+ */
+export async function openGrowingFile(
+  path: string,
+  mustBeNew = false,
+  leaving: AbortSignal = new AbortController().signal,
+): Promise<GrowingFile | undefined> {
+  let stall: MultidropError | undefined;
+  const stalled = (): MultidropError =>
+    new MultidropError(
+      "write-failed",
+      `Cannot save ${path}: it takes no more data, so its end may be missing.`,
+      "Check the drive, or the program that reads from it.",
+    );
+  async function limited<Result>(work: () => Promise<Result>): Promise<Result> {
+    if (stall) throw stall;
+    const giveUp = (): MultidropError => {
+      stall = stalled();
+      return stall;
+    };
+    return withinLimit(work(), LEAVING_LIMIT_MS, giveUp, leaving);
+  }
+
+  const file = await limited(() => openUnused(path, mustBeNew));
+  return (
+    file && {
+      path,
+      append: (record) => limited(() => file.append(record)),
+      revise: (change) => limited(() => file.revise(change)),
+      close: () => limited(file.close),
+    }
+  );
 }

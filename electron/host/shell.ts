@@ -13,3 +13,10 @@ export interface Shell {
   openWebPage?(url: string): Promise<void>;
   setCloseWarnings?(warnings: string[]): void;
 }
+
+export const QUIT_SWITCH = "--quit-pid";
+
+/** Windows has no signal that asks a program to quit, so `open` starts the app a second time with this word. */
+export function quitRequest(pid: number): string {
+  return `${QUIT_SWITCH}=${pid}`;
+}

@@ -10,7 +10,9 @@ it.each([
   ["Opening COM3: Access denied", "port-busy", /Close the program/],
   ["Error: Permission denied, cannot open /dev/ttyUSB0", "port-forbidden", /dialout/],
   ["Invalid parity setting 2", "unsupported", /another adapter/],
-  ["Open (SetCommState): Unknown error code 31", "unsupported", /another adapter/],
+  ["Open (SetCommState): The parameter is incorrect", "unsupported", /another adapter/],
+  ["Open (SetCommState): Unknown error code 31", "port-failed", /CH340/],
+  ["Opening COM9: Unknown error code 121", "port-failed", /Bluetooth/],
   ["Error: Inappropriate ioctl for device setting custom baud rate of 9600", "port-failed", /is a serial port/],
 ])("explains %j", (text, code, hint) => {
   const error = openError("PORT", { baud: 9600, format: "N81" }, new Error(text), false);

@@ -8,12 +8,16 @@ type UnixPort = Extract<OpenPort, { poller: unknown }>;
 export interface PortIo {
   write(bytes: Uint8Array): Promise<void>;
   collect(): void;
+  /** Call it before the port is closed. */
+  stop(): void;
 }
+
+type Transfers = Omit<PortIo, "stop">;
+type OnData = (bytes: Uint8Array) => void;
+type OnFailure = (error?: unknown) => void;
 
 const READ_SIZE = 4096;
 const WRITE_RETRY_MS = 5;
-/** An output buffer that takes nothing for this long belongs to a port that has hung. */
-const WRITE_LIMIT_MS = 2000;
 
 function wouldBlock(error: unknown): boolean {
   return ["EAGAIN", "EWOULDBLOCK", "EINTR"].includes((error as NodeJS.ErrnoException).code ?? "");
@@ -23,7 +27,7 @@ function wouldBlock(error: unknown): boolean {
  * Reads and writes the non-blocking descriptor directly. The binding's own calls go through the thread pool, which
  * delays frames when many ports are busy, and its read spins for ever on a port that has hung up.
  */
-function unixIo(port: UnixPort, onData: (bytes: Uint8Array) => void, onFailure: () => void): PortIo {
+function unixIo(port: UnixPort, onData: OnData, onFailure: OnFailure): Transfers {
   const buffer = new Uint8Array(READ_SIZE);
 
   const collect = (): void => {
@@ -51,14 +55,12 @@ function unixIo(port: UnixPort, onData: (bytes: Uint8Array) => void, onFailure: 
   return {
     collect,
     async write(bytes) {
-      for (let offset = 0, waitedMs = 0; offset < bytes.length; ) {
+      for (let offset = 0; offset < bytes.length; ) {
         if (port.fd === null) throw new Error("The port is closed.");
         try {
           offset += writeSync(port.fd, bytes, offset);
-          waitedMs = 0;
         } catch (error) {
-          if (!wouldBlock(error) || waitedMs >= WRITE_LIMIT_MS) throw error;
-          waitedMs += WRITE_RETRY_MS;
+          if (!wouldBlock(error)) throw error;
           await new Promise((resolve) => setTimeout(resolve, WRITE_RETRY_MS));
         }
       }
@@ -66,7 +68,7 @@ function unixIo(port: UnixPort, onData: (bytes: Uint8Array) => void, onFailure: 
   };
 }
 
-function bindingIo(port: OpenPort, onData: (bytes: Uint8Array) => void, onFailure: () => void): PortIo {
+function bindingIo(port: OpenPort, onData: OnData, onFailure: OnFailure): Transfers {
   const buffer = Buffer.alloc(READ_SIZE);
   const readAll = async (): Promise<void> => {
     while (port.isOpen) {
@@ -74,10 +76,24 @@ function bindingIo(port: OpenPort, onData: (bytes: Uint8Array) => void, onFailur
       if (bytesRead > 0) onData(Uint8Array.from(buffer.subarray(0, bytesRead)));
     }
   };
-  readAll().catch(() => port.isOpen && onFailure());
+  readAll().catch((error: unknown) => port.isOpen && onFailure(error));
   return { collect() {}, write: (bytes) => port.write(Buffer.from(bytes)) };
 }
 
-export function startIo(port: OpenPort, onData: (bytes: Uint8Array) => void, onFailure: () => void): PortIo {
-  return "poller" in port ? unixIo(port, onData, onFailure) : bindingIo(port, onData, onFailure);
+/**
+ * The binding calls back outside Node's own callback scope, so on Node 26 the promises that it settles wait for some
+ * other event. An immediate that is always pending ends each turn of the loop with one. Unreferenced, it wakes nothing.
+ */
+function keepPromisesMoving(): () => void {
+  let pending: NodeJS.Immediate;
+  const renew = (): void => {
+    pending = setImmediate(renew).unref();
+  };
+  renew();
+  return () => clearImmediate(pending);
+}
+
+export function startIo(port: OpenPort, onData: OnData, onFailure: OnFailure): PortIo {
+  const transfers = "poller" in port ? unixIo(port, onData, onFailure) : bindingIo(port, onData, onFailure);
+  return { ...transfers, stop: keepPromisesMoving() };
 }
