@@ -3,6 +3,7 @@ import type { Line } from "../../shared/bus/line.ts";
 import type { OpenLink } from "../../shared/bus/link.ts";
 import { createLine } from "../../shared/bus/queued-line.ts";
 import { MultidropError } from "../../shared/errors.ts";
+import { isNetworkPort } from "../../shared/lan/network-port.ts";
 import type { HostContext, Lines } from "./context.ts";
 import { networkLink } from "./links/network-link.ts";
 import { serialLink } from "./links/serial-link.ts";
@@ -15,7 +16,7 @@ function isDemoPort(port: string): boolean {
 
 /** Equal for two names of one device: `com3` and `COM3`, or a link in /dev/serial/by-id and its target. */
 function deviceOf(port: string): string {
-  if (isDemoPort(port) || port.includes("://")) return port;
+  if (isDemoPort(port) || port.includes("://") || isNetworkPort(port)) return port;
   if (process.platform === "win32") return port.replace(/^\\\\\.\\/, "").toUpperCase();
   try {
     return realpathSync(port);
@@ -25,14 +26,14 @@ function deviceOf(port: string): string {
 }
 
 function linkTo(port: string, context: LinesContext): OpenLink {
-  return async (settings, events) => {
+  return async (settings, events, options) => {
     const open = networkLink(port, context) ?? (isDemoPort(port) ? context.demo().link(port) : undefined);
-    if (open) return open(settings, events);
+    if (open) return open(settings, events, options);
     if (!port.includes("://")) return serialLink(port)(settings, events);
     throw new MultidropError(
       "usage",
       `${port} is not a port.`,
-      "Give a serial port, tcp://host:port or udp://host:port.",
+      "Give a serial port, or tcp://, udp://, rfc2217:// or modbus-tcp:// with a host and a port.",
     );
   };
 }

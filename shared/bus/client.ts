@@ -8,6 +8,8 @@ export interface ClientOptions {
   timeoutMs?: number;
   /** How often a read is sent before it fails: 3 if absent, or 2 when polling. */
   attempts?: number;
+  /** Sends without giving way to another master. */
+  force?: boolean;
 }
 
 export interface RequestOptions {
@@ -23,7 +25,8 @@ export interface RequestOptions {
 
 /**
  * Talks to one module. DCON commands are written as in the manuals, with a literal `AA` for the address: `$AA2`.
- * Modbus offsets are base 0. A `?` reply or a Modbus exception rejects with `refused`.
+ * Modbus offsets are base 0. A `?` reply rejects with `refused`, and a Modbus exception with a `ModbusRefusal`, except
+ * that a gateway's "nobody there" is `no-reply`.
  */
 export interface ModuleClient {
   readonly line: Line;

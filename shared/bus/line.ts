@@ -1,7 +1,8 @@
 import type { MultidropError } from "../errors.ts";
-import type { EndChar, SerialSettings } from "../protocols/connection.ts";
+import type { Connection, EndChar, SerialSettings } from "../protocols/connection.ts";
 import type { Framer } from "../protocols/framer.ts";
 import type { Cancel, Clock } from "./clock.ts";
+import type { Question } from "./question.ts";
 import type { TrafficEntry } from "./traffic.ts";
 
 /** Most urgent first. */
@@ -25,6 +26,14 @@ export interface Transmission {
   keepEcho?: boolean;
   /** A search's question to an address that is probably empty. No late reply is waited for. */
   probe?: boolean;
+  /** What is asked, so that its reply can be told from others. Absent where any bytes can be the reply. */
+  question?: Question;
+  /** For the traffic log: why a frame that nobody asked for is sent. */
+  note?: string;
+  /** Goes out at once, even if another master is heard. */
+  force?: boolean;
+  /** The least quiet since the last byte that was heard, for this frame alone. */
+  gapMs?: number;
 }
 
 export interface Exchange<Reply> extends Transmission {
@@ -41,16 +50,37 @@ export interface Exchange<Reply> extends Transmission {
   waitOut?: boolean;
   /** A good reply may be a copy of the request. Unless the adapter is known not to echo, only a second copy counts. */
   mirrored?: boolean;
-  /** The framer takes replies from this address only, so another module's late reply need not be waited out. */
-  from?: number;
-  /** Asks again what the last exchange asked, so a late reply to that one is as good. */
-  repeat?: boolean;
+  /** The same object for all tries of one read, so that a late reply to an earlier try is as good. */
+  series?: object;
 }
 
 export interface Answer<Reply> {
   reply: Reply;
   /** From sending the request to the end of the reply. */
   milliseconds: number;
+}
+
+/** An address that another master asks. A DCON checksum is known from the request. */
+export interface HeardAddress extends Connection {
+  requests: number;
+  replies: number;
+}
+
+export interface OtherMaster {
+  heard: HeardAddress[];
+}
+
+export interface LineWarning {
+  port: string;
+  code: "other-master";
+  message: string;
+}
+
+/** A hold on a port through which nothing can be sent. */
+export interface Tap {
+  /** Changes nothing on a port that fails `canSetBaudSilently`. */
+  configure(settings: SerialSettings): Promise<void>;
+  close(): Promise<void>;
 }
 
 /** One queue that owns one port. It opens the port on demand, and again after it was lost. */
@@ -61,6 +91,16 @@ export interface Line {
   readonly echoes: boolean | undefined;
   /** The latency of the link that was last open. */
   readonly latencyMs: number;
+  /** Set while another master has been heard within the last ten seconds. */
+  readonly otherMaster: OtherMaster | undefined;
+  /** How long ago the last byte was heard. */
+  readonly quietMs: number;
+  /** The quiet that every frame leaves after the last byte heard. Single devices may have been found to need more. */
+  readonly gapMs: number;
+  /** The user's choice, which replaces what has been learned. */
+  setGap(milliseconds: number): void;
+  /** Only ever lengthens the gap. */
+  learnGap(milliseconds: number): void;
   /** Rejects with `no-reply` on silence, `stopped` on abort, a port error, or what the framer throws. */
   exchange<Reply>(exchange: Exchange<Reply>): Promise<Answer<Reply>>;
   /** For frames that get no reply. Resolves when the frame has left the wire. */
@@ -73,6 +113,15 @@ export interface Line {
   ): Promise<Cancel>;
   /** Reports the same bytes as `listen`, but neither opens the port nor chooses its settings. */
   watch(onBytes: (bytes: Uint8Array) => void): Cancel;
+  /**
+   * Takes the port for listening alone, and reports every byte as it comes. Meanwhile requests reject with
+   * `port-busy`. So does this, while a heartbeat runs or another tap is open.
+   */
+  listenOnly(
+    settings: SerialSettings,
+    onBytes: (bytes: Uint8Array) => void,
+    onEnd?: (error: MultidropError) => void,
+  ): Promise<Tap>;
   /** Whether the adapter can speak these settings. Sends nothing. */
   supports(settings: SerialSettings): Promise<boolean>;
   /** Fails what is queued and frees the port. The next request opens it again. */

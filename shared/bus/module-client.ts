@@ -1,8 +1,10 @@
 import { hex } from "../bytes.ts";
 import { hasCode, isLostReply, MultidropError } from "../errors.ts";
+import { modbusTcpAdvice } from "../lan/network-port.ts";
 import { type Connection, describeAddress, describeLineSettings } from "../protocols/connection.ts";
 import { addressCommand, encodeDcon } from "../protocols/dcon.ts";
 import * as modbus from "../protocols/modbus.ts";
+import { ModbusRefusal, nobodyThereError } from "../protocols/reply-errors.ts";
 import type { ClientOptions, ModuleClient, RequestOptions } from "./client.ts";
 import { sleep } from "./clock.ts";
 import { NAME_REGISTER } from "./identity.ts";
@@ -13,6 +15,7 @@ import { LONGEST_RESPONSE_DELAY_MS } from "./timing.ts";
 /** Added to the computed wait, attempt by attempt. Patience costs nothing while the module answers. */
 const PATIENCE_MS = [100, 200, 400];
 const MOST_PATIENCE_MS = 400;
+const BUSY_PAUSES_MS = [50, 150, 400, 900];
 const FOLLOW_ROUNDS = 3;
 /** A module that has just stored a setting may need a moment before it listens again. */
 const FOLLOW_PAUSE_MS = 100;
@@ -43,23 +46,33 @@ class Client implements ModuleClient {
 
   async broadcast(command: string): Promise<void> {
     const { connection } = this;
-    const { priority, signal } = this.options;
+    const { priority, signal, force } = this.options;
     const request = encodeDcon(command, connection);
     const endChar = connection.endChar ?? "cr";
-    await this.line.send({ settings: connection, protocol: "dcon", endChar, request, priority, signal });
+    await this.line.send({ settings: connection, protocol: "dcon", endChar, request, priority, signal, force });
   }
 
   async modbus(pdu: Uint8Array, options: RequestOptions = {}): Promise<Uint8Array> {
     const connection = this.#at(options);
     const request = modbusRequest(connection, pdu);
     if (request.mirrored && this.line.echoes === undefined) await this.#learnEcho(connection);
-    const reply = await this.#exchange(connection, request, { ...options, once: options.once ?? !modbus.isRead(pdu) });
+    const ask = (): Promise<Uint8Array> =>
+      this.#exchange(connection, request, { ...options, once: options.once ?? !modbus.isRead(pdu) });
+    let reply = await ask();
+    // A busy device has not acted on the request, so even a write can be sent again.
+    for (const pauseMs of this.options.priority === "heartbeat" ? [] : BUSY_PAUSES_MS) {
+      if (!modbus.isBusy(reply)) break;
+      await sleep(this.line.clock, pauseMs, this.options.signal);
+      reply = await ask();
+    }
     const exception = modbus.exceptionCode(reply);
     if (exception === undefined) return reply;
-    throw new MultidropError(
-      "refused",
+    throw new ModbusRefusal(
+      exception,
       `${this.#name(connection)} refused function ${hex(pdu[0] ?? 0)}: ${modbus.describeException(exception)}.`,
-      "Check that the model is right, and that it allows this value in its present mode.",
+      modbus.isBusy(reply)
+        ? "It stayed busy through several tries. Try again later."
+        : "Check that the model is right, and that it allows this value in its present mode.",
     );
   }
 
@@ -154,16 +167,23 @@ class Client implements ModuleClient {
   }
 
   async #exchange<Reply>(connection: Connection, request: Request<Reply>, options: RequestOptions): Promise<Reply> {
-    const { priority, signal, timeoutMs } = this.options;
+    const { priority, signal, timeoutMs, force } = this.options;
     const usual = priority === "poll" || connection.endChar === "none" ? 2 : 3;
     const attempts = options.once || this.#followRound !== undefined ? 1 : (this.options.attempts ?? usual);
+    const series = options.once ? undefined : {};
     let firstDamage: MultidropError | undefined;
     for (let attempt = 0; ; attempt++) {
       const patienceMs = (options.once ? undefined : PATIENCE_MS[this.#followRound ?? attempt]) ?? MOST_PATIENCE_MS;
       const responseMs = (options.responseMs ?? this.responseMs) + patienceMs;
       try {
-        const exchange = { ...request, priority, signal, timeoutMs, responseMs, repeat: attempt > 0 };
-        return (await this.line.exchange(exchange)).reply;
+        const exchange = { ...request, priority, signal, timeoutMs, force, responseMs, series };
+        const { reply } = await this.line.exchange(exchange);
+        if (reply instanceof Uint8Array && modbus.isNobodyThere(reply)) {
+          const error = nobodyThereError(modbus.exceptionCode(reply) ?? 0);
+          firstDamage ??= error;
+          throw error;
+        }
+        return reply;
       } catch (error) {
         if (!isLostReply(error)) throw error;
         // Damaged bytes say more about the cause than the silence after them.
@@ -171,7 +191,16 @@ class Client implements ModuleClient {
         if (attempt + 1 < attempts) continue;
         const { code, message, hint } = firstDamage ?? error;
         const who = `Address ${describeAddress(connection.address)}, ${describeLineSettings(connection)}`;
-        throw new MultidropError(code, `${who}: ${message[0]?.toLowerCase()}${message.slice(1)}`, hint);
+        const advice =
+          connection.protocol !== "dcon" &&
+          !firstDamage &&
+          this.line.quietMs === Infinity &&
+          modbusTcpAdvice(this.line.port);
+        throw new MultidropError(
+          code,
+          `${who}: ${message[0]?.toLowerCase()}${message.slice(1)}`,
+          advice ? `${hint} ${advice}` : hint,
+        );
       }
     }
   }

@@ -1,16 +1,25 @@
 import { hasCode, MultidropError, stoppedError } from "../errors.ts";
 import type { SerialSettings } from "../protocols/connection.ts";
 import type { Cancel, Clock } from "./clock.ts";
-import { LateReplies } from "./late-replies.ts";
-import { type Answer, type Exchange, type Line, PRIORITIES, type Priority, type Transmission } from "./line.ts";
-import { replyWindowMs } from "./timing.ts";
-import { prepare, sendOnly, transact } from "./transaction.ts";
-import { sameSettings, Wire, type WireOptions } from "./wire.ts";
+import { Courier } from "./courier.ts";
+import {
+  type Answer,
+  type Exchange,
+  type Line,
+  type OtherMaster,
+  PRIORITIES,
+  type Priority,
+  type Tap,
+  type Transmission,
+} from "./line.ts";
+import { listeningError, sameSettings, Wire, type WireOptions } from "./wire.ts";
 
 /** An unused port is given back to other programs after this long. */
 export const IDLE_CLOSE_MS = 5000;
 /** Polling that fills the line would otherwise keep a search from ever ending. */
 const MOST_POLLS_IN_A_ROW = 4;
+/** A running heartbeat sends more often than this, even while its module is silent. */
+const HEARTBEAT_MEMORY_MS = 1500;
 
 interface Job {
   priority: Priority;
@@ -30,58 +39,98 @@ class QueuedLine implements Line {
   readonly port: string;
   readonly clock: Clock;
   readonly #wire: Wire;
-  readonly #late = new LateReplies();
+  readonly #courier: Courier;
   readonly #listeners = new Set<Listener>();
   /** By priority, then by age. */
   #queue: Job[] = [];
   #current: Job | undefined;
   #working: Promise<void> | undefined;
   #cancelTimer: Cancel | undefined;
-  /** Until then a module may answer a probe that was sent without waiting. */
-  #probeWindowEnd = 0;
+  #tap: Pick<Listener, "onEnd"> | undefined;
+  #heartbeatAt = Number.NEGATIVE_INFINITY;
+  /** The count of credited replies before the latest bytes. */
+  #creditedBefore = 0;
   #pollsInARow = 0;
 
   constructor(options: WireOptions) {
     this.port = options.port;
     this.clock = options.clock;
-    this.#wire = new Wire(
-      options,
-      (bytes) => this.#stray(bytes),
-      (error) => this.#failAll(error),
-    );
+    this.#wire = new Wire(options, {
+      onHeard: (bytes) => {
+        this.#creditedBefore = this.#courier.ear.credited;
+        if (!this.#wire.numbered) this.#courier.ear.hear(bytes);
+      },
+      onStray: (bytes) => this.#stray(bytes),
+      onLost: (error) => this.#failAll(error),
+    });
+    this.#courier = new Courier(this.#wire, {
+      serveHeartbeats: () => this.#serveHeartbeats(),
+      warn: (warning) => options.onWarning?.(warning),
+    });
   }
 
   get echoes(): boolean | undefined {
-    return this.#wire.echo.echoes;
+    return this.#wire.numbered ? false : this.#wire.echo.echoes;
   }
 
   get latencyMs(): number {
     return this.#wire.latencyMs;
   }
 
+  get otherMaster(): OtherMaster | undefined {
+    return this.#courier.ear.master.report(this.clock.now());
+  }
+
+  get quietMs(): number {
+    return this.clock.now() - this.#wire.heardAt;
+  }
+
+  get gapMs(): number {
+    return this.#courier.gaps.lineMs;
+  }
+
+  setGap(milliseconds: number): void {
+    this.#courier.gaps.set(milliseconds);
+  }
+
+  learnGap(milliseconds: number): void {
+    this.#courier.gaps.lineMs = Math.max(this.gapMs, milliseconds);
+  }
+
   exchange<Reply>(exchange: Exchange<Reply>): Promise<Answer<Reply>> {
-    return this.#enqueue(exchange, exchange, async () => {
-      await this.#prepare(exchange);
-      try {
-        const answer = await this.#transact(exchange);
-        if (exchange.repeat) this.#late.renew(exchange, this.clock.now() + replyWindowMs(exchange, this.latencyMs));
-        return answer;
-      } catch (error) {
-        // A reply with a wrong checksum has come, so it cannot come late.
-        if (!exchange.probe && hasCode(error, "no-reply", "bad-reply", "line-noise", "stopped")) {
-          this.#late.add(exchange, this.clock.now());
-        }
-        throw error;
-      }
+    return this.#enqueue(exchange, exchange, () => {
+      this.#admit(exchange);
+      return this.#courier.exchange(exchange);
     });
   }
 
   send(transmission: Transmission): Promise<void> {
-    return this.#enqueue(transmission, undefined, async () => {
-      await this.#prepare(transmission);
-      if (transmission.probe) this.#probeWindowEnd = this.clock.now() + replyWindowMs(transmission, this.latencyMs);
-      await sendOnly(this.#wire, transmission);
+    return this.#enqueue(transmission, undefined, () => {
+      this.#admit(transmission);
+      return this.#courier.send(transmission);
     });
+  }
+
+  async listenOnly(settings: SerialSettings, onBytes: Listener["onBytes"], onEnd?: Listener["onEnd"]): Promise<Tap> {
+    const tap = { onEnd };
+    await this.#enqueue({ priority: "user" }, undefined, async () => {
+      this.#requireFreeToListen();
+      this.#endListeners(listeningError(this.port));
+      await this.#wire.close();
+      await this.#wire.use(settings, onBytes);
+      if (this.#wire.interruption) throw this.#wire.interruption;
+      this.#tap = tap;
+    });
+    const whileHeld = (work: () => Promise<void>): Promise<void> =>
+      this.#enqueue({ priority: "user" }, undefined, async () => (this.#tap === tap ? work() : undefined));
+    return {
+      configure: (changed) => whileHeld(() => this.#wire.use(changed, onBytes)),
+      close: () =>
+        whileHeld(() => {
+          this.#tap = undefined;
+          return this.#wire.close();
+        }).catch(() => undefined),
+    };
   }
 
   async listen(settings: SerialSettings, onBytes: Listener["onBytes"], onEnd?: Listener["onEnd"]): Promise<Cancel> {
@@ -176,11 +225,7 @@ class QueuedLine implements Line {
     for (let job = this.#next(); job; job = this.#next()) {
       this.#current = job;
       this.#wire.interruption = undefined;
-      try {
-        job.resolve(await job.run());
-      } catch (error) {
-        job.reject(error);
-      }
+      await this.#run(job);
       this.#current = undefined;
     }
     this.#working = undefined;
@@ -188,7 +233,7 @@ class QueuedLine implements Line {
   }
 
   #clearAt(job: Job): number {
-    return job.exchange ? this.#late.clearAt(job.exchange) : 0;
+    return job.exchange ? this.#courier.readyAt(job.exchange) : 0;
   }
 
   #next(): Job | undefined {
@@ -211,6 +256,7 @@ class QueuedLine implements Line {
       this.#cancelTimer = this.clock.after(wait, () => this.#work());
       return;
     }
+    if (this.#tap) return;
     let wanted: SerialSettings | undefined;
     for (const listener of this.#listeners) wanted = listener.settings ?? wanted;
     if (wanted && sameSettings(this.#wire.settings, wanted)) return;
@@ -227,28 +273,61 @@ class QueuedLine implements Line {
   }
 
   async #use(settings: SerialSettings): Promise<void> {
+    if (this.#tap) throw listeningError(this.port);
     if (!sameSettings(this.#wire.settings, settings)) await this.#wire.use(settings);
   }
 
-  async #prepare(transmission: Transmission): Promise<void> {
-    if (!transmission.probe && this.#wire.isBefore(this.#probeWindowEnd))
-      await this.#wire.waitUntil(this.#probeWindowEnd);
-    await prepare(this.#wire, transmission);
+  #admit({ priority, protocol }: Transmission): void {
+    if (this.#tap) throw listeningError(this.port);
+    if (priority === "heartbeat") this.#heartbeatAt = this.clock.now();
+    if (!this.#wire.numbered || protocol === "rtu") return;
+    throw new MultidropError(
+      "unsupported",
+      `${this.port} carries Modbus TCP only.`,
+      "Choose the protocol Modbus RTU, whose requests are sent there as Modbus TCP. For a transparent socket, use tcp://.",
+    );
   }
 
-  /** A probe's silence means an empty address only if the link held meanwhile. */
-  async #transact<Reply>(exchange: Exchange<Reply>): Promise<Answer<Reply>> {
-    const { drops } = this.#wire;
+  #requireFreeToListen(): void {
+    if (this.#tap) throw listeningError(this.port);
+    if (this.#wire.numbered) {
+      throw new MultidropError(
+        "unsupported",
+        `There is nothing to listen to on ${this.port}: Modbus TCP sends each client only its own replies.`,
+        "Connect an adapter to the bus behind the gateway.",
+      );
+    }
+    if (this.clock.now() - this.#heartbeatAt > HEARTBEAT_MEMORY_MS) return;
+    throw new MultidropError(
+      "port-busy",
+      `Multidrop is sending host-OK on ${this.port}. Listening would silence it, and the watchdog would move outputs.`,
+      "Stop the heartbeat first.",
+    );
+  }
+
+  /** A request can take several frames and long waits, between which the host-OK must go on. */
+  #serveHeartbeats(): Promise<void> | undefined {
+    const [job] = this.#queue;
+    if (job?.priority !== "heartbeat" || this.#wire.interruption) return undefined;
+    this.#queue.shift();
+    const waiting = this.#current;
+    this.#current = job;
+    return this.#run(job).then(() => {
+      this.#current = waiting;
+      if (this.#wire.interruption) waiting?.reject(this.#wire.interruption);
+    });
+  }
+
+  async #run(job: Job): Promise<void> {
     try {
-      return await transact(this.#wire, exchange);
+      job.resolve(await job.run());
     } catch (error) {
-      if (!exchange.probe || !hasCode(error, "no-reply") || this.#wire.drops === drops) throw error;
-      return transact(this.#wire, exchange);
+      job.reject(error);
     }
   }
 
   #stray(bytes: Uint8Array): void {
-    const late = this.#late.settle(bytes, this.clock.now());
+    const late = this.#courier.ear.credited > this.#creditedBefore && !this.#wire.last?.probe;
     const note = late ? "A late reply, which is not used" : "Answers no request";
     this.#wire.log("received", this.#wire.last, bytes, note);
     for (const listener of this.#listeners) listener.onBytes(bytes);
@@ -259,12 +338,19 @@ class QueuedLine implements Line {
     this.#wire.interrupt(error);
     this.#current?.reject(error);
     for (const job of this.#queue.splice(0)) job.reject(error);
+    const tap = this.#tap;
+    this.#tap = undefined;
+    tap?.onEnd?.(error);
+    this.#endListeners(error);
+    this.#work();
+  }
+
+  #endListeners(error: MultidropError): void {
     for (const listener of [...this.#listeners]) {
       if (!listener.settings) continue;
       this.#listeners.delete(listener);
       listener.onEnd?.(error);
     }
-    this.#work();
   }
 }
 

@@ -9,7 +9,7 @@ export const USB_LATENCY_MS = 16;
 export const END_BY_SILENCE_MS = 1000;
 /** The silence that we keep for it: its timer may run slow, and a miss costs more than the margin. */
 export const SURE_SILENCE_MS = END_BY_SILENCE_MS + 120;
-/** How long after a timeout the reply is still reckoned with. */
+/** How long after a timeout the line is kept free for the reply. It is reckoned with for longer. */
 export const LATE_REPLY_MS = 500;
 /** A written frame may leave the adapter this much later than computed. */
 export const TRANSMIT_LAG_MS = 1.5;

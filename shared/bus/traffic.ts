@@ -8,7 +8,7 @@ export interface TrafficEntry {
   port: string;
   /** `note` has no bytes: a timeout, an opened port. */
   direction: "sent" | "received" | "note";
-  protocol: Protocol | "t2" | "raw";
+  protocol: Protocol | "modbus-tcp" | "t2" | "raw";
   /** Hex without separators. Secrets are blanked before an entry is made. */
   bytes: string;
   /** What the sender knows and the bytes do not tell. */

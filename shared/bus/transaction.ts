@@ -65,7 +65,7 @@ export async function sendOnly(wire: Wire, transmission: Transmission): Promise<
   await wire.waitUntil(wire.sentUntil);
 }
 
-function noReplyError(wire: Wire, waitedMs: number, echoed: boolean): MultidropError {
+export function noReplyError(wire: Wire, waitedMs: number, echoed = false): MultidropError {
   return new MultidropError(
     "no-reply",
     `No reply on ${wire.port} within ${Math.round(waitedMs)} ms${echoed ? ", only the adapter's echo of the request" : ""}.`,
@@ -94,7 +94,7 @@ export async function transact<Reply>(wire: Wire, exchange: Exchange<Reply>): Pr
   let echoed = false;
   let note: string | undefined;
 
-  wire.stray(echo.release());
+  wire.stray(wire.releaseHeld());
   wire.receiver = {
     onBytes(bytes) {
       received = received.length === 0 ? bytes : concatBytes(received, bytes);
@@ -110,10 +110,10 @@ export async function transact<Reply>(wire: Wire, exchange: Exchange<Reply>): Pr
   };
 
   try {
-    const expectEcho = !keepEcho && !(mirrored && echo.echoes === false);
+    const expectEcho = !keepEcho && !wire.numbered && !(mirrored && echo.echoes === false);
     if (!expectEcho) echo.clear();
     const startedAt = clock.now();
-    await wire.write(exchange, expectEcho);
+    await wire.write(exchange, expectEcho, exchange.note);
     const windowMs = replyWindowMs(exchange, wire.allowanceMs(exchange));
     const quietMs =
       (exchange.quietMs ?? (exchange.probe ? 0 : SPLIT_REPLY_MS)) + wireTimeMs(4, settings) + wire.latencyMs;
@@ -127,6 +127,7 @@ export async function transact<Reply>(wire: Wire, exchange: Exchange<Reply>): Pr
     const answer = (reply: Reply, bytes: Uint8Array): Answer<Reply> => {
       received = bytes;
       if (expectEcho) echo.learn(echoed);
+      wire.releaseHeld();
       echo.clear();
       // The reply proves that the request is out, also on a link that is faster than its baud rate.
       wire.sentUntil = Math.min(wire.sentUntil, wire.heardAt);
@@ -184,7 +185,7 @@ export async function transact<Reply>(wire: Wire, exchange: Exchange<Reply>): Pr
       }
     }
   } catch (error) {
-    received = concatBytes(received, echo.release());
+    received = concatBytes(received, wire.releaseHeld());
     note = error instanceof Error ? error.message : undefined;
     throw error;
   } finally {

@@ -1,10 +1,11 @@
 import { bytesToHex } from "../bytes.ts";
-import type { MultidropError } from "../errors.ts";
+import { MultidropError } from "../errors.ts";
+import { isModbusTcpPort } from "../lan/network-port.ts";
 import { type SerialSettings, wireTimeMs } from "../protocols/connection.ts";
 import type { Cancel, Clock } from "./clock.ts";
 import { EchoFilter } from "./echo-filter.ts";
-import type { Transmission } from "./line.ts";
-import type { Link, OpenLink } from "./link.ts";
+import type { LineWarning, Transmission } from "./line.ts";
+import type { Link, LinkEvents, OpenLink } from "./link.ts";
 import { TRANSMIT_LAG_MS, USB_LATENCY_MS } from "./timing.ts";
 import type { TrafficEntry, TrafficListener } from "./traffic.ts";
 
@@ -13,6 +14,15 @@ export interface WireOptions {
   open: OpenLink;
   clock: Clock;
   onTraffic?: TrafficListener;
+  onWarning?(warning: LineWarning): void;
+}
+
+export interface WireEvents {
+  /** Every byte but our own echo, before anybody else has it. */
+  onHeard(bytes: Uint8Array): void;
+  /** Bytes that came while no exchange was running. */
+  onStray(bytes: Uint8Array): void;
+  onLost(error: MultidropError): void;
 }
 
 export interface Receiver {
@@ -23,6 +33,24 @@ export interface Receiver {
 /** An echo may be this much later than it should, on a busy computer. */
 const ECHO_GRACE_MS = 250;
 
+export function listeningError(port: string): MultidropError {
+  return new MultidropError(
+    "port-busy",
+    `Monitor is listening on ${port}, so nothing may be sent there.`,
+    "Stop Monitor first.",
+  );
+}
+
+/** The same link, with no way to transmit. */
+function receiverOf(link: Link, port: string): Link {
+  return {
+    latencyMs: link.latencyMs,
+    configure: (settings) => link.configure(settings),
+    write: () => Promise.reject(listeningError(port)),
+    close: () => link.close(),
+  };
+}
+
 export function sameSettings(left: SerialSettings | undefined, right: SerialSettings): boolean {
   return left?.baud === right.baud && left.format === right.format;
 }
@@ -31,7 +59,10 @@ export function sameSettings(left: SerialSettings | undefined, right: SerialSett
 export class Wire {
   readonly port: string;
   readonly clock: Clock;
+  /** The link matches each reply to its request by a number, and there is no echo and no other master to hear. */
+  readonly numbered: boolean;
   echo = new EchoFilter();
+  openedAt = Number.NEGATIVE_INFINITY;
   latencyMs = USB_LATENCY_MS;
   /** Undefined while the port is closed. */
   settings: SerialSettings | undefined;
@@ -50,18 +81,17 @@ export class Wire {
   interruption: MultidropError | undefined;
 
   readonly #options: WireOptions;
-  readonly #onStray: (bytes: Uint8Array) => void;
-  readonly #onLost: (error: MultidropError) => void;
+  readonly #events: WireEvents;
   #link: Link | undefined;
   #wake: (() => void) | undefined;
   #cancelRelease: Cancel | undefined;
 
-  constructor(options: WireOptions, onStray: (bytes: Uint8Array) => void, onLost: (error: MultidropError) => void) {
+  constructor(options: WireOptions, events: WireEvents) {
     this.port = options.port;
     this.clock = options.clock;
     this.#options = options;
-    this.#onStray = onStray;
-    this.#onLost = onLost;
+    this.#events = events;
+    this.numbered = isModbusTcpPort(options.port);
   }
 
   get drops(): number {
@@ -73,8 +103,12 @@ export class Wire {
     return this.latencyMs + (this.#link?.extraWaitMs?.(probe) ?? 0);
   }
 
-  /** Opens the port, or changes its settings. */
-  async use({ baud, format }: SerialSettings): Promise<void> {
+  unanswered(): void {
+    this.#link?.unanswered?.();
+  }
+
+  /** Opens the port, or changes its settings. A port that is opened with `tap` can only hear, and only `tap` hears it. */
+  async use({ baud, format }: SerialSettings, tap?: (bytes: Uint8Array) => void): Promise<void> {
     const settings = { baud, format };
     if (this.#link) {
       // Changing settings would cut off a frame that is still leaving.
@@ -89,11 +123,20 @@ export class Wire {
     } else {
       this.echo = new EchoFilter();
       this.last = undefined;
-      this.#link = await this.#options.open(settings, {
-        onData: (bytes) => this.#receive(bytes),
-        onLost: (error) => this.#lose(error),
-      });
-      this.latencyMs = this.#link.latencyMs;
+      let loss: MultidropError | undefined;
+      const events: LinkEvents = {
+        onData: tap ?? ((bytes) => this.#receive(bytes)),
+        onLost: (error) => {
+          loss = error;
+          this.#lose(error);
+        },
+        onEnvelope: (direction, bytes, note) => this.#report(direction, "modbus-tcp", bytes, note),
+      };
+      const link = await this.#options.open(settings, events, { listenOnly: tap !== undefined });
+      if (loss) throw loss;
+      this.#link = tap ? receiverOf(link, this.port) : link;
+      this.latencyMs = link.latencyMs;
+      this.openedAt = this.clock.now();
       this.log("note", undefined, undefined, `Opened at ${baud} ${format}`);
     }
     if (this.#link) this.settings = settings;
@@ -151,18 +194,20 @@ export class Wire {
   stray(bytes: Uint8Array): void {
     if (bytes.length === 0) return;
     this.littered = true;
-    this.#onStray(bytes);
+    this.#events.onStray(bytes);
+  }
+
+  /** Gives up on the bytes that were held back as the possible start of an echo. */
+  releaseHeld(): Uint8Array {
+    const bytes = this.echo.release();
+    if (bytes.length > 0) this.#events.onHeard(bytes);
+    return bytes;
   }
 
   log(direction: TrafficEntry["direction"], about?: Transmission, bytes?: Uint8Array, note?: string): void {
-    this.#options.onTraffic?.({
-      time: this.clock.wallTime(),
-      port: this.port,
-      direction,
-      protocol: about?.protocol ?? "raw",
-      bytes: bytes ? bytesToHex(about?.redact?.(bytes) ?? bytes, "") : "",
-      ...(note ? { note } : {}),
-    });
+    // Such a link reports its frames itself, as they are on the socket.
+    if (this.numbered && bytes) return;
+    this.#report(direction, about?.protocol ?? "raw", bytes && (about?.redact?.(bytes) ?? bytes), note);
   }
 
   async close(): Promise<void> {
@@ -172,6 +217,22 @@ export class Wire {
     this.log("note", undefined, undefined, "Closed");
     // A port that fails to close is gone, which is what was wanted.
     await link.close().catch(() => {});
+  }
+
+  #report(
+    direction: TrafficEntry["direction"],
+    protocol: TrafficEntry["protocol"],
+    bytes?: Uint8Array,
+    note?: string,
+  ): void {
+    this.#options.onTraffic?.({
+      time: this.clock.wallTime(),
+      port: this.port,
+      direction,
+      protocol,
+      bytes: bytes ? bytesToHex(bytes, "") : "",
+      ...(note ? { note } : {}),
+    });
   }
 
   #forget(): void {
@@ -184,10 +245,11 @@ export class Wire {
   #lose(error: MultidropError): void {
     this.#forget();
     this.log("note", undefined, undefined, error.message);
-    this.#onLost(error);
+    this.#events.onLost(error);
   }
 
   readonly #deliver = (bytes: Uint8Array): void => {
+    this.#events.onHeard(bytes);
     if (this.receiver) this.receiver.onBytes(bytes);
     else this.stray(bytes);
   };
@@ -203,7 +265,7 @@ export class Wire {
     else if (this.echo.held.length > 0 && this.settings) {
       const restOfEchoMs = 2 * this.latencyMs + wireTimeMs(4, this.settings);
       this.#cancelRelease = this.clock.after(restOfEchoMs, () => {
-        if (!this.receiver) this.stray(this.echo.release());
+        if (!this.receiver) this.stray(this.releaseHeld());
       });
     }
   }

@@ -50,7 +50,7 @@ describe("DCON frames", () => {
     ["!01200600AB\r", /wrong checksum/],
     ["!012006", /broke off/],
     ["\x00\xfe\x13", /not a reply/],
-    ["!02200600AB\r", /does not belong/],
+    ["!02200600AB\r", /from address 2, and address 1 was asked/],
   ])("say what is wrong with %j", (text, message) => {
     expect(() => dconFramer({ checksum: true }, 1).finish(textToBytes(text))).toThrow(message);
   });

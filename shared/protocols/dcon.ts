@@ -2,7 +2,7 @@ import { bytesToText, hex, printable, textToBytes } from "../bytes.ts";
 import { MultidropError } from "../errors.ts";
 import { END_CHARS, type EndChar } from "./connection.ts";
 import type { Framer } from "./framer.ts";
-import { badChecksumError, badReplyError } from "./reply-errors.ts";
+import { badChecksumError, badReplyError, otherAddressError } from "./reply-errors.ts";
 
 export interface DconFraming {
   checksum: boolean;
@@ -50,12 +50,22 @@ const ADDRESSED_TEXT = /^![0-9A-F]{2}[\x20-\x7e\xa0-\xff]*$/;
 /**
  * Finds a reply, skipping stray bytes before it, and gives it without checksum and end character.
  * With `from`, only `!AA` and `?AA` with that address count, and a bare `?`.
+ * With `signer`, so do `>…` and a bare `!`, which carry no address.
  */
-export function dconFramer({ checksum, endChar = "cr" }: DconFraming, from?: number | "any"): Framer<string> {
+export function dconFramer(
+  { checksum, endChar = "cr" }: DconFraming,
+  from?: number | "any",
+  signer?: number,
+): Framer<string> {
+  const expected = typeof from === "number" ? from : signer;
   const isExpected = (reply: string): boolean => {
-    if (reply === "?" || (from === undefined && !reply.startsWith("?"))) return true;
+    if (reply === "?") return true;
+    // A reply that broke off runs into the next one.
+    if (reply.startsWith(">") && reply.includes(">", 1)) return false;
+    if (from === undefined && (reply.startsWith(">") || reply === "!")) return true;
+    if (from === undefined && signer === undefined && reply.startsWith("!")) return true;
     const address = replyAddress(reply);
-    return address !== undefined && (typeof from !== "number" || address === from);
+    return address !== undefined && (expected === undefined || address === expected);
   };
 
   const findIn = (lines: string[]): string | undefined => {
@@ -86,8 +96,12 @@ export function dconFramer({ checksum, endChar = "cr" }: DconFraming, from?: num
       const candidate = ended.map((line) => /[!?>].*/s.exec(line)?.[0]).findLast((line) => line !== undefined);
       const shown = printable(received);
       if (candidate === undefined) throw badReplyError(/[!?>]/.test(lines.at(-1) ?? "") ? "cut" : "garbled", shown);
+      if (checksum && /^\?[0-9A-F]{2}$/.test(candidate)) throw badReplyError("unchecked", shown);
       if (checksum && stripDconChecksum(candidate) === undefined) throw badChecksumError("checksum", shown);
-      throw badReplyError(PLAIN_TEXT.test(candidate) && from !== undefined ? "foreign" : "garbled", shown);
+      if (!PLAIN_TEXT.test(candidate)) throw badReplyError("garbled", shown);
+      const address = replyAddress(candidate);
+      if (address !== undefined && expected !== undefined) throw otherAddressError(expected, address, shown);
+      throw badReplyError(candidate.startsWith(">") ? "unsigned" : "garbled", shown);
     },
   };
 }

@@ -1,7 +1,7 @@
 import { byteSum, bytesToHex, bytesToText, printable, textToBytes } from "../bytes.ts";
 import type { Framer } from "./framer.ts";
 import { answers, type ModbusFrame } from "./modbus.ts";
-import { badChecksumError, badReplyError } from "./reply-errors.ts";
+import { badChecksumError, badReplyError, otherReplyError } from "./reply-errors.ts";
 
 const FRAME = /:((?:[0-9A-Fa-f]{2}){3,})\r\n/g;
 
@@ -40,7 +40,8 @@ export function asciiFramer(address: number, request: Uint8Array): Framer<Uint8A
       const frames = decodeAscii(received);
       const shown = printable(received);
       if (frames.includes(undefined)) throw badChecksumError("LRC", shown);
-      if (frames.length > 0) throw badReplyError("foreign", shown);
+      const other = frames.findLast((frame) => frame?.address === address) ?? frames.at(-1);
+      if (other) throw otherReplyError(address, request, other, shown);
       throw badReplyError(/:[0-9A-F]+\r?$/i.test(bytesToText(received)) ? "cut" : "garbled", shown);
     },
   };

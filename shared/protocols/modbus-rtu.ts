@@ -1,10 +1,12 @@
 import { bytesToHex } from "../bytes.ts";
 import type { Framer } from "./framer.ts";
-import { answers, EXCEPTION_FLAG, type ModbusFrame, replyLength } from "./modbus.ts";
-import { badChecksumError, badReplyError } from "./reply-errors.ts";
+import { answers, EXCEPTION_FLAG, LONGEST_PDU, type ModbusFrame, replyLength, wordAt } from "./modbus.ts";
+import { badChecksumError, badReplyError, otherReplyError } from "./reply-errors.ts";
 
 /** The address before a PDU, and the CRC after it. */
 const ENVELOPE = 3;
+const SHORTEST_FRAME = 5;
+const MOST_STRAY_BYTES = 4;
 
 const CRC_TABLE = Uint16Array.from({ length: 256 }, (_, byte) => {
   let crc = byte;
@@ -13,8 +15,8 @@ const CRC_TABLE = Uint16Array.from({ length: 256 }, (_, byte) => {
 });
 
 /** Zero over a whole frame, its own CRC included. */
-export function crc16(bytes: Uint8Array, start = 0, end = bytes.length): number {
-  let crc = 0xffff;
+export function crc16(bytes: Uint8Array, start = 0, end = bytes.length, soFar = 0xffff): number {
+  let crc = soFar;
   for (let index = start; index < end; index++) crc = (crc >> 8) ^ (CRC_TABLE[(crc ^ (bytes[index] ?? 0)) & 0xff] ?? 0);
   return crc;
 }
@@ -33,6 +35,24 @@ export function encodeRtu(address: number, pdu: Uint8Array): Uint8Array {
 export function decodeRtu(frame: Uint8Array): ModbusFrame | undefined {
   if (frame.length <= ENVELOPE || crc16(frame) !== 0) return undefined;
   return { address: frame[0] ?? 0, pdu: frame.slice(1, -2) };
+}
+
+/** Whole frames, one after the other, after a few stray bytes. Tried at every place, a CRC would fit noise by chance. */
+function framesWithGoodCrc(received: Uint8Array): ModbusFrame[] {
+  const whole = decodeRtu(received);
+  const frames: ModbusFrame[] = [];
+  for (let start = 0, skipped = 0; start < received.length && skipped <= MOST_STRAY_BYTES; ) {
+    let end = start + SHORTEST_FRAME;
+    const last = Math.min(received.length, start + LONGEST_PDU + ENVELOPE);
+    while (end <= last && crc16(received, start, end) !== 0) end++;
+    // One byte short, a frame whose CRC ends in 00 also passes the CRC.
+    if (end + 1 === received.length && received[end] === 0 && start === 0 && whole) return [whole];
+    const frame = end <= last ? decodeRtu(received.subarray(start, end)) : undefined;
+    if (frame) frames.push(frame);
+    else skipped++;
+    start = frame ? end : start + 1;
+  }
+  return frames;
 }
 
 /** Finds the reply to a request by address, function, length and CRC, skipping stray bytes. Gives its PDU. */
@@ -70,11 +90,15 @@ export function rtuFramer(address: number, request: Uint8Array): Framer<Uint8Arr
       const reply = find(received, true);
       if (reply) return reply;
       const shown = bytesToHex(received);
-      if (decodeRtu(received)) throw badReplyError("foreign", shown);
+      const others = framesWithGoodCrc(received);
+      const other = others.findLast((frame) => frame.address === address) ?? others.at(-1);
+      if (other) throw otherReplyError(address, request, other, shown);
       for (let start = 0; start < received.length; start++) {
         const end = endOfReplyAt(received, start);
-        if (end !== undefined)
-          throw end > received.length ? badReplyError("cut", shown) : badChecksumError("CRC", shown);
+        if (end === undefined) continue;
+        if (end > received.length) throw badReplyError("cut", shown);
+        const swapped = crc16(received, start, end - 2) === wordAt(received, end - 2);
+        throw swapped ? badReplyError("swapped", shown) : badChecksumError("CRC", shown);
       }
       throw badReplyError("garbled", shown);
     },

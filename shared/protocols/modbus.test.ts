@@ -81,7 +81,9 @@ describe.each([
     ]) {
       expect(oneRegister.take(encode(address, hexToBytes(pdu)))).toBeUndefined();
     }
-    expect(() => oneRegister.finish(encode(2, hexToBytes("03 02 00 07")))).toThrow(/does not belong/);
+    expect(() => oneRegister.finish(encode(2, hexToBytes("03 02 00 07")))).toThrow(
+      /from address 2, and address 1 was asked/,
+    );
   });
 
   it("tells a cut reply from a damaged one", () => {

@@ -16,6 +16,9 @@ export const FUNCTIONS = {
 
 export const EXCEPTION_FLAG = 0x80;
 export const LONGEST_PDU = 253;
+/** In one read. */
+export const MOST_BITS = 2000;
+export const MOST_REGISTERS = 125;
 
 const EXCEPTIONS: Record<number, string> = {
   1: "it does not have this function",
@@ -36,6 +39,17 @@ export function describeException(code: number): string {
 /** Undefined for a normal reply. */
 export function exceptionCode(reply: Uint8Array): number | undefined {
   return (reply[0] ?? 0) & EXCEPTION_FLAG ? (reply[1] ?? 0) : undefined;
+}
+
+/** Exceptions 0A and 0B come from a gateway, and say that no device answered it. */
+export function isNobodyThere(reply: Uint8Array): boolean {
+  const code = exceptionCode(reply);
+  return code === 0x0a || code === 0x0b;
+}
+
+/** The device did nothing with the request, and asks for it again later. */
+export function isBusy(reply: Uint8Array): boolean {
+  return exceptionCode(reply) === 0x06;
 }
 
 export function wordAt(bytes: Uint8Array, offset: number): number {
@@ -63,7 +77,7 @@ function span(offset: number, count: number, most: number): number[] {
 }
 
 export function readRequest(code: 1 | 2 | 3 | 4, offset: number, count: number): Uint8Array {
-  return Uint8Array.of(code, ...span(offset, count, code <= FUNCTIONS.readDiscreteInputs ? 2000 : 125));
+  return Uint8Array.of(code, ...span(offset, count, code <= FUNCTIONS.readDiscreteInputs ? MOST_BITS : MOST_REGISTERS));
 }
 
 export function writeCoilRequest(offset: number, on: boolean): Uint8Array {
@@ -98,7 +112,12 @@ export function decodeRegisters(reply: Uint8Array): number[] {
 
 export function isRead(request: Uint8Array): boolean {
   const code = request[0] ?? 0;
-  return code >= FUNCTIONS.readCoils && code <= FUNCTIONS.readInputRegisters;
+  return (code >= FUNCTIONS.readCoils && code <= FUNCTIONS.readInputRegisters) || isNameRead(request);
+}
+
+/** ICP DAS's function 46, sub-function 00. Its other sub-functions include writes. */
+function isNameRead(request: Uint8Array): boolean {
+  return request.length === 2 && request[0] === 0x46 && request[1] === 0;
 }
 
 /** Whether a good reply may be a copy of the request, and so look like an adapter's echo. */
@@ -108,6 +127,7 @@ export function mayMirror(request: Uint8Array): boolean {
 
 /** The length of a normal reply. Undefined for a function whose reply we cannot predict. */
 export function replyLength(request: Uint8Array): number | undefined {
+  if (isNameRead(request)) return 6;
   switch (request[0]) {
     case FUNCTIONS.readCoils:
     case FUNCTIONS.readDiscreteInputs:
@@ -132,6 +152,7 @@ export function answers(request: Uint8Array, reply: Uint8Array): boolean {
   const length = replyLength(request);
   if (length === undefined) return true;
   if (reply.length !== length) return false;
+  if (isNameRead(request)) return reply[1] === 0;
   return isRead(request) ? reply[1] === length - 2 : wordAt(reply, 1) === wordAt(request, 1);
 }
 

@@ -2,6 +2,7 @@ import type { ClientOptions, ModuleClient } from "../bus/client.ts";
 import type { Line } from "../bus/line.ts";
 import { createClient } from "../bus/module-client.ts";
 import { createLine } from "../bus/queued-line.ts";
+import type { WireOptions } from "../bus/wire.ts";
 import type { Connection } from "../protocols/connection.ts";
 import type { DemoWorld } from "../simulator/demo.ts";
 import type { SimulatedDevice } from "../simulator/device.ts";
@@ -10,7 +11,7 @@ import { type BusOptions, SimulatedBus } from "../simulator/simulated-bus.ts";
 import { SimulatedTm, type TmOptions } from "../simulator/tm/module.ts";
 import { VirtualClock } from "./virtual-clock.ts";
 
-export interface RigOptions extends BusOptions {
+export interface RigOptions extends BusOptions, Pick<WireOptions, "onTraffic" | "onWarning"> {
   modules?: TmOptions[];
   /** Anything else on the bus. */
   devices?: SimulatedDevice[];
@@ -31,10 +32,16 @@ export interface Rig {
 }
 
 /** A simulated bus with a line on it, in virtual time. Its modules do not forgive stray bytes. */
-export function createRig({ modules: wanted = [], devices = [], ...options }: RigOptions = {}): Rig {
+export function createRig({
+  modules: wanted = [],
+  devices = [],
+  onTraffic,
+  onWarning,
+  ...options
+}: RigOptions = {}): Rig {
   const clock = new VirtualClock();
   const bus = new SimulatedBus(clock, options);
-  const line = createLine({ port: "demo", open: bus.open, clock });
+  const line = createLine({ port: "demo", open: bus.open, clock, onTraffic, onWarning });
   const modules = wanted.map((module) =>
     bus.add(new SimulatedTm({ ...module, quirks: { keepsStrayBytes: true, ...module.quirks } })),
   );

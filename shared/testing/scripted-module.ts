@@ -2,6 +2,7 @@ import type { ClientOptions, ModuleClient } from "../bus/client.ts";
 import type { OpenLink } from "../bus/link.ts";
 import { createClient } from "../bus/module-client.ts";
 import { createLine } from "../bus/queued-line.ts";
+import type { TrafficEntry } from "../bus/traffic.ts";
 import { bytesToHex, bytesToText, hexToBytes, textToBytes } from "../bytes.ts";
 import type { Connection } from "../protocols/connection.ts";
 import { encodeRtu } from "../protocols/modbus-rtu.ts";
@@ -19,9 +20,14 @@ export interface ScriptedModule {
   onRequest?: (request: string) => void;
 }
 
+function usualReply(identityQuery: string, isDcon: boolean): string {
+  if (isDcon) return `!${identityQuery.slice(1, 3)}${identityQuery.endsWith("M") ? "SCRIPT" : "V1"}`;
+  return `${identityQuery.slice(0, 5)} 04 12 34 56 78`;
+}
+
 /**
  * A module that knows only the frames it is given, as the manuals print them: DCON text without its end character, or
- * Modbus RTU hex without its CRC.
+ * Modbus RTU hex without its CRC. The identity queries by which the line keeps in step are answered beside the script.
  */
 export function scriptedModule(
   script: Script,
@@ -33,6 +39,10 @@ export function scriptedModule(
   const isDcon = (connection.protocol ?? "dcon") === "dcon";
   const encode = (reply: string): Uint8Array =>
     isDcon ? textToBytes(`${reply}\r`) : encodeRtu(hexToBytes(reply)[0] ?? 0, hexToBytes(reply).subarray(1));
+  let isLinesOwn = false;
+  const onTraffic = ({ direction, note }: TrafficEntry): void => {
+    if (direction === "sent") isLinesOwn = note !== undefined;
+  };
   const open: OpenLink = async (_settings, events) => ({
     latencyMs: 0,
     configure: async () => {},
@@ -40,6 +50,11 @@ export function scriptedModule(
     async write(bytes) {
       const request = isDcon ? bytesToText(bytes).trim() : bytesToHex(bytes.subarray(0, -2));
       if (request === "") return;
+      if (isLinesOwn) {
+        const reply = [script[request]].flat()[0] ?? usualReply(request, isDcon);
+        clock.after(25, () => events.onData(encode(reply)));
+        return;
+      }
       const replies = [script[request]].flat();
       const reply = replies[Math.min(sent.filter((earlier) => earlier === request).length, replies.length - 1)];
       sent.push(request);
@@ -49,7 +64,7 @@ export function scriptedModule(
   });
   const place: Connection = { address: 1, baud: 9600, format: "N81", protocol: "dcon", checksum: false, ...connection };
   const module: ScriptedModule = {
-    client: createClient(createLine({ port: "script", open, clock }), place, options),
+    client: createClient(createLine({ port: "script", open, clock, onTraffic }), place, options),
     clock,
     sent,
   };

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { FIRST_LISTEN_MS } from "../bus/turns.ts";
 import { hexToBytes, textToBytes } from "../bytes.ts";
 import { models, requireModel } from "../devices/catalogue.ts";
 import { MultidropError } from "../errors.ts";
@@ -54,7 +55,7 @@ test("a broadcast waits for nothing, and a typed CRC is pointed out", async () =
   const rig = createRig({ modules: [{ model: "tM-C8" }] });
   expect(await send(rig, "~**")).toMatchObject({ reply: null });
   expect(await send(rig, "00 05 00 00 00 00", RTU)).toMatchObject({ reply: null });
-  expect(rig.clock.now()).toBeLessThan(50);
+  expect(rig.clock.now()).toBeLessThan(FIRST_LISTEN_MS + 50);
   await expect(send(rig, "01 03 00 00 00 01 84 0A", { ...RTU, baud: 1200 })).rejects.toMatchObject({
     hint: expect.stringContaining("ends in a CRC"),
   });
@@ -77,34 +78,37 @@ test("another module's reply is not read as this one's", async () => {
   const rig = createRig({ modules: [{ model: "tM-C8", protocol: "dcon" }] });
   rig.bus.fault = ({ from }) => (from === "device" ? { leading: [...textToBytes("!0280\r")] } : undefined);
   expect(await send(rig, "$01M")).toMatchObject({ reply: "!01tC8" });
-  expect(await send(rig, "~010", DCON, { model: "tM-C8" })).toMatchObject({ meaning: "From another address, 2" });
+  expect(await send(rig, "~010", DCON, { model: "tM-C8" })).toMatchObject({ meaning: "Watchdog off, not timed out" });
 });
 
 // The simulator is written from the manuals, and shares no table with the commands here.
-describe.each(models.filter(({ addressCount }) => addressCount > 0))("the reads offered for a $name", (model) => {
-  const isTm = model.family === "tm";
-  test.each(isTm ? (["dcon", "rtu"] as const) : (["dcon"] as const))("are understood over %s", async (protocol) => {
-    const rig = isTm
-      ? createRig({ modules: [{ model: model.name, protocol }] })
-      : createRig({ devices: [new SimulatedConverter({ model: model.name, address: 1 })] });
-    const settings = { ...rig.client().connection, port: "demo" };
-    if (protocol === "dcon" && model.io) await send(rig, "#**", settings);
-    const blanks = { channel: "0", letter: "A", type: "70", ohms: "0010000", input: "2", output: "1" };
-    const reads = presetsFor(protocol, model, 1)
-      .map(({ effect, text }) => ({ effect, text: text.replace(/‹(\w+)›/g, (_, name: "type") => blanks[name]) }))
-      .filter(({ effect, text }) => effect === "read" && !text.includes("‹"));
-    expect(reads.length).toBeGreaterThan(4);
-    const meanings = [];
-    for (const { text } of reads) {
-      const sent = await send(rig, text, settings, { model: model.name }).catch((error) => ({ meaning: error.code }));
-      meanings.push(`${text}: ${sent.meaning}`);
-    }
-    expect(
-      meanings.filter((meaning) => /Unexpected|not known|Refused|no-reply|undefined|\d{5} =/.test(meaning)),
-    ).toEqual([]);
-    expect(rig.modules.flatMap(({ movements }) => movements.filter(({ time }) => time > 0))).toEqual([]);
-  });
-});
+describe.each(models.filter(({ family }) => ["tm", "i-752n", "tm-752n"].includes(family)))(
+  "the reads offered for a $name",
+  (model) => {
+    const isTm = model.family === "tm";
+    test.each(isTm ? (["dcon", "rtu"] as const) : (["dcon"] as const))("are understood over %s", async (protocol) => {
+      const rig = isTm
+        ? createRig({ modules: [{ model: model.name, protocol }] })
+        : createRig({ devices: [new SimulatedConverter({ model: model.name, address: 1 })] });
+      const settings = { ...rig.client().connection, port: "demo" };
+      if (protocol === "dcon" && model.io) await send(rig, "#**", settings);
+      const blanks = { channel: "0", letter: "A", type: "70", ohms: "0010000", input: "2", output: "1" };
+      const reads = presetsFor(protocol, model, 1)
+        .map(({ effect, text }) => ({ effect, text: text.replace(/‹(\w+)›/g, (_, name: "type") => blanks[name]) }))
+        .filter(({ effect, text }) => effect === "read" && !text.includes("‹"));
+      expect(reads.length).toBeGreaterThan(4);
+      const meanings = [];
+      for (const { text } of reads) {
+        const sent = await send(rig, text, settings, { model: model.name }).catch((error) => ({ meaning: error.code }));
+        meanings.push(`${text}: ${sent.meaning}`);
+      }
+      expect(
+        meanings.filter((meaning) => /Unexpected|not known|Refused|no-reply|undefined|\d{5} =/.test(meaning)),
+      ).toEqual([]);
+      expect(rig.modules.flatMap(({ movements }) => movements.filter(({ time }) => time > 0))).toEqual([]);
+    });
+  },
+);
 
 test.each([
   [DCON, "$01M\r$02M", "U+000D"],

@@ -7,6 +7,7 @@ import { explainModbusReply, explainModbusRequest, spanOf } from "../devices/mea
 import type { Model } from "../devices/model.ts";
 import { holdsSetting } from "../devices/tm/register-names.ts";
 import { hasCode, isLostReply, MultidropError } from "../errors.ts";
+import { isModbusTcpPort, modbusTcpAdvice } from "../lan/network-port.ts";
 import { END_CHARS } from "../protocols/connection.ts";
 import { stripDconChecksum } from "../protocols/dcon.ts";
 import type { Framer } from "../protocols/framer.ts";
@@ -37,9 +38,6 @@ const RESPONSE_MS = 500;
 /** A converter gives its serial device a second. */
 const DEVICE_RESPONSE_MS = 1500;
 const END_OF_DATA_MS = 50;
-
-/** Every family signs the replies to these with its address, so another module's late reply can be passed over. */
-const SIGNED_QUERY = /^\$..[MF2]$/;
 
 const UNTIL_SILENCE: Framer<Uint8Array> = { take: () => undefined, finish: (received) => received };
 
@@ -87,13 +85,14 @@ class Sender {
 
   async dcon(text: string, address: number | undefined): Promise<SentFrame> {
     const { settings, model } = this.#options;
-    // In INIT mode a module answers at 00, but may sign with its stored address.
-    const from = SIGNED_QUERY.test(text) ? address || "any" : undefined;
-    const request = dconRequest({ ...settings, address: address ?? 0 }, text, from);
+    const request = dconRequest({ ...settings, address: address ?? 0 }, text);
     const asked = { request: text, requestMeaning: explainDconRequest(text, model) };
     if (address === undefined) return { ...asked, ...(await this.#broadcast(request)) };
     const { reply, milliseconds } = await (bringsDeviceData(text)
-      ? this.#ask({ ...request, framer: deviceDataFramer(settings), quietMs: END_OF_DATA_MS }, DEVICE_RESPONSE_MS)
+      ? this.#ask(
+          { ...request, question: undefined, framer: deviceDataFramer(settings), quietMs: END_OF_DATA_MS },
+          DEVICE_RESPONSE_MS,
+        )
       : this.#ask(request).catch(adviseOnSilence(dconAdvice(text, model))));
     const meaning = explainDconReply(text, reply, model);
     const refused = bringsDeviceData(text) ? /^\?..$/.test(reply) : reply.startsWith("?") || reply === "!";
@@ -105,14 +104,18 @@ class Sender {
     const connection = { ...settings, address };
     const request = modbusRequest(connection, pdu);
     const asked = { request: text, requestMeaning: explainModbusRequest({ address, pdu }, model) };
-    if (address === 0) return { ...asked, ...(await this.#broadcast(request)) };
+    if (address === 0 && !isModbusTcpPort(this.#line.port)) return { ...asked, ...(await this.#broadcast(request)) };
     if (request.mirrored && this.#line.echoes === undefined) {
       // The reply will be a copy of the request. Answered or not, a read shows whether the adapter makes copies too.
       await this.#ask(modbusRequest(connection, readRequest(3, NAME_REGISTER, 2)), 100).catch((error) => {
         if (!isLostReply(error)) throw error;
       });
     }
-    const advice = decodeRtu(hexToBytes(text)) && "The frame ends in a CRC. Leave that out: it is added.";
+    const advice = decodeRtu(hexToBytes(text))
+      ? "The frame ends in a CRC. Leave that out: it is added."
+      : this.#line.quietMs === Infinity
+        ? modbusTcpAdvice(this.#line.port)
+        : undefined;
     const { reply, milliseconds } = await this.#ask(request).catch(adviseOnSilence(advice));
     return {
       ...asked,

@@ -3,6 +3,8 @@ import { bytesToHex, printable } from "../bytes.ts";
 import type { FoundModule } from "../devices/found-module.ts";
 import { type ExplainedRequest, explainFrame, moduleAt } from "../devices/meaning/frames.ts";
 import { writeCsv } from "../files/csv.ts";
+import { encodeRtu } from "../protocols/modbus-rtu.ts";
+import { decodeTcp } from "../protocols/modbus-tcp.ts";
 
 export const MOST_TRAFFIC_ROWS = 100_000;
 /** Long frames fill the log sooner than its rows do. */
@@ -96,8 +98,12 @@ export class TrafficLog {
   }
 
   #toRow(entry: TrafficEntry, modules: readonly FoundModule[]): TrafficRow {
-    const { time, port, direction, protocol, note } = entry;
-    const bytes = fromHex(entry.bytes);
+    const { time, port, direction, note } = entry;
+    const shown = fromHex(entry.bytes);
+    // Modbus TCP says the same as RTU, in another envelope.
+    const unwrapped = entry.protocol === "modbus-tcp" ? decodeTcp(shown) : undefined;
+    const bytes = unwrapped ? encodeRtu(unwrapped.address, unwrapped.pdu) : shown;
+    const protocol = entry.protocol === "modbus-tcp" ? "rtu" : entry.protocol;
     const onBus = protocol !== "raw" && protocol !== "t2";
     let meaning = note ?? "";
     let problem = direction === "note" && !ROUTINE_NOTE.test(meaning);
@@ -112,7 +118,7 @@ export class TrafficLog {
       meaning ||= this.#requests.get(port)?.explainReply(bytes) ?? "";
       problem = note !== undefined || BAD_REPLY.test(meaning);
     }
-    return { id: this.#nextId++, time, port, direction, data: showBytes(bytes, protocol), meaning, problem };
+    return { id: this.#nextId++, time, port, direction, data: showBytes(shown, protocol), meaning, problem };
   }
 }
 

@@ -10,9 +10,9 @@ export function networkLink(
   context: Pick<HostContext, "clock" | "demo" | "realNetwork">,
 ): OpenLink | undefined {
   if (!isNetworkPort(port)) return undefined;
-  return async (settings, events) => {
+  return async (settings, events, options) => {
     const parsed = parseNetworkPort(port);
     const { lan, host } = lanOfHost(parsed.host, context);
-    return socketLink({ ...parsed, host }, lan, context.clock)(settings, events);
+    return socketLink({ ...parsed, host }, lan, context.clock)(settings, events, options);
   };
 }

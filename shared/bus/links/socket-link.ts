@@ -29,6 +29,7 @@ class SocketLink implements Link {
   readonly #lan: Lan;
   readonly #clock: Clock;
   readonly #events: LinkEvents;
+  readonly #listenOnly: boolean;
   readonly #closing = new AbortController();
   #settings: SerialSettings;
   /** Pending while a dropped connection is being made again. */
@@ -36,7 +37,15 @@ class SocketLink implements Link {
   /** Tries since data last arrived: a server that accepts and hangs up must not be called for ever. */
   #retries = 0;
 
-  constructor(port: NetworkPort, lan: Lan, clock: Clock, settings: SerialSettings, events: LinkEvents) {
+  constructor(
+    port: NetworkPort,
+    lan: Lan,
+    clock: Clock,
+    settings: SerialSettings,
+    events: LinkEvents,
+    listenOnly: boolean,
+  ) {
+    this.#listenOnly = listenOnly;
     this.#port = port;
     this.#lan = lan;
     this.#clock = clock;
@@ -78,7 +87,7 @@ class SocketLink implements Link {
   }
 
   async #announceSettings(pipe: Pipe): Promise<void> {
-    if (!this.#port.rfc2217) return;
+    if (!this.#port.rfc2217 || this.#listenOnly) return;
     await this.#send(pipe, lineSettingsPacket(this.#settings));
     await sleep(this.#clock, SETTLE_MS);
   }
@@ -126,5 +135,6 @@ class SocketLink implements Link {
 
 /** A bus behind a serial server's transparent socket. A dropped connection is made again without being asked. */
 export function socketLink(port: NetworkPort, lan: Lan, clock: Clock): OpenLink {
-  return (settings, events) => new SocketLink(port, lan, clock, settings, events).opened();
+  return (settings, events, options) =>
+    new SocketLink(port, lan, clock, settings, events, options?.listenOnly ?? false).opened();
 }

@@ -1,0 +1,104 @@
+import type { Question } from "./question.ts";
+
+interface Need {
+  milliseconds: number;
+  /** The shortest quiet after which the device has answered. */
+  provenMs: number;
+  /** Requests lost after a quiet that had been enough before. */
+  strikes: number;
+  answered: number;
+  /** How many replies it takes to try a shorter gap. */
+  patience: number;
+}
+
+/** Enough for nearly every device that needs a gap, so that one lost request teaches it. */
+const CAUTIOUS_MS = 50;
+const LONGEST_LEARNED_MS = 400;
+const SHORTEST_MS = 3;
+const MOST_STRIKES = 3;
+/** This many replies in a row show that losses are chance. */
+const REPLIES_TO_FORGIVE = 5;
+const FIRST_PATIENCE = 20;
+const PATIENCE_GROWTH = 8;
+/** A request that is answered only this much later may have been lost for any reason. */
+const CURE_WITHIN_MS = 3000;
+
+/** Learns which devices are deaf for a while after a reply: a lost request that is answered when asked later shows it. */
+export class Gaps {
+  /** For every frame on the line. */
+  lineMs = 0;
+  /** Each device has one need after its own replies, and one after its neighbours'. */
+  readonly #needs = new Map<string, Need>();
+  #lastSpeaker: string | undefined;
+  #miss: { key: string; need: Need; quietMs: number; time: number } | undefined;
+
+  set(milliseconds: number): void {
+    this.lineMs = milliseconds;
+    this.#needs.clear();
+  }
+
+  /** A broadcast must reach them all. */
+  get longestMs(): number {
+    return Math.max(this.lineMs, ...Array.from(this.#needs.values(), (need) => need.milliseconds));
+  }
+
+  /** A request that cannot be repeated is no experiment: it gets a quiet that has worked, or a cautious one. */
+  before(question: Question, repeatable: boolean): number {
+    const { milliseconds = 0, provenMs = Number.POSITIVE_INFINITY } = this.#needs.get(this.#keyOf(question)) ?? {};
+    const sureMs = repeatable || this.lineMs > 0 ? 0 : Math.min(provenMs, Math.max(CAUTIOUS_MS, 2 * milliseconds));
+    return Math.max(this.lineMs, milliseconds, sureMs);
+  }
+
+  missed(question: Question, quietMs: number, now: number): void {
+    if (
+      quietMs < LONGEST_LEARNED_MS / 2 &&
+      (this.#miss?.key !== question.key || now - this.#miss.time > CURE_WITHIN_MS)
+    ) {
+      this.#miss = { key: question.key, need: this.#needOf(question), quietMs, time: now };
+    }
+  }
+
+  /** Returns the gap, if a longer one has just been learned. */
+  answered(question: Question, quietMs: number, now: number): number | undefined {
+    const need = this.#needOf(question);
+    const miss = this.#miss?.key === question.key ? this.#miss : undefined;
+    this.#lastSpeaker = question.device;
+    if (miss) {
+      this.#miss = undefined;
+      const cured = now - miss.time < CURE_WITHIN_MS && quietMs > miss.quietMs + SHORTEST_MS;
+      return cured ? lengthen(miss.need, miss.quietMs) : undefined;
+    }
+    need.provenMs = Math.min(need.provenMs, quietMs);
+    if (++need.answered >= REPLIES_TO_FORGIVE) need.strikes = 0;
+    if (need.milliseconds > 0 && need.answered >= need.patience) {
+      need.milliseconds = need.milliseconds < 2 * SHORTEST_MS ? 0 : need.milliseconds / 2;
+      need.answered = 0;
+    }
+    return undefined;
+  }
+
+  #keyOf({ device }: Question): string {
+    return device === this.#lastSpeaker ? `${device} again` : device;
+  }
+
+  #needOf(question: Question): Need {
+    const key = this.#keyOf(question);
+    let need = this.#needs.get(key);
+    if (!need) {
+      need = { milliseconds: 0, provenMs: Number.POSITIVE_INFINITY, strikes: 0, answered: 0, patience: 0 };
+      this.#needs.set(key, need);
+    }
+    return need;
+  }
+}
+
+function lengthen(need: Need, failedMs: number): number | undefined {
+  need.answered = 0;
+  if (need.provenMs <= failedMs + 1 && ++need.strikes < MOST_STRIKES) return undefined;
+  const shortened = need.milliseconds > 0;
+  need.milliseconds = Math.min(LONGEST_LEARNED_MS, Math.max(2 * failedMs, shortened ? 0 : CAUTIOUS_MS));
+  need.patience = shortened ? need.patience * PATIENCE_GROWTH : FIRST_PATIENCE;
+  need.provenMs = Number.POSITIVE_INFINITY;
+  need.strikes = 0;
+  return need.milliseconds;
+}
