@@ -110,6 +110,13 @@ export class FrameSplitter {
     this.#emitUnframed();
   }
 
+  /** Listening stops. What may be the start of a frame that is still coming is left out, as it is not damaged. */
+  end(time: number): void {
+    this.#settle();
+    if (time - this.#heardAt > PAUSE_MS) this.flush();
+    else this.#emitUnframed();
+  }
+
   #compact(): void {
     this.#bytes.copyWithin(0, this.#start, this.#end);
     this.#times.copyWithin(0, this.#start, this.#end);
