@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { saveFile } from "../../electron/host/save-file.ts";
 import { createClient } from "../../shared/bus/module-client.ts";
+import { DEMO_METER } from "../../shared/devices/mapped/demo-map.ts";
 import { requireModbus } from "../../shared/devices/mapped/family.ts";
 import { writeMapCsv } from "../../shared/devices/mapped/files/table-file.ts";
 import { describeNamedValue } from "../../shared/devices/mapped/named-value.ts";
@@ -22,7 +23,7 @@ import { addModuleOptions, type ModuleOptions } from "../target.ts";
 
 type Options = MapOptions & ModuleOptions;
 
-const DEMO_METER = "--port modbus-tcp://192.168.0.30.demo.invalid --address 10";
+const ON_DEMO = `--port ${DEMO_METER.port} --address ${DEMO_METER.address}`;
 const FILE_HELP = "CSV, TSV, an ioBroker table or Home Assistant's YAML; demo for the simulated meter's map";
 
 function addModbusOptions(command: Command): Command {
@@ -155,7 +156,7 @@ export function addMapCommand(program: Command): void {
   const map = program
     .command("map")
     .description("read and write any Modbus device by a register map")
-    .addHelpText("after", examples("map check meter.csv --numbering 40001", `map read demo ${DEMO_METER}`));
+    .addHelpText("after", examples("map check meter.csv --numbering 40001", `map read demo ${ON_DEMO}`));
 
   addMapOptions(map.command("check").description("show what a map file means, without a device"))
     .argument("<file>", FILE_HELP)
@@ -169,7 +170,7 @@ export function addMapCommand(program: Command): void {
     .argument("<file>", FILE_HELP)
     .addHelpText(
       "after",
-      examples(`map read demo ${DEMO_METER}`, "map read meter.csv --port COM3 --address 7 --numbering base1"),
+      examples(`map read demo ${ON_DEMO}`, "map read meter.csv --port COM3 --address 7 --numbering base1"),
     )
     .action((file: string, options: Options, command: Command) => execute(command, (run) => read(file, options, run)));
 
@@ -177,7 +178,7 @@ export function addMapCommand(program: Command): void {
     .argument("<file>", FILE_HELP)
     .argument("<NAME=VALUE...>", "names as in the map, and values as `map read` shows them")
     .option("--dry-run", "show the plan and write nothing")
-    .addHelpText("after", examples(`map write demo ${DEMO_METER} "Current limit=32.5" Relay=on --dry-run`))
+    .addHelpText("after", examples(`map write demo ${ON_DEMO} "Current limit=32.5" Relay=on --dry-run`))
     .action((file: string, words: string[], options: Options, command: Command) =>
       execute(command, (run) => write(file, words, options, run)),
     );
@@ -187,7 +188,7 @@ export function addMapCommand(program: Command): void {
     .option("--range <from-to>", "base 0 addresses", "0-999")
     .addHelpText(
       "after",
-      `\n${PROBE_WARNING}\n${examples(`map probe ${DEMO_METER} --table inputRegisters --range 0-199`)}`,
+      `\n${PROBE_WARNING}\n${examples(`map probe ${ON_DEMO} --table inputRegisters --range 0-199`)}`,
     )
     .action((options: ModuleOptions & { table: string; range: string }, command: Command) =>
       execute(command, (run) => probe(options, run)),

@@ -1,5 +1,8 @@
 import type { MapValue, RegisterMap } from "./register-map.ts";
 
+/** Where the simulated meter answers. */
+export const DEMO_METER = { port: "modbus-tcp://192.168.0.30.demo.invalid", address: 10 } as const;
+
 function measured(name: string, offset: number, unit: string): MapValue {
   return { name, table: "inputRegisters", offset, type: "float32", unit, access: "r" };
 }
@@ -25,3 +28,8 @@ export const DEMO_METER_MAP: RegisterMap = {
     { name: "Relay", table: "coils", offset: 0, type: "bool", access: "rw" },
   ],
 };
+
+/** The map that comes with whatever answers there. */
+export function demoMapAt({ port, address }: { port: string; address: number }): RegisterMap | undefined {
+  return port.replace(/:502$/, "") === DEMO_METER.port && address === DEMO_METER.address ? DEMO_METER_MAP : undefined;
+}

@@ -91,7 +91,7 @@ const NUMBERING_WORDS = spellings<Numbering>({ base0: "0", base1: "1", "40001": 
 function word<Value extends string>(cells: Cells, field: Column, words: Map<string, Value>): Value | undefined {
   const text = cells[field];
   if (!text || text === "-") return undefined;
-  const value = words.get(simplifyHeading(text));
+  const value = words.get(simplifyHeading(text.normalize("NFKC")));
   if (value) return value;
   throw new CellFault(field, `${quote(text)} is not one of ${[...new Set(words.values())].join(", ")}.`);
 }

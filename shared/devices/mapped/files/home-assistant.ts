@@ -32,13 +32,13 @@ function textOf(fields: Fields, key: string): string {
 }
 
 function choice(fields: Fields, key: string, choices: Record<string, string>, usual: string): string {
-  const text = textOf(fields, key) || usual;
+  const text = textOf(fields, key).toLowerCase() || usual;
   if (Object.hasOwn(choices, text)) return choices[text] as string;
   throw new CellFault(undefined, `${key} cannot be ${quote(text)}.`);
 }
 
 function sensorCells(fields: Fields): Cells {
-  const [stated, count] = [textOf(fields, "data_type") || "int16", textOf(fields, "count")];
+  const [stated, count] = [textOf(fields, "data_type").toLowerCase() || "int16", textOf(fields, "count")];
   // Older releases gave the size by `count`.
   const type = /^(u?int|float)$/.test(stated) ? stated + 16 * Number(count || (stated === "float" ? 2 : 1)) : stated;
   if (!/^(u?int(16|32|64)|float(32|64)|string)$/.test(type)) {
