@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { createHost, type Host, type HostOptions } from "../electron/host/host.ts";
+import { endProcess } from "../electron/host/time-limit.ts";
 import type { Api } from "../shared/api.ts";
 import type { TrafficEntry } from "../shared/bus/traffic.ts";
 import { bytesToHex, hexToBytes, printable } from "../shared/bytes.ts";
@@ -74,7 +75,8 @@ export async function execute(
   const { json = false, trace = false } = command.optsWithGlobals<{ json?: boolean; trace?: boolean }>();
   const host = createHost(hostOptions);
   const interruption = new AbortController();
-  const interrupt = (): void => (interruption.signal.aborted ? process.exit(130) : interruption.abort());
+  const interrupt = (): void =>
+    interruption.signal.aborted ? void endProcess(() => process.exit(130)) : interruption.abort();
   process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
   // A closed terminal or a dropped SSH link can send this twice, and is no reason to leave half a write.
   process.on("SIGHUP", () => interruption.abort());

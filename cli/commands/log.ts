@@ -83,7 +83,7 @@ async function log(options: LogOptions, { host, signal, note, warn, progress }: 
   const intervalMs = integerOption("--interval", options.interval, 0, 86_400_000);
   const count = options.count === undefined ? undefined : integerOption("--count", options.count, 1, 2 ** 31);
   const out = resolve(options.out);
-  const writer = new LogWriter(logFilesAt(out), parseHours(options.rotate));
+  const writer = new LogWriter(logFilesAt(out, signal), parseHours(options.rotate));
   const finished = new AbortController();
   const files: string[] = [];
   const silent = new Set<BusTarget>();

@@ -23,7 +23,12 @@ import { createLines } from "./lines.ts";
 import { preciseClock } from "./precise-clock.ts";
 import type { Shell } from "./shell.ts";
 import { createStorage } from "./storage.ts";
+import { waitAtMost } from "./time-limit.ts";
 import { batchTraffic } from "./traffic-batches.ts";
+
+/** On the way out. A write to a module gets long: cutting it short is worse than waiting. */
+const WRITE_LIMIT_MS = 120_000;
+const CLOSE_LIMIT_MS = 10_000;
 
 export interface HostOptions {
   shell?: Shell;
@@ -128,10 +133,14 @@ export function createHost(options: HostOptions = {}): Host {
     async close() {
       session.abort();
       lifetime.abort();
-      await Promise.allSettled([...devices.writes.keys(), ...finishers.map((finish) => finish())]);
-      await lines.closeAll();
+      const finishing = finishers.map((finish) => finish());
+      await Promise.all([
+        waitAtMost(WRITE_LIMIT_MS, [...devices.writes.keys()]),
+        waitAtMost(CLOSE_LIMIT_MS, finishing),
+      ]);
+      await waitAtMost(CLOSE_LIMIT_MS, [lines.closeAll()]);
       traffic.flush();
-      await storage.flush();
+      await waitAtMost(CLOSE_LIMIT_MS, [storage.flush()]);
     },
   };
 }

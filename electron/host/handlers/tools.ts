@@ -57,7 +57,7 @@ export function toolHandlers(context: HostContext): Handlers<typeof toolCalls> {
 
     "log.start"({ grant, rotateHours }) {
       const path = files.pathOf(grant, "csv");
-      trends.startLog(path, logFilesAt(path), rotateHours);
+      trends.startLog(path, logFilesAt(path, context.lifetime), rotateHours);
     },
     "log.stop": () => trends.stopLog(),
   };
