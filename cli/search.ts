@@ -10,6 +10,7 @@ import {
   STANDARD_FORMATS,
 } from "../shared/protocols/connection.ts";
 import type { SearchOptions, SearchResult } from "../shared/search/options.ts";
+import { parseProbeReads } from "../shared/search/probe-reads.ts";
 import {
   baudOption,
   booleanOption,
@@ -33,6 +34,8 @@ export interface ScanOptions {
   first?: string;
   pace: string;
   timeout?: string;
+  probe?: string;
+  force?: boolean;
 }
 
 export function addScanOptions(command: Command): Command {
@@ -40,7 +43,7 @@ export function addScanOptions(command: Command): Command {
   return command
     .option(
       "--port <ports>",
-      "COM3, /dev/ttyUSB0, tcp://host:port, udp://host:port or demo; several run at once",
+      "COM3, /dev/ttyUSB0, demo, or tcp://, udp://, rfc2217:// or modbus-tcp://host:port; several run at once",
       collect,
     )
     .option("--baud <list>", "baud rates, or all for 1200 to 115200 (default: 9600,115200)")
@@ -51,7 +54,12 @@ export function addScanOptions(command: Command): Command {
     .option("--address <list>", "addresses and ranges, like 1-32,40", "all")
     .option("--first <count>", "stop after this many modules")
     .option("--pace <pace>", "careful, or fast, which can collide with replies: not for a bus in production", "careful")
-    .option("--timeout <ms>", "wait per probe (default: computed from the baud rate)");
+    .option("--timeout <ms>", "wait per probe (default: computed from the baud rate)")
+    .option(
+      "--probe <list>",
+      "for other makers' Modbus devices that ignore the name query: common, or registers like 40101,30001",
+    )
+    .option("--force", "search on when another master is heard, although that disturbs it");
 }
 
 function listOption<Item>(text: string, all: readonly Item[], parse: (item: string) => Item): Item[] {
@@ -80,6 +88,8 @@ export function parseScanOptions(options: ScanOptions): SearchOptions {
     pace: choiceOption("--pace", options.pace, ["careful", "fast"]),
     first: options.first === undefined ? undefined : integerOption("--first", options.first, 1, 100_000),
     timeoutMs: timeoutOption(options.timeout),
+    reads: parseProbeReads(options.probe ?? ""),
+    force: options.force,
   };
 }
 

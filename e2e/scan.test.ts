@@ -1,4 +1,6 @@
-import { expect, it } from "vitest";
+import { once } from "node:events";
+import { createServer } from "node:net";
+import { expect, it, onTestFinished } from "vitest";
 import { multidrop, startCommand } from "./support/command.ts";
 
 it("`ports` offers the demo port", async () => {
@@ -22,9 +24,24 @@ it("`scan` reports what it has on Ctrl+C", { skip: process.platform === "win32" 
   expect(json.modules).toContainEqual(expect.objectContaining({ model: "tM-P4C4", address: 1 }));
 });
 
+it("`scan` gives way to another master, and reports what it hears", async () => {
+  const { status, json } = await multidrop("scan --port demo-plc --baud 19200 --json");
+  expect([status, json]).toMatchObject([0, { modules: [], warningDetails: [{ code: "other-master" }] }]);
+  expect(json.heard).toContainEqual(expect.objectContaining({ address: 2, protocol: "rtu", baud: 19200 }));
+});
+
+it("`scan` ends with a server's words when it turns us away", async () => {
+  const server = createServer((socket) => socket.on("error", () => {}).end("Port already in use\r\n"));
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void server.close());
+  const { status, json } = await multidrop(`scan --port tcp://127.0.0.1:${server.address().port} --json`);
+  expect([status, json.error.message, json.warnings]).toEqual([3, expect.stringContaining("Port already in use"), []]);
+});
+
 it.each([
   ["scan --port demo --address 300", 2, /above 255/],
   ["scan --port demo --baud 9600,9601", 2, /--baud/],
+  ["scan --port demo --probe 5", 2, /is not a probe/],
   ["scan --port ftp://demo", 2, /is not a port/],
   ["scan --port no-such-port", 3, /no port no-such-port/],
   ["quality --port demo --address 99 --count 1", 3, /did not answer/],

@@ -28,7 +28,7 @@ test("a new user searches the demo bus, stops, and finds the search and the them
 
   const restarted = await app.restart();
   await expect(restarted.getByRole("textbox", { name: "Addresses" })).toHaveValue("0-255");
-  await expect(restarted.getByRole("checkbox", { name: /^demo/ })).toBeChecked();
+  await expect(restarted.getByRole("checkbox", { name: /^demo / })).toBeChecked();
   await expect(restarted.locator("html")).toHaveAttribute("data-mantine-color-scheme", "dark");
   await expect(restarted.getByRole("contentinfo")).toContainText("0 modules");
 });
@@ -53,7 +53,7 @@ test("each thing that goes wrong in a search says what to try", async ({ app, pa
   await expect(results.getByRole("alert")).toContainText(missing);
   await expect(results).toContainText("Found 1 module");
 
-  await page.getByRole("checkbox", { name: /^demo/ }).uncheck();
+  await page.getByRole("checkbox", { name: /^demo / }).uncheck();
   await page.getByRole("button", { name: "Start search" }).click();
   await expect(results).toContainText("Found 0 modules");
   await expect(results.getByRole("alert")).toContainText(missing);
@@ -76,4 +76,26 @@ test("an unknown device can be named, and a converter is listed once with its bl
   await openTab(page, "Search");
   await page.getByRole("button", { name: "Clear the list" }).click();
   await expect(page.getByRole("contentinfo")).toContainText("0 modules");
+});
+
+test("a search gives way to a PLC and offers Monitor; an empty one offers the probe for other makers", async ({
+  page,
+}) => {
+  const results = page.getByRole("region", { name: "Results" });
+  await searchBus(page, { addresses: "200", bauds: [19200], protocols: ["Modbus RTU"] });
+  await results.getByRole("button", { name: "Probe for other makers' devices" }).click();
+  await expect(page.getByRole("button", { name: "More options (in use)" })).toBeVisible();
+  await expect(results).toContainText("No module answered");
+
+  await page.getByRole("checkbox", { name: /^demo-plc/ }).check();
+  await page.getByRole("button", { name: "Start search" }).click();
+  await expect(results).toContainText(
+    /so the search stopped sending.*heard to answer it \(Modbus RTU, 19200 N81\): 1, 2/,
+  );
+  await expect(results).not.toContainText("No module answered");
+  await page.getByRole("button", { name: /More options/ }).click();
+  await expect(page.getByRole("checkbox", { name: "Search on beside another master" })).not.toBeChecked();
+  await expectAccessible(page);
+  await results.getByRole("button", { name: "Open Monitor" }).click();
+  await expect(page.getByRole("tab", { name: "Monitor" })).toHaveAttribute("aria-selected", "true");
 });

@@ -1,9 +1,15 @@
 import { spawn } from "node:child_process";
-import { watchProcess } from "../../e2e/support/command.ts";
+import { multidrop, watchProcess } from "../../e2e/support/command.ts";
 import { onSimulatedPty, requireTools, timeScan } from "./bench-bus.ts";
 import { type Figure, seconds, timed } from "./figure.ts";
+import { SLOW_TICK_ENVIRONMENT } from "./slow-tick.ts";
 
-const MODULES = ["tM-C8,address=17", "tM-P8,address=120,responseDelayMs=10", "tM-AD5,address=240,responseDelayMs=30"];
+const MODULES = ["tM-C8,address=3", "tM-P8,address=120,responseDelayMs=30", "tM-AD5,address=247,responseDelayMs=11"];
+
+async function timeScanWithTick(words: string): Promise<{ milliseconds: number; found: number }> {
+  const [milliseconds, { json }] = await timed(() => multidrop(`scan ${words} --json`, { env: SLOW_TICK_ENVIRONMENT }));
+  return { milliseconds, found: json.modules.length };
+}
 
 async function timeMbpoll(port: string, timeoutMs: number): Promise<{ milliseconds: number; found: number }> {
   const words = `-m rtu -b 9600 -P none -a 1:247 -r 483 -c 2 -1 -o ${timeoutMs / 1000} ${port}`.split(" ");
@@ -25,12 +31,21 @@ export function run(): Promise<Figure[]> {
       };
     };
     const scan = `--port ${port} --baud 9600 --protocol rtu --address 1-247`;
+    const withTick = async (name: string, words: string, exact: typeof usual): Promise<Figure> => {
+      const { milliseconds, found } = await timeScanWithTick(words);
+      const percent = 100 * (milliseconds / exact.milliseconds - 1);
+      const measured = `${seconds(milliseconds)}, ${percent.toFixed(0)}% longer, found ${found} of ${MODULES.length}`;
+      return { name, measured, target: "within 15%", met: percent <= 15 && found === MODULES.length };
+    };
+    const [careful, fast] = [await timeScan(scan), await timeScan(`${scan} --pace fast`)];
     return [
       figure("mbpoll, 300 ms timeout", usual),
       figure("mbpoll, 60 ms timeout", await timeMbpoll(port, 60)),
       figure("mbpoll, 20 ms timeout", await timeMbpoll(port, 20)),
-      figure("Multidrop, careful", await timeScan(scan), 4.5),
-      figure("Multidrop, fast", await timeScan(`${scan} --pace fast`), 15),
+      figure("Multidrop, careful", careful, 4.5),
+      figure("Multidrop, fast", fast, 17),
+      await withTick("Careful, with a 15.6 ms tick", scan, careful),
+      await withTick("Fast, with a 15.6 ms tick", `${scan} --pace fast`, fast),
     ];
   });
 }

@@ -2,8 +2,9 @@ import type { Command } from "commander";
 import { findModel } from "../../shared/devices/catalogue.ts";
 import type { FoundModule } from "../../shared/devices/found-module.ts";
 import type { BusTarget } from "../../shared/devices/target.ts";
-import { describeAddress } from "../../shared/protocols/connection.ts";
-import type { SearchResult } from "../../shared/search/options.ts";
+import { isModbusTcpPort, modbusTcpAdvice } from "../../shared/lan/network-port.ts";
+import { describeAddress, describeLineSettings } from "../../shared/protocols/connection.ts";
+import { explainsSilence, type SearchOptions, type SearchResult } from "../../shared/search/options.ts";
 import { examples, execute } from "../run.ts";
 import { addScanOptions, parseScanOptions, runSearch, type ScanOptions, searchError } from "../search.ts";
 import { table } from "../table.ts";
@@ -34,11 +35,40 @@ function notesOf(module: FoundModule): string {
   return notes.filter(Boolean).join("; ");
 }
 
-function describe({ modules, elapsedMs }: SearchResult): string {
+function describeNothing(time: string, { ports, protocols, reads = [] }: SearchOptions): string {
+  const asksModbus = protocols.some((protocol) => protocol !== "dcon");
+  return [
+    `No module answered in ${time}.`,
+    !ports.every(isModbusTcpPort) &&
+      "Check the power and that D+ and D- are not swapped, or try --baud all --format all.",
+    asksModbus && reads.length === 0 && "Other makers' devices may ignore the name query: try --probe common.",
+    asksModbus && reads.length > 0 && "If you know a register that the device has, probe that: --probe 40101.",
+    ...(asksModbus ? ports.map(modbusTcpAdvice) : []),
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+function describeHeard({ heard }: SearchResult): string {
+  const rows = heard.map((place) => [
+    place.port,
+    describeAddress(place.address),
+    describeLineSettings(place),
+    String(place.requests),
+    String(place.replies),
+  ]);
+  return `Heard from the other master:\n${table(["Port", "Address", "Line", "Requests", "Replies"], rows)}`;
+}
+
+function describe(result: SearchResult, options: SearchOptions): string {
+  const parts = [describeModules(result, options), ...(result.heard.length > 0 ? [describeHeard(result)] : [])];
+  return parts.join("\n\n");
+}
+
+function describeModules({ modules, elapsedMs, warnings }: SearchResult, options: SearchOptions): string {
   const time = `${(elapsedMs / 1000).toFixed(1)} s`;
-  if (modules.length === 0) {
-    return `No module answered in ${time}. Check the power and that D+ and D- are not swapped, or try --baud all --format all.`;
-  }
+  if (modules.length === 0)
+    return explainsSilence(warnings) ? `No module was identified in ${time}.` : describeNothing(time, options);
   const rows = modules.map((module) => {
     const { port, address, baud, format, protocol, checksum } = module.target as BusTarget;
     const check = protocol === "dcon" ? (checksum ? "on" : "off") : null;
@@ -57,15 +87,23 @@ export function addScanCommand(program: Command): void {
         "scan --port demo --address 0-20",
         "scan --port COM3,COM4 --baud 9600 --protocol rtu --pace fast",
         "scan --port /dev/ttyUSB0 --baud all --format all --first 1",
+        "scan --port COM3 --baud 19200 --format E81 --protocol rtu --probe common",
       ),
     )
     .action((options: ScanOptions, command: Command) =>
       execute(command, async (run) => {
-        const result = await runSearch(run, parseScanOptions(options));
+        const wanted = parseScanOptions(options);
+        const result = await runSearch(run, wanted);
         const error = searchError(result);
         const warnings = result.warnings.map(({ port, message }) => `${port}: ${message}`);
-        const json = { modules: result.modules.map(toJson), warnings, elapsedMs: result.elapsedMs };
-        return { json, text: error && result.modules.length === 0 ? "" : describe(result), error };
+        const json = {
+          modules: result.modules.map(toJson),
+          warnings,
+          warningDetails: result.warnings,
+          heard: result.heard,
+          elapsedMs: result.elapsedMs,
+        };
+        return { json, text: error && result.modules.length === 0 ? "" : describe(result, wanted), error };
       }),
     );
 }

@@ -3,12 +3,18 @@ import { findModel } from "../../shared/devices/catalogue.ts";
 import type { Device } from "../../shared/devices/device.ts";
 import type { FoundModule } from "../../shared/devices/found-module.ts";
 import { type Plan, plannedValues } from "../../shared/devices/plan-types.ts";
+import { ifAnswered } from "../../shared/devices/replies.ts";
 import { type BusTarget, sameTarget, type Target, targetKey } from "../../shared/devices/target.ts";
 import { hasCode, isLostReply, MultidropError } from "../../shared/errors.ts";
 import { describeAddress, describeLineSettings, PROTOCOLS } from "../../shared/protocols/connection.ts";
 import type { HostContext } from "./context.ts";
 
 type Neighbour = Pick<FoundModule, "model"> & { target: BusTarget };
+
+const QUICK_MS = 60;
+/** Where a clash would do harm: another maker's device may be slow, or need quiet after the last reply. */
+const PATIENT = { responseMs: 370, gapMs: 60 };
+const CONTROL_ADDRESSES = [246, 211, 173];
 
 function block(first: number, count: number): number[] {
   return Array.from({ length: count }, (_, index) => first + index).filter((address) => address <= 255);
@@ -18,18 +24,31 @@ function addressesOf({ target, model }: Neighbour): number[] {
   return block(target.address, findModel(model)?.addressCount ?? 1);
 }
 
-async function whoAnswers({ devices, lines }: HostContext, target: BusTarget): Promise<Neighbour | undefined> {
+/** Whether something answers. A gateway's word that nothing does counts as silence. */
+async function isAnswered(context: HostContext, target: BusTarget, patient: boolean): Promise<boolean> {
+  const waits = patient ? PATIENT : { responseMs: QUICK_MS };
   try {
-    const { timeoutMs } = target;
-    await lines.get(target.port).exchange({ ...identityProbe(target), priority: "user", responseMs: 60, timeoutMs });
-    const found = await devices.identify(target);
-    return { model: found.model, target: found.target as BusTarget };
+    const probe = { ...identityProbe(target), ...waits, priority: "user", timeoutMs: target.timeoutMs } as const;
+    return !(await context.lines.get(target.port).exchange(probe)).reply.nobody;
   } catch (error) {
-    if (hasCode(error, "no-reply", "unsupported")) return undefined;
-    // A garbled answer is an answer too: there may be two modules there already.
-    if (isLostReply(error)) return { model: null, target };
-    throw error;
+    if (hasCode(error, "no-reply", "unsupported")) return false;
+    if (!isLostReply(error)) throw error;
+    // Garbled once, it may be the late answer to an earlier probe. Twice, there may be two modules there already.
+    return patient || isAnswered(context, target, true);
   }
+}
+
+async function whoAnswers(context: HostContext, target: BusTarget, patient: boolean): Promise<Neighbour | undefined> {
+  if (!(await isAnswered(context, target, patient))) return undefined;
+  const found = await ifAnswered(context.devices.identify(target));
+  return { model: found?.model ?? null, target: (found?.target as BusTarget | undefined) ?? target };
+}
+
+/** Asks some addresses that are seldom used. */
+async function answersEverywhere(context: HostContext, { target }: Neighbour, present: BusTarget): Promise<boolean> {
+  const controls = CONTROL_ADDRESSES.filter((address) => address !== target.address && address !== present.address);
+  for (const address of controls) if (!(await isAnswered(context, { ...target, address }, false))) return false;
+  return true;
 }
 
 /** The settings that the module will have come first, then every protocol at its present and future baud rate and format. */
@@ -61,13 +80,13 @@ async function findNeighbour(
     .filter((module) => addressesOf(module).some((address) => wanted.includes(address)))
     .filter((module) => newAddress || targetKey({ ...module.target, address: future.address }) === targetKey(future));
 
-  for (const module of listed) if (await whoAnswers(context, module.target)) return module;
+  for (const module of listed) if (await whoAnswers(context, module.target, true)) return module;
   // Behind a link that ignores the baud rate, the module itself would answer at its future one.
   if (!newAddress) return undefined;
   for (const address of wanted.filter((candidate) => !own.includes(candidate))) {
     for (const place of placesToAsk(present, future)) {
       if (place.protocol !== "dcon" && (address < 1 || address > 247)) continue;
-      const neighbour = await whoAnswers(context, { ...place, address });
+      const neighbour = await whoAnswers(context, { ...place, address }, place === future);
       if (neighbour) return neighbour;
     }
   }
@@ -83,6 +102,11 @@ export async function checkNewAddress(context: HostContext, device: Device, plan
   const future: Target = device.targetAfterRestart({ ...plan.before.settings, ...planned });
   const neighbour = future.kind === "bus" ? await findNeighbour(context, device, future, newAddress) : undefined;
   if (future.kind !== "bus" || !neighbour) return plan;
+
+  if (neighbour.model === null && (await answersEverywhere(context, neighbour, device.target() as BusTarget))) {
+    const doubt = `Something on ${future.port} answers every address, so it cannot be told whether ${describeAddress(future.address)} is free. It is probably one device that ignores the address, or a gateway that answers for absent devices.`;
+    return { ...plan, warnings: [doubt, ...plan.warnings] };
+  }
 
   const theirs = addressesOf(neighbour);
   const ours = block(future.address, device.model.addressCount);

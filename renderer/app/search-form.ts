@@ -1,10 +1,11 @@
 import { z } from "zod";
 import { parseAddressList } from "../../shared/bus/address-list.ts";
 import { portSchema, type Target } from "../../shared/devices/target.ts";
-import { parseNumber } from "../../shared/devices/values.ts";
+import { checkNumber } from "../../shared/devices/typed-value.ts";
 import { toReport } from "../../shared/errors.ts";
 import { baudSchema, endCharSchema, formatSchema, PROTOCOLS } from "../../shared/protocols/connection.ts";
-import { type SearchOptions, searchOptionsSchema } from "../../shared/search/options.ts";
+import type { SearchOptions } from "../../shared/search/options.ts";
+import { parseProbeReads } from "../../shared/search/probe-reads.ts";
 
 /** The Search tab as the user left it, which need not be a search that can run. */
 export const searchFormSchema = z.object({
@@ -19,6 +20,12 @@ export const searchFormSchema = z.object({
   /** As typed; empty for the computed wait. */
   timeout: z.string(),
   pace: z.enum(["careful", "fast"]),
+  /** As typed; empty for a gap that the line learns. */
+  gap: z.string().default(""),
+  otherMakers: z.boolean().default(false),
+  /** As typed: what to read for other makers' devices. Empty for the common registers. */
+  registers: z.string().default(""),
+  force: z.boolean().default(false),
 });
 export type SearchForm = z.infer<typeof searchFormSchema>;
 
@@ -32,7 +39,13 @@ export const DEFAULT_SEARCH: SearchForm = {
   addresses: "0-255",
   timeout: "",
   pace: "careful",
+  gap: "",
+  otherMakers: false,
+  registers: "",
+  force: false,
 };
+
+export const WAIT_RULES = { timeout: { min: 1, max: 60_000, unit: "ms" }, gap: { min: 0, max: 5000, unit: "ms" } };
 
 export interface CheckedSearch {
   /** Absent while there is a problem. */
@@ -51,22 +64,32 @@ export function checkSearchForm(form: SearchForm): CheckedSearch {
   if (hasDcon && form.checksums.length === 0) problems.checksums = "Choose off, on or both.";
   if (hasDcon && form.endChars.length === 0) problems.endChars = "Choose an end character.";
 
-  let addresses: number[] = [];
-  try {
-    addresses = parseAddressList(form.addresses);
-  } catch (error) {
-    const { message, hint } = toReport(error);
-    problems.addresses = [message, hint].filter(Boolean).join(" ");
+  function list<Item>(field: keyof SearchForm, parse: () => Item[]): Item[] {
+    try {
+      return parse();
+    } catch (error) {
+      const { message, hint } = toReport(error);
+      problems[field] = [message, hint].filter(Boolean).join(" ");
+      return [];
+    }
   }
-  const timeoutMs = form.timeout.trim() === "" ? undefined : (parseNumber(form.timeout) ?? Number.NaN);
-  if (!searchOptionsSchema.shape.timeoutMs.safeParse(timeoutMs).success) {
-    problems.timeout = "Use 1 to 60000 ms, or leave it empty.";
+  function wait(field: keyof typeof WAIT_RULES): number | undefined {
+    if (form[field].trim() === "") return undefined;
+    const checked = checkNumber(form[field], WAIT_RULES[field]);
+    if (checked.problem) problems[field] = checked.problem;
+    return checked.value;
   }
+  const addresses = list("addresses", () => parseAddressList(form.addresses));
+  const reads = list("registers", () => (form.otherMakers ? parseProbeReads(form.registers.trim() || "common") : []));
+  const [timeoutMs, gapMs] = [wait("timeout"), wait("gap") ?? 0];
   if (Object.keys(problems).length > 0) return { problems };
 
-  const { ports, bauds, formats, protocols, pace } = form;
+  const { ports, bauds, formats, protocols, pace, force } = form;
   const { checksums, endChars } = hasDcon ? form : DEFAULT_SEARCH;
-  return { problems, options: { ports, bauds, formats, protocols, checksums, endChars, addresses, pace, timeoutMs } };
+  return {
+    problems,
+    options: { ports, bauds, formats, protocols, checksums, endChars, addresses, pace, timeoutMs, gapMs, reads, force },
+  };
 }
 
 /** Whether a search asks at the place where this module is listed. */

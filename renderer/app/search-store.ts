@@ -23,6 +23,8 @@ interface SearchState {
   warnings: SearchWarning[];
   /** The ids of the modules that answered this search. Undefined until there has been one. */
   found?: string[];
+  /** What the last search ran with. A preset's choices are not the form's. */
+  lastForm?: SearchForm;
   /** Of the last search. */
   result?: SearchResult;
   error?: ErrorReport;
@@ -69,6 +71,8 @@ function noteMissing(options: SearchOptions, result: SearchResult): void {
   const { found = [] } = useSearch.getState();
   for (const { id, target } of useModules.getState().modules) {
     if (found.includes(id) || !covers(options, target)) continue;
+    if (result.warnings.some(({ code, port }) => code === "other-master" && "port" in target && port === target.port))
+      continue;
     const failure = result.failures.find(({ port }) => target.kind === "bus" && port === target.port);
     setOffline(id, failure?.error ?? { code: "no-reply", message: "It did not answer the last search." });
   }
@@ -89,9 +93,11 @@ export async function runSearch(form: SearchForm, first?: number): Promise<Searc
   const { options } = checkSearchForm(form);
   if (form === useSearch.getState().form || !options) useSearch.setState({ attempted: true });
   if (!options) return undefined;
-  writePreference("search", useSearch.getState().form);
+  // Talking over another master is decided for one sitting, never for the next bus.
+  writePreference("search", { ...useSearch.getState().form, force: false });
   useSearch.setState({
     running: true,
+    lastForm: form,
     progress: undefined,
     found: [],
     warnings: [],
@@ -117,6 +123,13 @@ export async function runSearch(form: SearchForm, first?: number): Promise<Searc
 export async function startSearch(own?: Partial<SearchForm>): Promise<SearchResult | undefined> {
   openSearchPanel(BUS_PANEL);
   return runSearch(own ? { ...DEFAULT_SEARCH, ...own } : useSearch.getState().form);
+}
+
+/** Runs the last search again with these changes. The form takes them too, if that search was the form's. */
+export async function repeatSearch(changes: Partial<SearchForm>): Promise<void> {
+  const { form, lastForm = form } = useSearch.getState();
+  if (lastForm === form) editSearch(changes);
+  await runSearch(lastForm === form ? useSearch.getState().form : { ...lastForm, ...changes });
 }
 
 export async function stopSearch(): Promise<void> {

@@ -1,12 +1,19 @@
 import type { Connection } from "../protocols/connection.ts";
 import type { Framer } from "../protocols/framer.ts";
-import { decodeRegisters, exceptionCode, readRequest } from "../protocols/modbus.ts";
+import { decodeRegisters, exceptionCode, isNobodyThere, readRequest } from "../protocols/modbus.ts";
 import type { RawIdentity } from "./identity.ts";
 import { NAME_COMMAND, NAME_REGISTER, nameCode } from "./identity.ts";
 import { dconRequest, modbusRequest, type Request } from "./requests.ts";
 
 /** Line settings without an address: what one sweep has in common. */
 export type Dialect = Omit<Connection, "address">;
+
+export type ProbeReply = RawIdentity & {
+  /** The Modbus exception that came instead of data. */
+  exception?: number;
+  /** The exception is a gateway's, which says that no device is at this address. */
+  nobody?: true;
+};
 
 /** No identity reply is longer than this. */
 export const LONGEST_REPLY_BYTES = { dcon: 18, rtu: 11, ascii: 23 } as const;
@@ -21,35 +28,50 @@ function mapFramer<From, To>(framer: Framer<From>, convert: (reply: From) => To)
   };
 }
 
+function modbusProbe(
+  connection: Connection,
+  read: Uint8Array,
+  name: (reply: Uint8Array) => string | null,
+): Request<ProbeReply> {
+  const request = modbusRequest(connection, read);
+  const framer = mapFramer(request.framer, (reply): ProbeReply => {
+    const exception = exceptionCode(reply);
+    if (exception === undefined) return { protocol: "modbus", code: name(reply) };
+    return { protocol: "modbus", code: null, exception, ...(isNobodyThere(reply) && { nobody: true }) };
+  });
+  return { ...request, framer, probe: true };
+}
+
+/** For a Modbus device that ignores the identity query. Its answer shows that it is there, and gives no name. */
+export function readProbe(connection: Connection, read: Uint8Array): Request<ProbeReply> {
+  return modbusProbe(connection, read, () => null);
+}
+
 /**
  * The identity query for one address. A reply is not heard while we send, so at the fast pace the `long` probe also
  * asks for the register after the name: the reply then outlasts a probe by three characters.
  */
-export function identityProbe(connection: Connection, long = false): Request<RawIdentity> {
+export function identityProbe(connection: Connection, long = false): Request<ProbeReply> {
   if (connection.protocol === "dcon") {
     // In INIT mode a module answers at 00, but may sign with its stored address.
     const request = dconRequest(connection, NAME_COMMAND, connection.address === 0 ? "any" : connection.address);
     const framer = mapFramer(
       request.framer,
-      (reply): RawIdentity => ({ protocol: "dcon", name: reply.startsWith("!") ? reply.slice(3) : null }),
+      (reply): ProbeReply => ({ protocol: "dcon", name: reply.startsWith("!") ? reply.slice(3) : null }),
     );
     return { ...request, framer, probe: true };
   }
-  const request = modbusRequest(connection, readRequest(3, NAME_REGISTER, long ? 3 : 2));
-  const framer = mapFramer(
-    request.framer,
-    (reply): RawIdentity => ({
-      protocol: "modbus",
-      code: exceptionCode(reply) === undefined ? nameCode(decodeRegisters(reply)) : null,
-    }),
-  );
-  return { ...request, framer, probe: true };
+  const read = readRequest(3, NAME_REGISTER, long ? 3 : 2);
+  return modbusProbe(connection, read, (reply) => nameCode(decodeRegisters(reply)));
 }
 
 /** The replies to a probe among all the bytes that followed it. Two mean two modules. */
-export function repliesIn(connection: Connection, bytes: Uint8Array): RawIdentity[] {
-  const { framer } = identityProbe(connection);
-  const replies: RawIdentity[] = [];
+export function repliesIn(
+  connection: Connection,
+  bytes: Uint8Array,
+  { framer } = identityProbe(connection),
+): ProbeReply[] {
+  const replies: ProbeReply[] = [];
   let start = 0;
   for (let end = 1; end <= bytes.length; end++) {
     const reply = framer.take(bytes.subarray(start, end));

@@ -1,4 +1,5 @@
 import { expect, it } from "vitest";
+import { SimulatedStranger } from "../simulator/strangers/stranger.ts";
 import { createRig } from "../testing/rig.ts";
 import { describeQuality, testLineQuality } from "./quality.ts";
 
@@ -31,4 +32,11 @@ it("reports what it has when it is stopped", async () => {
   expect(report.stopped).toBe(true);
   expect(report.answered).toBe(report.sent);
   expect(report.sent).toBeLessThan(20);
+});
+
+it.each([0x0a, 0x0b])("counts a gateway's exception %i as lost", async (exception) => {
+  const gateway = new SimulatedStranger({ gateway: { exception, timeoutMs: 50 } });
+  const rig = createRig({ devices: [gateway] });
+  const report = await rig.run(testLineQuality(rig.line, { ...gateway.connection, address: 5 }, { count: 3 }));
+  expect(report).toMatchObject({ answered: 0, lost: 3, faults: [{ message: expect.stringContaining("gateway") }] });
 });

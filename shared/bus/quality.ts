@@ -1,5 +1,6 @@
 import { hasCode, isLostReply } from "../errors.ts";
 import type { Connection } from "../protocols/connection.ts";
+import { nobodyThereError } from "../protocols/reply-errors.ts";
 import type { Line } from "./line.ts";
 import { identityProbe } from "./probe.ts";
 import { LONGEST_RESPONSE_DELAY_MS } from "./timing.ts";
@@ -91,6 +92,7 @@ export async function testLineQuality(
   for (let reportedAt = line.clock.now(); sent < count; ) {
     try {
       const { reply, milliseconds } = await line.exchange({ ...request, priority: "poll", timeoutMs, signal });
+      if (reply.nobody) throw nobodyThereError(reply.exception ?? 0);
       const name = JSON.stringify(reply);
       names.set(name, (names.get(name) ?? 0) + 1);
       latencies.push(milliseconds);

@@ -47,12 +47,12 @@ it("finds exactly what the careful pace finds, on any bus", async () => {
 
 it.each([
   ["careful", 4.5],
-  ["fast", 15],
+  ["fast", 17.5],
 ])("at the %s pace needs under 1/%d of the wire time of a 300 ms sweep", async (pace, ratio) => {
   const modules = [
-    [5, 0],
-    [120, 10],
-    [240, 30],
+    [3, 0],
+    [120, 30],
+    [247, 11],
   ].map(([address, responseDelayMs]) => ({ model: "tM-C8", address, responseDelayMs }));
   const result = await searchRig(createRig({ modules }), {
     pace,

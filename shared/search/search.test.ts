@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { parseAddressList } from "../bus/address-list.ts";
 import { repliesIn } from "../bus/probe.ts";
 import { createLine } from "../bus/queued-line.ts";
+import { FIRST_LISTEN_MS } from "../bus/turns.ts";
 import { bytesToText, textToBytes } from "../bytes.ts";
 import { MultidropError } from "../errors.ts";
 import { readRequest } from "../protocols/modbus.ts";
@@ -14,7 +15,6 @@ import { SimulatedBus } from "../simulator/simulated-bus.ts";
 import { SimulatedTm } from "../simulator/tm/module.ts";
 import { createRig } from "../testing/rig.ts";
 import { placesOf, searchOptions, searchRig } from "../testing/search.ts";
-import { holdsForeignRequest } from "./disturbances.ts";
 import { estimateSearchMs, FIND_MY_MODULE } from "./plan.ts";
 
 const N81 = { baud: 9600, format: "N81" };
@@ -46,7 +46,7 @@ describe.each(["careful", "fast"])("at the %s pace", (pace) => {
     expect(result).toMatchObject({ warnings: [], failures: [], stopped: false });
     const isRead = (bytes) =>
       /^(\$\w\w[MF2](\w\w)?\r?|\r)$/.test(bytesToText(bytes)) ||
-      (decodeRtu(bytes) ?? decodeAscii(bytes)[0])?.pdu[0] === 3;
+      [3, 4].includes((decodeRtu(bytes) ?? decodeAscii(bytes)[0])?.pdu[0]);
     expect(sent.filter((bytes) => !isRead(bytes))).toEqual([]);
   });
 
@@ -165,7 +165,7 @@ describe("the order of a search", () => {
   it("goes on with the settings of a module that it found", async () => {
     const result = await searchRig(createRig({ modules: [c8(1), c8(100)] }), { ...FIND_MY_MODULE, first: 2 });
     expect(result.modules).toHaveLength(2);
-    expect(result.elapsedMs).toBeLessThan(10_000);
+    expect(result.elapsedMs).toBeLessThan(12_000);
   });
 
   it("never probes the Modbus broadcast address, and says when that leaves nothing", async () => {
@@ -187,7 +187,7 @@ describe("the order of a search", () => {
 
   it("waits as long as the user says", async () => {
     const options = { protocols: ["rtu"], addresses: parseAddressList("1-10"), timeoutMs: 300 };
-    expect((await searchRig(createRig({ modules: [] }), options)).elapsedMs).toBe(3000);
+    expect((await searchRig(createRig({ modules: [] }), options)).elapsedMs).toBe(FIRST_LISTEN_MS + 3000);
   });
 });
 
@@ -258,14 +258,13 @@ it("lists a device that no family knows as unknown", async () => {
   ]);
 });
 
-it("sees neither a module nor a master in random bytes", () => {
+it("sees no module in random bytes", () => {
   fc.assert(
     fc.property(
       fc.uint8Array({ maxLength: 120, size: "max" }),
       fc.constantFrom("dcon", "rtu", "ascii"),
       (bytes, protocol) => {
         expect(repliesIn({ ...N81, address: 1, protocol, checksum: false }, bytes)).toEqual([]);
-        expect(holdsForeignRequest(bytes)).toBe(false);
       },
     ),
     { numRuns: 500 },

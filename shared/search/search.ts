@@ -3,7 +3,7 @@ import type { Line } from "../bus/line.ts";
 import type { FoundModule } from "../devices/found-module.ts";
 import type { BusTarget } from "../devices/target.ts";
 import { hasCode, MultidropError, toReport } from "../errors.ts";
-import { hasFixedLineSettings } from "../lan/network-port.ts";
+import { hasFixedLineSettings, isModbusTcpPort } from "../lan/network-port.ts";
 import { type Connection, describeAddress, describeLineSettings } from "../protocols/connection.ts";
 import type { SearchOptions, SearchProgress, SearchResult, SearchWarning } from "./options.ts";
 import { planSweeps, sweepMs, totalMs } from "./plan.ts";
@@ -37,7 +37,7 @@ function byPlace({ target: left }: FoundModule, { target: right }: FoundModule):
 export async function searchBus(options: SearchOptions, context: SearchContext): Promise<SearchResult> {
   const { clock, lastSeen = [] } = context;
   const startedAt = clock.now();
-  const result: SearchResult = { modules: [], warnings: [], failures: [], stopped: false, elapsedMs: 0 };
+  const result: SearchResult = { modules: [], warnings: [], heard: [], failures: [], stopped: false, elapsedMs: 0 };
   const enough = new AbortController();
 
   let reportedAt = Number.NEGATIVE_INFINITY;
@@ -69,7 +69,11 @@ export async function searchBus(options: SearchOptions, context: SearchContext):
     // An adapter may come back under another name, so other ports' places count too, but later.
     const seenHere = lastSeen.filter((target) => target.port === port);
     const sweeps = planSweeps(options, port, [...seenHere, ...lastSeen.filter((target) => target.port !== port)]);
-    if (hasFixedLineSettings(port) && (options.bauds.length > 1 || options.formats.length > 1)) {
+    if (
+      hasFixedLineSettings(port) &&
+      !isModbusTcpPort(port) &&
+      (options.bauds.length > 1 || options.formats.length > 1)
+    ) {
       warn(
         "fixed-line-settings",
         "The serial server decides the baud rate and format, so only its present ones are searched.",
@@ -92,7 +96,7 @@ export async function searchBus(options: SearchOptions, context: SearchContext):
     throw new MultidropError(
       "invalid-value",
       "These options leave nothing to search.",
-      "Modbus uses addresses 1 to 247, and Modbus RTU needs 8 data bits.",
+      "Modbus uses addresses 1 to 247, and Modbus RTU needs 8 data bits. A modbus-tcp:// port is searched as Modbus RTU.",
     );
   }
 
@@ -105,5 +109,6 @@ export async function searchBus(options: SearchOptions, context: SearchContext):
     ),
   );
   result.modules.sort(byPlace);
+  result.heard = searches.flatMap(({ port, search }) => search.heard.map((place) => ({ port, ...place })));
   return { ...result, elapsedMs: Math.round(clock.now() - startedAt) };
 }

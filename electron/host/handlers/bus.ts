@@ -4,14 +4,18 @@ import { findModel } from "../../../shared/devices/catalogue.ts";
 import type { FoundModule } from "../../../shared/devices/found-module.ts";
 import { recognizeModule } from "../../../shared/devices/identify.ts";
 import { searchBus } from "../../../shared/search/search.ts";
+import { PLC_PORT } from "../../../shared/simulator/demo-plc.ts";
 import type { Handlers, HostContext } from "../context.ts";
 import { type PortSource, watchPorts } from "../links/port-watcher.ts";
 import { adapterNodes, listSerialPorts } from "../links/serial-ports.ts";
 
-const DEMO_PORT: PortInfo = { path: "demo", kind: "demo", description: "Simulated bus" };
+const DEMO_PORTS: PortInfo[] = [
+  { path: "demo", kind: "demo", description: "Simulated bus" },
+  { path: PLC_PORT, kind: "demo", description: "Simulated bus with a PLC on it" },
+];
 
 const systemPorts: PortSource = {
-  list: async () => [...(await listSerialPorts()), DEMO_PORT],
+  list: async () => [...(await listSerialPorts()), ...DEMO_PORTS],
   fingerprint: process.platform === "linux" ? async () => (await adapterNodes()).join() : undefined,
 };
 

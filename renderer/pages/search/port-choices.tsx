@@ -1,8 +1,14 @@
 import { Button, Checkbox, Group, Stack, TextInput } from "@mantine/core";
 import { type KeyboardEvent, type ReactNode, useState } from "react";
+import { isModbusTcpPort, isNetworkPort } from "../../../shared/lan/network-port.ts";
 import { useApp } from "../../app/app-store.ts";
 import { editSearch, useSearch } from "../../app/search-store.ts";
 import { FieldGroup, toggled } from "./choices.tsx";
+
+function describeUnlisted(path: string): string {
+  if (isModbusTcpPort(path)) return "Modbus TCP";
+  return isNetworkPort(path) ? "Serial server" : "Not listed by the system";
+}
 
 export function PortChoices({ problem }: { problem?: string }): ReactNode {
   const listed = useApp((state) => state.ports);
@@ -31,7 +37,7 @@ export function PortChoices({ problem }: { problem?: string }): ReactNode {
 
   const unlisted = others.map((path) => ({
     path,
-    description: path.includes("://") ? "Serial server" : "Not listed by the system",
+    description: describeUnlisted(path),
   }));
   return (
     <FieldGroup legend="Ports" problem={problem}>
@@ -53,7 +59,8 @@ export function PortChoices({ problem }: { problem?: string }): ReactNode {
       <Group gap={6} mt={5} wrap="nowrap">
         <TextInput
           aria-label="Another port"
-          placeholder={`${onWindows ? "COM7" : "/dev/ttyS1"}, tcp://host:port or udp://…`}
+          placeholder={`${onWindows ? "COM7" : "/dev/ttyS1"}, tcp://host:port, modbus-tcp://…`}
+          title="A serial port, tcp://host:port, udp://host:port, rfc2217://host:port or modbus-tcp://host"
           maxLength={260}
           spellCheck={false}
           flex={1}

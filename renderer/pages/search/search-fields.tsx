@@ -1,16 +1,9 @@
 import { Anchor, Button, Group, Radio, Text, TextInput, Tooltip } from "@mantine/core";
-import { IconChevronDown, IconChevronRight, IconSearch } from "@tabler/icons-react";
-import { type ReactNode, type SyntheticEvent, useMemo, useState } from "react";
-import { END_MODE_LABELS } from "../../../shared/devices/converters/end-chars.ts";
-import {
-  END_CHARS,
-  type EndChar,
-  PROTOCOL_LABELS,
-  PROTOCOLS,
-  STANDARD_FORMATS,
-} from "../../../shared/protocols/connection.ts";
+import { IconSearch } from "@tabler/icons-react";
+import { type ReactNode, type SyntheticEvent, useMemo } from "react";
+import { PROTOCOL_LABELS, PROTOCOLS, STANDARD_FORMATS } from "../../../shared/protocols/connection.ts";
 import { estimateSearchMs } from "../../../shared/search/plan.ts";
-import { type CheckedSearch, checkSearchForm, DEFAULT_SEARCH, type SearchForm } from "../../app/search-form.ts";
+import { checkSearchForm, DEFAULT_SEARCH, type SearchForm } from "../../app/search-form.ts";
 import { editSearch, startSearch, useSearch } from "../../app/search-store.ts";
 import { BAUDS } from "../../components/line-fields.tsx";
 import { Notice } from "../../components/notice.tsx";
@@ -18,11 +11,7 @@ import { formatDuration } from "../../components/words.ts";
 import { Choices, FieldGroup } from "./choices.tsx";
 import { PortChoices } from "./port-choices.tsx";
 import { findMyModule, RARE_FORMATS } from "./presets.ts";
-
-interface FieldsProps {
-  form: SearchForm;
-  problems: CheckedSearch["problems"];
-}
+import { type FieldsProps, RareFields } from "./rare-fields.tsx";
 
 function Pace({ form, estimate }: { form: SearchForm; estimate?: string }): ReactNode {
   const option = (pace: SearchForm["pace"], label: string): ReactNode => (
@@ -55,56 +44,6 @@ function Pace({ form, estimate }: { form: SearchForm; estimate?: string }): Reac
         </Notice>
       )}
     </FieldGroup>
-  );
-}
-
-function RareFields({ form, problems }: FieldsProps): ReactNode {
-  const isRare = (format: string): boolean => RARE_FORMATS.includes(format);
-  const inUse = form.formats.some(isRare) || form.endChars.join() !== "cr" || form.timeout !== "";
-  const [wanted, setWanted] = useState(inUse);
-  const open = wanted || !!problems.timeout || !!problems.endChars;
-  const Chevron = open ? IconChevronDown : IconChevronRight;
-  return (
-    <>
-      <Anchor
-        component="button"
-        type="button"
-        size="xs"
-        ta="left"
-        aria-expanded={open}
-        onClick={() => setWanted(!open)}
-      >
-        <Chevron size={13} aria-hidden style={{ verticalAlign: -2 }} /> More options{inUse && " (in use)"}
-      </Anchor>
-      {open && (
-        <>
-          <Choices
-            legend="Converter formats"
-            columns={4}
-            offered={RARE_FORMATS}
-            chosen={form.formats.filter(isRare)}
-            onChange={(rare) => editSearch({ formats: [...form.formats.filter((format) => !isRare(format)), ...rare] })}
-          />
-          <Choices
-            legend="DCON end character"
-            offered={Object.keys(END_CHARS) as EndChar[]}
-            labelOf={(endChar) => END_MODE_LABELS[endChar]}
-            chosen={form.endChars}
-            onChange={(endChars) => editSearch({ endChars })}
-            problem={problems.endChars}
-            disabled={!form.protocols.includes("dcon")}
-          />
-          <TextInput
-            label="Wait per probe (ms)"
-            placeholder="Computed from the baud rate"
-            description="Raise it for a radio link or a slow gateway."
-            value={form.timeout}
-            error={problems.timeout}
-            onChange={(event) => editSearch({ timeout: event.currentTarget.value })}
-          />
-        </>
-      )}
-    </>
   );
 }
 

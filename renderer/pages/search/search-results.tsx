@@ -1,12 +1,13 @@
 import { Box, Button, Stack } from "@mantine/core";
 import { IconPlug, IconSearch, IconSearchOff } from "@tabler/icons-react";
 import { type ReactNode, useMemo } from "react";
-import type { SearchResult } from "../../../shared/search/options.ts";
+import { modbusTcpAdvice } from "../../../shared/lan/network-port.ts";
+import { explainsSilence, type SearchResult } from "../../../shared/search/options.ts";
 import { useApp } from "../../app/app-store.ts";
 import { runCommand } from "../../app/commands.ts";
 import { forgetModules } from "../../app/module-actions.ts";
-import { useModules } from "../../app/modules-store.ts";
-import { useSearch } from "../../app/search-store.ts";
+import { openTab, useModules } from "../../app/modules-store.ts";
+import { repeatSearch, useSearch } from "../../app/search-store.ts";
 import { compareModules } from "../../app/window/tree-groups.ts";
 import { ActionButton } from "../../components/action.tsx";
 import { EmptyState, Section } from "../../components/layout.tsx";
@@ -31,12 +32,19 @@ function Progress(): ReactNode {
   );
 }
 
+function MonitorButton(): ReactNode {
+  return (
+    <Button variant="default" onClick={() => openTab("monitor")}>
+      Open Monitor
+    </Button>
+  );
+}
+
 function Troubles(): ReactNode {
   const error = useSearch((state) => state.error);
   const warnings = useSearch((state) => state.warnings);
   const failures = useSearch((state) => state.result?.failures) ?? [];
   if (!error && warnings.length + failures.length === 0) return null;
-  const texts = warnings.map(({ port, message }) => (message.includes(port) ? message : `${port}: ${message}`));
   return (
     <Stack gap={6} px="sm" pt="xs">
       <ErrorNotice error={error} />
@@ -46,9 +54,9 @@ function Troubles(): ReactNode {
           error={error.message.includes(port) ? error : { ...error, message: `${port}: ${error.message}` }}
         />
       ))}
-      {[...new Set(texts)].map((text) => (
-        <Notice key={text} tone="warning">
-          {text}
+      {warnings.map(({ code, port, message }) => (
+        <Notice key={port + message} tone="warning" actions={code === "other-master" && <MonitorButton />}>
+          {message.includes(port) ? message : `${port}: ${message}`}
         </Notice>
       ))}
     </Stack>
@@ -76,8 +84,16 @@ function Welcome(): ReactNode {
 }
 
 function NothingFound(): ReactNode {
+  const { protocols, otherMakers, ports } = useSearch((state) => state.lastForm ?? state.form);
+  const asksModbus = protocols.some((protocol) => protocol !== "dcon");
+  const offersProbe = asksModbus && !otherMakers;
   const actions = (
     <>
+      {offersProbe && (
+        <Button variant="default" onClick={() => repeatSearch({ otherMakers: true })}>
+          Probe for other makers' devices
+        </Button>
+      )}
       <Button variant="default" onClick={() => runCommand("help.wiring")}>
         Check the wiring
       </Button>
@@ -90,13 +106,15 @@ function NothingFound(): ReactNode {
     <EmptyState icon={IconSearchOff} title="No module answered" actions={actions}>
       Check that the modules have power, and that D+ and D− are not swapped. If you do not know a module's settings,
       Find my module tries them all.
+      {offersProbe && " Other makers' devices may ignore the question that a search asks."}
+      {asksModbus && ports.flatMap((port) => modbusTcpAdvice(port) ?? []).map((advice) => ` ${advice}`)}
     </EmptyState>
   );
 }
 
-/** Where a port failed, its error says what to try, and advice on wiring or adapters would mislead. */
+/** Where a port failed or a warning names the cause, that says what to try, and advice on wiring or adapters would mislead. */
 function NoModules({ result }: { result: SearchResult | undefined }): ReactNode {
-  if (result?.failures.length) return null;
+  if (result && (result.failures.length > 0 || explainsSilence(result.warnings))) return null;
   return result && !result.stopped && result.modules.length === 0 ? <NothingFound /> : <Welcome />;
 }
 

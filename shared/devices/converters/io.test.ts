@@ -57,3 +57,12 @@ describe.each(["A2.0", "A3.08", "A4.01"])("firmware %s", (firmware) => {
     expect(rig.converter.movements.at(-1)).toBe(0b101);
   });
 });
+
+test.each([
+  [/^~[02]$/, ["di", "do"], ["watchdog"]],
+  [/^@$/, ["watchdog"], ["di", "do"]],
+])("when %s is refused, that part fails alone", async (refuses, good, bad) => {
+  const rig = createConverterRig({ model: "I-7521", quirks: { refuses } });
+  const { unreadable, ...reading } = await rig.run((await rig.open()).io.read(["di", "do", "watchdog"]));
+  expect([Object.keys(reading), Object.keys(unreadable)]).toEqual([good, bad]);
+});

@@ -1,8 +1,9 @@
 import type { ModuleClient } from "../../bus/client.ts";
 import { hex, maskToBits } from "../../bytes.ts";
 import { MultidropError } from "../../errors.ts";
-import type { IoDriver, IoLayout, IoPart, IoReading, WatchdogState } from "../io.ts";
+import type { IoDriver, IoLayout, WatchdogState } from "../io.ts";
 import { checkChannel, isTimedOut, sendOutputCommand } from "../output-guard.ts";
+import { createPartReader, type PartSource } from "../parts.ts";
 import { hexFields } from "../replies.ts";
 import { decodeIoReply, FLAG } from "./codecs.ts";
 import { askUntilUnderstood } from "./foreign-replies.ts";
@@ -67,19 +68,18 @@ export function createIoDriver(session: Session): IoDriver {
   const outputCount = spec.outputs.length;
   const inputsOf = (mask: number): boolean[] => maskToBits(mask >> spec.firstInputBit, spec.inputs.length);
 
-  async function read(parts: readonly IoPart[]): Promise<IoReading> {
-    const reading: IoReading = {};
-    const wantsOutputs = parts.includes("do") && outputCount > 0;
-    if (parts.includes("di") || wantsOutputs) {
+  const levels: PartSource = {
+    parts: outputCount > 0 ? ["di", "do"] : ["di"],
+    async read() {
       const { inputs, outputs } = await readLevels(session);
-      if (parts.includes("di")) reading.di = inputsOf(inputs);
-      if (wantsOutputs) reading.do = maskToBits(outputs, outputCount);
-    }
-    if (parts.includes("watchdog")) {
-      reading.watchdog = { ...(await readWatchdog(session)), timedOut: await isTimedOut(client) };
-    }
-    return reading;
-  }
+      return { di: inputsOf(inputs), ...(outputCount > 0 && { do: maskToBits(outputs, outputCount) }) };
+    },
+  };
+  const watchdog: PartSource = {
+    parts: ["watchdog"],
+    read: async () => ({ watchdog: { ...(await readWatchdog(session)), timedOut: await isTimedOut(client) } }),
+  };
+  const read = createPartReader(client.line.clock, [levels, watchdog], () => session.probe());
 
   const outputCommands: Partial<IoDriver> = {
     async writeOutputs(mask) {

@@ -1,6 +1,7 @@
 import type { ModuleClient } from "../../bus/client.ts";
 import type { RawIdentity } from "../../bus/identity.ts";
 import { NAME_COMMAND } from "../../bus/identity.ts";
+import type { Line } from "../../bus/line.ts";
 import { dconRequest } from "../../bus/requests.ts";
 import { END_BY_SILENCE_MS } from "../../bus/timing.ts";
 import { hex } from "../../bytes.ts";
@@ -101,6 +102,9 @@ function configurationOf({ baud, format, checksum }: Connection): string {
   return `40${hex(BAUD_CODES.indexOf(baud) + 1, 1)}${parseFormat(format).dataBits}${parity}${Number(checksum)}`;
 }
 
+/** Telling the series costs such a module over two seconds, so it is done once for each place on a line. */
+const newTm752ns = new WeakMap<Line, Set<string>>();
+
 /** At 115200 with no end character, and a second for each answer: no I-752N leaves the factory so. */
 function actsLikeNewTm752n({ baud, endChar }: Connection, answerMs: number): boolean {
   return baud === 115200 && endChar === "none" && answerMs >= END_BY_SILENCE_MS;
@@ -128,11 +132,16 @@ export async function recognize(
   const block = await findBlock(client, stored, i752n.ports.length, hasSameName);
 
   // A tM-752N has neither command. Asking both guards against one lost reply, where there is room for doubt.
-  const configuration = tm752n || block.first === 0 ? (await probe("$AA2", block.first))?.trim() : undefined;
+  const isNew = actsLikeNewTm752n(client.connection, answerMs);
+  const place = `${name} ${block.first}`;
+  const known = isNew && newTm752ns.get(client.line)?.has(place);
+  const asksConfiguration = !known && (tm752n || block.first === 0);
+  const configuration = asksConfiguration ? (await probe("$AA2", block.first))?.trim() : undefined;
   const configured = CONFIGURATION.test(configuration ?? "");
-  const inDoubt = tm752n && !configured && !actsLikeNewTm752n(client.connection, answerMs);
+  const inDoubt = tm752n && !configured && !isNew;
   const hint = inDoubt ? await probe("$AAF", block.first) : undefined;
   const spec = tm752n && !configured && !/^A?[2-9]/i.test(hint ?? "") ? tm752n : i752n;
+  if (isNew && spec === tm752n) newTm752ns.set(client.line, new Set(newTm752ns.get(client.line)).add(place));
   const version = spec === i752n ? await askWord(client, "$AAF", block.first) : hint;
   const firmware = version?.trim() || null;
 

@@ -86,6 +86,29 @@ describe.each(["careful", "fast"] as const)("a %s search", (pace) => {
     expect([found, modules[0]?.target]).toMatchObject([["tM-7522 0"], { baud: 115200, endChar: "none" }]);
   });
 
+  test.each<[string, Partial<ConverterOptions>]>([
+    ["at once", {}],
+    ["after a second", { timeoutMs: 1000 }],
+    ["also a command that ends with CR", { quirks: { overlooksEndChar: true } }],
+  ])("finds a new I-752N with firmware 3 and no end character, which answers %s", async (_name, variant) => {
+    const { found, modules, warnings } = await search(
+      [{ model: "I-7522", firmware: "A3.08", endChar: "none", ...variant }],
+      {
+        pace,
+        bauds: [9600, 115200],
+        protocols: ["dcon", "rtu", "ascii"],
+        checksums: [false, true],
+        addresses: range(0, 20),
+      },
+    );
+    expect([found, warnings, modules[0]?.target]).toMatchObject([["I-7522 1"], [], { baud: 9600, endChar: "none" }]);
+  });
+
+  test("sees nobody in a converter's refusal of the address after its block", async () => {
+    const { found, warnings } = await search([{ model: "I-7522", quirks: { refusesPastBlock: true } }], { pace });
+    expect([found, warnings]).toEqual([["I-7522 1"], []]);
+  });
+
   test("warns of blocks that overlap", async () => {
     const { codes } = await search([{ model: "I-7523" }, { model: "I-7522", address: 3 }], { pace });
     expect(codes).toContain("overlapping-addresses");
