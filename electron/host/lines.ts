@@ -8,7 +8,7 @@ import type { HostContext, Lines } from "./context.ts";
 import { networkLink } from "./links/network-link.ts";
 import { serialLink } from "./links/serial-link.ts";
 
-type LinesContext = Pick<HostContext, "clock" | "demo" | "realNetwork" | "logTraffic">;
+type LinesContext = Pick<HostContext, "clock" | "demo" | "realNetwork" | "logTraffic" | "emit">;
 
 function isDemoPort(port: string): boolean {
   return /^demo($|[^/\\.])/.test(port);
@@ -38,8 +38,9 @@ function linkTo(port: string, context: LinesContext): OpenLink {
   };
 }
 
-export function createLines(context: LinesContext): Lines {
+export function createLines(context: LinesContext): Lines & { setGap(milliseconds: number): void } {
   const lines = new Map<string, Line>();
+  let gapMs = 0;
 
   const create = (port: string): Line =>
     createLine({
@@ -47,6 +48,7 @@ export function createLines(context: LinesContext): Lines {
       clock: context.clock,
       open: linkTo(port, context),
       onTraffic: (entry) => context.logTraffic(entry),
+      onWarning: (warning) => context.emit("line.warning", warning),
     });
 
   return {
@@ -58,8 +60,13 @@ export function createLines(context: LinesContext): Lines {
       line = [...lines.values()].find((other) => deviceOf(other.port) === device);
       if (line) return line;
       line = create(port);
+      line.setGap(gapMs);
       lines.set(port, line);
       return line;
+    },
+    setGap(milliseconds) {
+      gapMs = milliseconds;
+      for (const line of lines.values()) line.setGap(gapMs);
     },
     async closeAll() {
       await Promise.all([...lines.values()].map((line) => line.close()));

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { LineWarning } from "../bus/line.ts";
 import { nothing, takes } from "./define.ts";
 
 export interface AppInfo {
@@ -43,4 +44,6 @@ export const appCalls = {
 
 export interface AppEvents {
   "app.menu": { command: MenuCommand };
+  /** Requests go on, but the user should know. */
+  "line.warning": LineWarning;
 }

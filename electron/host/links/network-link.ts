@@ -1,5 +1,6 @@
 import type { OpenLink } from "../../../shared/bus/link.ts";
 import { socketLink } from "../../../shared/bus/links/socket-link.ts";
+import { describeEndpoint } from "../../../shared/lan/lan.ts";
 import { isNetworkPort, parseNetworkPort } from "../../../shared/lan/network-port.ts";
 import type { HostContext } from "../context.ts";
 import { lanOfHost } from "../network/lans.ts";
@@ -13,6 +14,6 @@ export function networkLink(
   return async (settings, events, options) => {
     const parsed = parseNetworkPort(port);
     const { lan, host } = lanOfHost(parsed.host, context);
-    return socketLink({ ...parsed, host }, lan, context.clock)(settings, events, options);
+    return socketLink({ ...parsed, host }, lan, context.clock, describeEndpoint(parsed))(settings, events, options);
   };
 }

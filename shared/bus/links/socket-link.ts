@@ -1,10 +1,15 @@
-import { MultidropError, toReport } from "../../errors.ts";
+import { bytesToText, concatBytes } from "../../bytes.ts";
+import { hasCode, MultidropError, stoppedError, toReport } from "../../errors.ts";
 import { describeEndpoint, type Lan, type Pipe } from "../../lan/lan.ts";
 import type { NetworkPort } from "../../lan/network-port.ts";
 import { type SerialSettings, wireTimeMs } from "../../protocols/connection.ts";
-import { lineSettingsPacket } from "../../protocols/t2-bytes.ts";
+import { findFrames } from "../../protocols/heard-frames.ts";
 import { type Clock, sleep } from "../clock.ts";
 import type { Link, LinkEvents, OpenLink } from "../link.ts";
+import type { Envelope, Socket } from "./envelope.ts";
+import { modbusTcpEnvelope, Transactions } from "./modbus-tcp.ts";
+import { Rfc2217Envelope } from "./rfc2217.ts";
+import { transparentEnvelope } from "./transparent.ts";
 
 /** For a switch, Wi-Fi and the serial server's own packing. A slower path shows in the time that connecting takes. */
 export const BASE_LATENCY_MS = 100;
@@ -17,45 +22,70 @@ const IDENTITY_REPLY_BYTES = 23;
 const PACKING_MS = 25;
 /** A connection that lasted this long was no hang-up, even if the bus had nothing to say. */
 const STEADY_MS = 5000;
-/** Lets the line-settings packet arrive alone, and the far port change, before data follows. */
-const SETTLE_MS = 50;
 /** Together they outlast a serial server's restart. */
 const RECONNECT_WAITS_MS = [100, 500, 1500, 3000];
+/** Requests that get not a byte back for this long may be going into a dead socket. A dead module looks the same. */
+const FIRST_SILENCE_MS = 3000;
+const LONGEST_SILENCE_MS = 24_000;
+const FIRST_BYTES_KEPT = 512;
+const LONGEST_QUOTE = 200;
+
+interface Session {
+  pipe: Pipe;
+  envelope: Envelope;
+  /** Hangs up, and connects again. */
+  drop(cause: MultidropError): void;
+}
+
+/** What a server that turns us away has said, if the bytes are a sentence and no device's reply. */
+function wordsIn(bytes: Uint8Array): string | undefined {
+  const text = bytesToText(bytes);
+  if (!/^[\x20-\x7e\r\n\t\0]+$/.test(text) || !/[a-z]{4}/i.test(text) || /(^|[\r\n])[!?>:]/.test(text))
+    return undefined;
+  return text
+    .replace(/[\s\0]+/g, " ")
+    .trim()
+    .slice(0, LONGEST_QUOTE);
+}
 
 class SocketLink implements Link {
   latencyMs = BASE_LATENCY_MS;
   drops = 0;
   readonly #port: NetworkPort;
+  readonly #name: string;
   readonly #lan: Lan;
   readonly #clock: Clock;
   readonly #events: LinkEvents;
   readonly #listenOnly: boolean;
   readonly #closing = new AbortController();
+  readonly #transactions = new Transactions();
   #settings: SerialSettings;
   /** Pending while a dropped connection is being made again. */
-  #pipe: Promise<Pipe>;
-  /** Tries since data last arrived: a server that accepts and hangs up must not be called for ever. */
+  #session: Promise<Session>;
+  /** Tries since a connection last worked: a server that accepts and hangs up must not be called for ever. */
   #retries = 0;
+  #silentSince: number | undefined;
+  #silenceMs = FIRST_SILENCE_MS;
 
   constructor(
     port: NetworkPort,
+    name: string,
     lan: Lan,
     clock: Clock,
-    settings: SerialSettings,
-    events: LinkEvents,
-    listenOnly: boolean,
+    ...[settings, events, options]: Parameters<OpenLink>
   ) {
-    this.#listenOnly = listenOnly;
     this.#port = port;
+    this.#name = name;
     this.#lan = lan;
     this.#clock = clock;
     this.#settings = settings;
     this.#events = events;
-    this.#pipe = this.#connect();
+    this.#listenOnly = options?.listenOnly ?? false;
+    this.#session = this.#connect();
   }
 
   async opened(): Promise<Link> {
-    await this.#pipe;
+    await this.#session;
     return this;
   }
 
@@ -66,75 +96,146 @@ class SocketLink implements Link {
 
   async configure(settings: SerialSettings): Promise<void> {
     if (settings.baud === this.#settings.baud && settings.format === this.#settings.format) return;
+    const { envelope } = await this.#session;
     this.#settings = settings;
-    await this.#announceSettings(await this.#pipe);
+    await envelope.configure(settings);
   }
 
   async write(bytes: Uint8Array): Promise<void> {
-    await this.#send(await this.#pipe, bytes);
+    await (await this.#session).envelope.write(bytes);
+  }
+
+  unanswered(): void {
+    const now = this.#clock.now();
+    this.#silentSince ??= now;
+    if (this.#port.protocol !== "tcp" || now - this.#silentSince < this.#silenceMs) return;
+    this.#silentSince = undefined;
+    this.#silenceMs = Math.min(LONGEST_SILENCE_MS, 2 * this.#silenceMs);
+    this.#retries = 0;
+    const silence = new MultidropError("network-failed", `${this.#name} fell silent.`);
+    this.#session.then((session) => session.drop(silence)).catch(() => undefined);
   }
 
   async close(): Promise<void> {
     this.#closing.abort();
-    await (await this.#pipe.catch(() => undefined))?.close();
+    await (await this.#session.catch(() => undefined))?.pipe.close();
   }
 
-  /** A TCP write fails when the connection is just going down. That is a lost frame, and `onClosed` follows. */
-  async #send(pipe: Pipe, bytes: Uint8Array): Promise<void> {
-    await pipe.write(bytes).catch((error: unknown) => {
-      if (this.#port.protocol !== "tcp") throw error;
-    });
+  #envelopeFor(socket: Socket): Envelope {
+    if (this.#port.envelope === "rfc2217") return new Rfc2217Envelope(socket);
+    return this.#port.envelope ? modbusTcpEnvelope(socket, this.#transactions) : transparentEnvelope(socket);
   }
 
-  async #announceSettings(pipe: Pipe): Promise<void> {
-    if (!this.#port.rfc2217 || this.#listenOnly) return;
-    await this.#send(pipe, lineSettingsPacket(this.#settings));
-    await sleep(this.#clock, SETTLE_MS);
-  }
-
-  async #connect(): Promise<Pipe> {
+  /** A connection that ends before it is ready rejects. One that ends later is made again, unless that is no use. */
+  async #connect(): Promise<Session> {
     const start = this.#clock.now();
+    const ended = new AbortController();
     let pipe: Pipe | undefined;
+    let ready = false;
+    let worked = false;
+    let first: Uint8Array = new Uint8Array();
+    const early: Uint8Array[] = [];
+
+    const end = (cause: MultidropError, final: boolean): void => {
+      if (ended.signal.aborted) return;
+      const steady = worked || this.#clock.now() - start > STEADY_MS;
+      const words = steady ? undefined : wordsIn(first);
+      const error = words ? this.#turnedAwayError(words) : cause;
+      ended.abort(error);
+      void pipe?.close();
+      if (!ready || this.#closing.signal.aborted) return;
+      if (steady) this.#retries = 0;
+      // After a drop, the server may be holding the port for our own last connection.
+      const hopeless = final || (!steady && this.drops === 0 && error.code !== "network-failed");
+      this.drops++;
+      this.#session = hopeless ? Promise.reject(error) : this.#reconnect(error);
+      this.#session.catch((lost: MultidropError) => {
+        if (!this.#closing.signal.aborted) this.#events.onLost(lost);
+      });
+    };
+    const drop = (cause: MultidropError): void => end(cause, false);
+
+    const envelope = this.#envelopeFor({
+      port: this.#port,
+      name: this.#name,
+      clock: this.#clock,
+      listenOnly: this.#listenOnly,
+      ended: AbortSignal.any([ended.signal, this.#closing.signal]),
+      events: {
+        onEnvelope: this.#events.onEnvelope,
+        onData: (bytes) => {
+          worked ||= this.#port.envelope === "modbus-tcp";
+          this.#events.onData(bytes);
+        },
+      },
+      // A TCP write fails when the connection is just going down. That is a lost frame, and `onClosed` follows.
+      send: async (bytes) =>
+        pipe?.write(bytes).catch((error: unknown) => {
+          if (this.#port.protocol !== "tcp") throw error;
+        }),
+      fail: (error) => end(error, true),
+      garbled: drop,
+    });
+    const receive = (bytes: Uint8Array): void => {
+      if (this.#closing.signal.aborted || ended.signal.aborted) return;
+      if (!worked) {
+        first = concatBytes(first, bytes);
+        worked = first.length > FIRST_BYTES_KEPT || (!wordsIn(first) && findFrames(first).length > 0);
+      }
+      // A dead socket's server may still greet each new connection, or send its own heartbeat.
+      if (worked) this.#silenceMs = FIRST_SILENCE_MS;
+      if (!wordsIn(bytes)) this.#silentSince = undefined;
+      envelope.receive(bytes);
+    };
+
     pipe = await this.#lan.connect(this.#port, {
       onData: (bytes, from) => {
-        if (this.#closing.signal.aborted || (pipe && from.host !== pipe.peer.host)) return;
-        this.#retries = 0;
-        this.#events.onData(bytes);
+        if (!pipe) early.push(bytes);
+        else if (from.host === pipe.peer.host) receive(bytes);
       },
-      onClosed: (error) => {
-        this.drops++;
-        if (this.#clock.now() - start > STEADY_MS) this.#retries = 0;
-        this.#pipe = this.#reconnect(error);
-        this.#pipe.catch((lost: MultidropError) => {
-          if (!this.#closing.signal.aborted) this.#events.onLost(lost);
-        });
-      },
+      onClosed: drop,
     });
     this.latencyMs = this.#port.latencyMs ?? BASE_LATENCY_MS + Math.min(2 * (this.#clock.now() - start), 1000);
-    await this.#announceSettings(pipe);
-    return pipe;
+    try {
+      for (const bytes of early) receive(bytes);
+      await envelope.configure(this.#settings);
+      ended.signal.throwIfAborted();
+    } catch (error) {
+      await pipe.close();
+      throw this.#closing.signal.aborted ? stoppedError() : error;
+    }
+    ready = true;
+    return { pipe, envelope, drop };
   }
 
-  async #reconnect(cause: MultidropError): Promise<Pipe> {
-    let reason = cause.message;
+  #turnedAwayError(words: string): MultidropError {
+    return new MultidropError(
+      "port-busy",
+      `${this.#name} said "${words}" and hung up.`,
+      "If another program is connected to that port, close it. Otherwise look at the serial server's settings for the port.",
+    );
+  }
+
+  async #reconnect(cause: MultidropError): Promise<Session> {
+    let reason: unknown = cause;
     while (this.#retries < RECONNECT_WAITS_MS.length) {
       await sleep(this.#clock, RECONNECT_WAITS_MS[this.#retries++] ?? 0, this.#closing.signal);
       try {
         return await this.#connect();
       } catch (error) {
-        reason = toReport(error).message;
+        reason = error;
       }
     }
+    if (hasCode(reason, "port-busy", "port-failed")) throw reason;
     throw new MultidropError(
       "port-lost",
-      `The connection to ${describeEndpoint(this.#port)} dropped and could not be restored. ${reason}`,
+      `The connection to ${this.#name} dropped and could not be restored. ${toReport(reason).message}`,
       "Check the serial server's power and cable, and that other programs are not using up its client limit.",
     );
   }
 }
 
-/** A bus behind a serial server's transparent socket. A dropped connection is made again without being asked. */
-export function socketLink(port: NetworkPort, lan: Lan, clock: Clock): OpenLink {
-  return (settings, events, options) =>
-    new SocketLink(port, lan, clock, settings, events, options?.listenOnly ?? false).opened();
+/** A bus behind a serial server or a gateway. A connection that drops or goes dead is made again without being asked. */
+export function socketLink(port: NetworkPort, lan: Lan, clock: Clock, name = describeEndpoint(port)): OpenLink {
+  return (...opening) => new SocketLink(port, name, lan, clock, ...opening).opened();
 }
