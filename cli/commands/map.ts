@@ -7,7 +7,7 @@ import { writeMapCsv } from "../../shared/devices/mapped/files/table-file.ts";
 import { describeNamedValue } from "../../shared/devices/mapped/named-value.ts";
 import { PROBE_WARNING, probeRange, type RegisterRange } from "../../shared/devices/mapped/probe.ts";
 import { describeType, type MapValue, type RegisterMap } from "../../shared/devices/mapped/register-map.ts";
-import { forWriting, settingKeyOf, valueNameOf } from "../../shared/devices/mapped/settings.ts";
+import { prepareWrite, valueNameOf } from "../../shared/devices/mapped/settings.ts";
 import type { Change, Plan } from "../../shared/devices/plan-types.ts";
 import type { BusTarget } from "../../shared/devices/target.ts";
 import { type ErrorReport, MultidropError } from "../../shared/errors.ts";
@@ -27,8 +27,10 @@ const ON_DEMO = `--port ${DEMO_METER.port} --address ${DEMO_METER.address}`;
 const FILE_HELP = "CSV, TSV, an ioBroker table or Home Assistant's YAML; demo for the simulated meter's map";
 
 function addModbusOptions(command: Command): Command {
-  const protocol = addModuleOptions(command).options.find(({ long }) => long === "--protocol");
-  if (protocol) protocol.default("rtu").description = "rtu or ascii";
+  for (const option of addModuleOptions(command).options) {
+    if (option.long === "--protocol") option.default("rtu").description = "rtu or ascii";
+    if (option.long === "--checksum" || option.long === "--end-char") option.hideHelp();
+  }
   return command.setOptionValueWithSource("protocol", "rtu", "default");
 }
 
@@ -112,12 +114,9 @@ async function write(
 ): Promise<Report> {
   const { devices } = run.host.context;
   const map = await loadMap(file, options, run.warn);
-  const wanted = parseValues(words, map);
-  const device = await devices.open(targetOf(options, forWriting(map, [...wanted.keys()])));
-  const plan = await devices.plan(
-    device,
-    Object.fromEntries([...wanted].map(([name, value]) => [settingKeyOf(name), value])),
-  );
+  const wanted = prepareWrite(map, parseValues(words, map));
+  const device = await devices.open(targetOf(options, wanted.map));
+  const plan = await devices.plan(device, wanted.changes);
   if (options.dryRun) return changesReport(plan, map, undefined, "Dry run: nothing was written.");
   if (run.signal.aborted) throw new MultidropError("stopped", "Stopped. Nothing was written.");
   const result = await devices.apply(device, plan, { moveOutputs: false });

@@ -29,3 +29,27 @@ export async function startPymodbus({
     await server.finished;
   };
 }
+
+export interface PackedValue {
+  offset: number;
+  type: string;
+  order: string;
+  value: string;
+}
+
+/** `port` is the device's end of a pty pair, or `tcp`. pymodbus-values.py says what it serves. */
+export async function startPymodbusValues(
+  port: string,
+  values: readonly PackedValue[],
+): Promise<{ tcpPort: number; stop(): Promise<unknown> }> {
+  const script = join(import.meta.dirname, "pymodbus-values.py");
+  const server = watchProcess(spawn(PYTHON, [script, port, JSON.stringify(values)]));
+  const [, tcpPort] = await server.waitFor(/ready (\d+)\n/);
+  return {
+    tcpPort: Number(tcpPort),
+    stop() {
+      server.child.kill();
+      return server.finished;
+    },
+  };
+}

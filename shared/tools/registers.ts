@@ -7,6 +7,7 @@ import { busTargetSchema } from "../devices/target.ts";
 import { checkNumber } from "../devices/typed-value.ts";
 import { parseBoolean, parseNumber } from "../devices/values.ts";
 import { MultidropError } from "../errors.ts";
+import { MOST_REGISTERS } from "../protocols/modbus.ts";
 import { TABLE_NAMES, TABLES, type TableName } from "../protocols/register-tables.ts";
 
 export const VALUE_FORMATS = {
@@ -19,8 +20,7 @@ export const VALUE_FORMATS = {
 } as const;
 export type ValueFormat = keyof typeof VALUE_FORMATS;
 
-/** The most that one request can read from every table. */
-export const MOST_REGISTERS = 125;
+export { MOST_REGISTERS };
 
 /** Address 0 is left out: a write to it would reach every device. */
 export const modbusTargetSchema = busTargetSchema.extend({

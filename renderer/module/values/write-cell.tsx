@@ -2,11 +2,7 @@ import { Button, Group, TextInput } from "@mantine/core";
 import { type FormEvent, type ReactNode, useState } from "react";
 import type { ListedModule } from "../../../shared/devices/found-module.ts";
 import type { MapValue, RegisterMap } from "../../../shared/devices/mapped/register-map.ts";
-import { forWriting, settingKeyOf, settingsOf } from "../../../shared/devices/mapped/settings.ts";
-import type { Domain } from "../../../shared/devices/setting.ts";
-import { plainSpelling, TWO_READINGS } from "../../../shared/devices/typed-value.ts";
-import { parseValue } from "../../../shared/devices/values.ts";
-import { MultidropError } from "../../../shared/errors.ts";
+import { prepareWrite } from "../../../shared/devices/mapped/settings.ts";
 import { api } from "../../app/api.ts";
 import { useAction } from "../../components/action.tsx";
 import { showPlan } from "../../components/settings/plan-dialog.tsx";
@@ -14,11 +10,7 @@ import { invalidateSettings } from "../../components/settings/settings-store.ts"
 
 /** By the same plan and read-back as a setting. Resolves to whether anything was sent. */
 async function writeValue(listed: ListedModule, whole: RegisterMap, name: string, typed: string): Promise<boolean> {
-  const map = forWriting(whole, [name]);
-  const domain = settingsOf(map)[0]?.domain as Domain;
-  const plain = plainSpelling(domain, typed);
-  if (plain === undefined) throw new MultidropError("invalid-value", TWO_READINGS);
-  const changes = { [settingKeyOf(name)]: parseValue(domain, plain) };
+  const { map, changes } = prepareWrite(whole, new Map([[name, typed]]));
   const module = { ...listed, target: { ...listed.target, map } };
   const result = await showPlan(module, changes, await api.call("settings.plan", { target: module.target, changes }));
   // What that plan read back covers this one value only.

@@ -1,7 +1,9 @@
-import { MultidropError } from "../../errors.ts";
+import { hasCode, MultidropError } from "../../errors.ts";
 import { quote } from "../../files/faults.ts";
 import { referenceOf } from "../../protocols/register-tables.ts";
-import type { Domain, Setting } from "../setting.ts";
+import type { Domain, Setting, SettingValue, Values } from "../setting.ts";
+import { plainSpelling, TWO_READINGS } from "../typed-value.ts";
+import { parseValue } from "../values.ts";
 import { decodeWords, encodeWords, nearestRaw, rawRange, scaledText } from "./codec.ts";
 import { decimalText, parseDecimal } from "./decimal.ts";
 import { type MapValue, type RegisterMap, sizeOf } from "./register-map.ts";
@@ -110,4 +112,25 @@ export function forWriting(map: RegisterMap, names: readonly string[]): Register
     throw new MultidropError("invalid-value", `${quote(name)} can only be read.`, "Nothing was written.");
   });
   return { ...map, values };
+}
+
+/** Takes values by name, as people type them (`2,5`, `4 V`). Gives the map to open the device with, and what to plan. */
+export function prepareWrite(
+  whole: RegisterMap,
+  typed: ReadonlyMap<string, SettingValue>,
+): { map: RegisterMap; changes: Values } {
+  const map = forWriting(whole, [...typed.keys()]);
+  const changes: Values = {};
+  for (const value of map.values) {
+    const [domain, text] = [domainOfValue(value), String(typed.get(value.name))];
+    try {
+      const plain = plainSpelling(domain, text);
+      if (plain === undefined) throw new MultidropError("invalid-value", TWO_READINGS);
+      changes[settingKeyOf(value.name)] = parseValue(domain, plain);
+    } catch (error) {
+      if (!hasCode(error, "invalid-value")) throw error;
+      throw new MultidropError(error.code, `${value.name} = ${quote(text)}: ${error.message}`, "Nothing was written.");
+    }
+  }
+  return { map, changes };
 }

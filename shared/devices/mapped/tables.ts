@@ -1,14 +1,14 @@
 import type { ModuleClient, RequestOptions } from "../../bus/client.ts";
-import { hasCode } from "../../errors.ts";
-import { decodeBits, decodeRegisters, readRequest } from "../../protocols/modbus.ts";
+import { decodeBits, decodeRegisters, MOST_BITS, MOST_REGISTERS, readRequest } from "../../protocols/modbus.ts";
 import { TABLES, type TableName } from "../../protocols/register-tables.ts";
+import { ModbusRefusal } from "../../protocols/reply-errors.ts";
 import type { Span } from "./register-map.ts";
 
-export const EXCEPTION = { function: 1, address: 2, value: 3, failure: 4 } as const;
+export const EXCEPTION = { function: 1, address: 2, value: 3 } as const;
 
 /** The most that one request can read. */
 export function mostInRequest(table: TableName): number {
-  return TABLES[table].bits ? 2000 : 125;
+  return TABLES[table].bits ? MOST_BITS : MOST_REGISTERS;
 }
 
 /** Bits come as 0 and 1. */
@@ -20,5 +20,5 @@ export async function readSpan(client: ModuleClient, span: Span, options?: Reque
 
 /** The Modbus exception behind a refusal. */
 export function exceptionOf(error: unknown): number | undefined {
-  return hasCode(error, "refused") && "exception" in error ? Number(error.exception) : undefined;
+  return error instanceof ModbusRefusal ? error.exception : undefined;
 }

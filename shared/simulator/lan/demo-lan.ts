@@ -1,6 +1,10 @@
 import type { Clock } from "../../bus/clock.ts";
 import type { OpenLink } from "../../bus/link.ts";
 import { bytesToText, textToBytes } from "../../bytes.ts";
+import { SimulatedMeter } from "../meter/meter.ts";
+import { SimulatedBus } from "../simulated-bus.ts";
+import { SimulatedTm } from "../tm/module.ts";
+import { ModbusGateway } from "./modbus-gateway.ts";
 import { type LanNode, SimulatedLan } from "./simulated-lan.ts";
 import { T2Console } from "./t2-console.ts";
 import { SimulatedT2, type T2Options } from "./t2-module.ts";
@@ -8,6 +12,8 @@ import { T2Node } from "./t2-node.ts";
 
 export interface DemoLan {
   lan: SimulatedLan;
+  /** Behind the Modbus TCP gateway. */
+  gatewayBus: SimulatedBus;
   /** The serial port of a factory-new T2, with its CFG pin open or low. Undefined for any other port. */
   link(port: string): OpenLink | undefined;
 }
@@ -44,9 +50,15 @@ export function createDemoLan(clock: Clock, bus: OpenLink): DemoLan {
   add({ mac: "00:ce:83:25:4d:60", t24Only: true, ip: "192.168.0.24", mode: "UDPS" });
   lan.nodes.push(esearchNode("tM-752N_RevB", "192.168.255.1", "00:0d:e0:8e:07:34"));
 
+  const gatewayBus = new SimulatedBus(clock, { latencyMs: 1 });
+  gatewayBus.add(new SimulatedTm({ model: "tM-AD2", alive: true }));
+  gatewayBus.add(new SimulatedMeter({ address: 10 }));
+  const settings = { baud: 9600, format: "N81" };
+  lan.nodes.push(new ModbusGateway(clock, { ip: "192.168.0.30", serial: gatewayBus.open, settings }));
+
   const consoles = new Map([
     ["demo-t2", new T2Console(onTheBench, false)],
     ["demo-t2-cfg", new T2Console(onTheBench, true)],
   ]);
-  return { lan, link: (port) => consoles.get(port)?.open };
+  return { lan, gatewayBus, link: (port) => consoles.get(port)?.open };
 }
