@@ -23,6 +23,7 @@ export const MENU_COMMANDS = [
   "search.stop",
   "view.traffic",
   "view.theme",
+  "help.window",
   "help.wiring",
   "help.init",
   "help.diagnostics",
