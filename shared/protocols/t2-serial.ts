@@ -81,8 +81,8 @@ export type AtReply = { ok: true; value: string } | { ok: false; error: string }
 export const atFramer: Framer<AtReply> = framer((received) => {
   const match = /\+(OK|ERR)(?:=([ -~]*))?[\r\n]/i.exec(bytesToText(received));
   if (!match) return undefined;
-  const text = (match[2] ?? "").trim();
-  return match[1]?.toUpperCase() === "OK" ? { ok: true, value: text } : { ok: false, error: text };
+  const text = match[2] ?? "";
+  return match[1]?.toUpperCase() === "OK" ? { ok: true, value: text } : { ok: false, error: text.trim() };
 });
 
 /** For the handshake that enters AT mode, whose replies have no terminator. */

@@ -50,7 +50,7 @@ describe("the manuals' frames", () => {
 
   test("T24 on the network and on the serial port", () => {
     const reply = decodeT24Reply(hexToBytes(`00 CE 83 25 4D 60 42 ${T24_BLOCK}`));
-    expect(reply).toMatchObject({ mac: "00:ce:83:25:4d:60", ip: "192.168.0.7", firmware: "66" });
+    expect(reply).toMatchObject({ mac: "00:ce:83:25:4d:60", ip: "192.168.0.7", firmware: "4.2" });
     expect(bytesToHex(encodeT24Write("00:ce:83:25:4d:60", "110415", hexToBytes(T24_BLOCK)))).toBe(
       `00 CE 83 25 4D 60 31 31 30 34 31 35 ${T24_BLOCK}`,
     );

@@ -15,6 +15,12 @@ export interface T24Reply {
   block: Uint8Array;
 }
 
+/** Two decimal nibbles, major and minor. A T2 puts the low byte of its own number there, which need not be such. */
+export function t24Version(byte: number): string {
+  const [major, minor] = [byte >> 4, byte & 0x0f];
+  return major <= 9 && minor <= 9 ? `${major}.${minor}` : String(byte);
+}
+
 /** The reply has no header and no sum, so junk of the same length is told by a work mode or baud rate that cannot be. */
 export function decodeT24Reply(bytes: Uint8Array): T24Reply | undefined {
   if (bytes.length !== 7 + T24_BLOCK_SIZE) return undefined;
@@ -22,7 +28,12 @@ export function decodeT24Reply(bytes: Uint8Array): T24Reply | undefined {
   const baud = readLittleEndian(block, 17, 3);
   const isGroupMac = ((bytes[0] ?? 0) & 1) === 1;
   if (isGroupMac || readLittleEndian(block, 16, 1) > 4 || baud < 110 || baud > 1_024_000) return undefined;
-  return { mac: macToText(bytes.subarray(0, 6)), ip: readBlockIp(block, 6), firmware: String(bytes[6]), block };
+  return {
+    mac: macToText(bytes.subarray(0, 6)),
+    ip: readBlockIp(block, 6),
+    firmware: t24Version(bytes[6] ?? 0),
+    block,
+  };
 }
 
 export function checkT24Password(password: string): void {

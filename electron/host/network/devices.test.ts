@@ -1,9 +1,10 @@
 import { describe, expect, test } from "vitest";
 import type { Api } from "../../../shared/api.ts";
 import type { TrafficEntry } from "../../../shared/bus/traffic.ts";
-import { bytesToHex, bytesToText, textToBytes } from "../../../shared/bytes.ts";
+import { bytesToHex, bytesToText, concatBytes, hexToBytes, textToBytes } from "../../../shared/bytes.ts";
 import type { Values } from "../../../shared/devices/setting.ts";
 import { T2_MODEL } from "../../../shared/devices/t2/models.ts";
+import { AT_ONLY_KEYS } from "../../../shared/devices/t2/settings.ts";
 import type { Target } from "../../../shared/devices/target.ts";
 import { factoryValues } from "../../../shared/devices/validation.ts";
 import { createDemoWorld } from "../../../shared/simulator/demo.ts";
@@ -18,6 +19,13 @@ import { createHost } from "../host.ts";
 const MAC = "d8:b0:4c:00:00:01";
 const LAN = { kind: "lan", network: "demo", mac: MAC } as const;
 const SERIAL = { kind: "console", port: "demo-t2", baud: 115200, format: "N81" } as const;
+/** The blocks do not show these. */
+const {
+  "socket.dropOldest": _1,
+  "options.clearBuffer": _2,
+  "options.idleRestartS": _3,
+  ...FACTORY
+} = factoryValues(T2_MODEL);
 
 /** A T2 beside a second one on the same address, which nothing may touch. */
 function rig(options: Partial<T2Options> = {}) {
@@ -136,9 +144,9 @@ describe("by MAC", () => {
   test("a factory-new module reads as the model's factory values, and is left alone", async () => {
     const { call, module } = rig();
     const snapshot = await call("settings.read", { target: LAN });
-    expect(snapshot.settings).toEqual(factoryValues(T2_MODEL));
+    expect(snapshot.settings).toEqual(FACTORY);
     expect(module.restarts).toBe(0);
-    expect(ONE_CHANGE).toHaveLength(T2_MODEL.settings.length);
+    expect(ONE_CHANGE).toHaveLength(T2_MODEL.settings.length - AT_ONLY_KEYS.length);
   });
 
   test.each(ONE_CHANGE)("%s = %s alters only its own bytes", async (key, value, expected) => {
@@ -302,7 +310,7 @@ describe("by MAC", () => {
   test("a factory reset follows the login back to admin", async () => {
     const { call } = rig({ password: "other", ip: "10.0.0.5" });
     await call("modules.factoryReset", { target: { ...LAN, password: "other" } });
-    expect((await call("settings.read", { target: LAN })).settings).toEqual(factoryValues(T2_MODEL));
+    expect((await call("settings.read", { target: LAN })).settings).toEqual(FACTORY);
   });
 
   test("reads of two modules at once do not mix", async () => {
@@ -317,9 +325,10 @@ describe("by MAC", () => {
 test.each<Target>([
   { ...LAN, password: "oldpw" },
   { ...SERIAL, route: "cfg" },
-])("no password reaches traffic, results or the tree by $kind", async (target) => {
-  const { clock, call, set, port, traffic, module } = rig({ password: "oldpw" });
-  port.cfgLow = true;
+  { ...SERIAL, route: "at" },
+])("no password reaches traffic, results or the tree by $kind $route", async (target) => {
+  const { clock, call, set, port, traffic, module } = rig({ password: "oldpw", atCommands: "later" });
+  port.cfgLow = target.route === "cfg";
   await call("modules.locate", { target });
   const result = await set({ password: "newpw", ...(target.kind === "lan" && { "cloud.password": "skypw" }) }, target);
   await clock.advance(1000);
@@ -333,6 +342,14 @@ test.each<Target>([
 });
 
 describe("T24", () => {
+  test("its version is two nibbles, on the network and on the serial port", async () => {
+    const { call, port } = rig({ t24Only: true });
+    port.cfgLow = true;
+    for (const target of [LAN, { ...SERIAL, route: "t24" } as const]) {
+      expect((await call("settings.read", { target })).firmware).toBe("5.8");
+    }
+  });
+
   test("a module that speaks only T24 is found by its MAC and written", async () => {
     const { module, set } = rig({ t24Only: true });
     const result = await set({ "network.ip": "192.168.0.9", "serial.format": "E71", deviceId: 258 });
@@ -428,8 +445,94 @@ describe("AT commands", () => {
     ]);
   });
 
-  test("a factory reset follows the module to 115200", async () => {
-    const { call, module } = rig({ baud: 4800, name: "Used" });
+  test.each<Partial<T2Options>>([
+    { atCommands: "manual" },
+    { atCommands: "manual", ignoresUnknown: true },
+    { atCommands: "later" },
+    { atCommands: "later", ignoresUnknown: true },
+  ])("DHCP goes on and off with %j", async (firmware) => {
+    const { module, set } = rig(firmware);
+    expect([(await set({ "network.dhcp": true }, target)).statuses, module.settings.dhcp]).toEqual([
+      ["verified"],
+      true,
+    ]);
+    expect((await set({ "network.dhcp": false, "network.ip": "192.168.0.9" }, target)).statuses).toEqual(["verified"]);
+    expect(module.settings).toMatchObject({ dhcp: false, ip: "192.168.0.9" });
+  });
+
+  test("later firmware takes the name server and more, and the network then shows the same", async () => {
+    const { call, set, module } = rig({ atCommands: "later" });
+    const shared = {
+      "network.dns": "10.0.0.53",
+      "network.httpPort": 8080,
+      name: " Pump 7",
+      user: "eng",
+      "socket.maxClients": 9,
+      "options.rfc2217": false,
+      "options.linkPin": true,
+      "options.restartOnFailure": true,
+      "options.serialSetup": true,
+    };
+    const atOnly = { "socket.dropOldest": false, "options.clearBuffer": true, "options.idleRestartS": 600 };
+    const { statuses, changes } = await set({ ...shared, ...atOnly }, target);
+    expect([statuses, changes.length, module.restarts, module.settings.password]).toEqual([
+      ["verified"],
+      12,
+      1,
+      "admin",
+    ]);
+    expect((await call("settings.read", { target: { ...LAN, user: "eng" } })).settings).toMatchObject(shared);
+  });
+
+  test("what a route cannot carry is refused in the plan, and the rest is written", async () => {
+    const { module, set } = rig({ atCommands: "later" });
+    expect((await set({ name: "a,b", password: "c,d", user: "eng" }, target)).changes).toMatchObject([
+      { key: "name", status: "refused", reason: expect.stringContaining("comma") },
+      { key: "user", status: "verified" },
+      { key: "password", status: "refused" },
+    ]);
+    const { changes } = await set({ "network.dns": "10.0.0.53" }, { ...LAN, user: "eng" });
+    expect(changes).toMatchObject([{ from: "192.168.0.1", status: "refused", reason: expect.stringContaining("AT") }]);
+    expect(module.restarts).toBe(1);
+    await expect(set({ "options.idleRestartS": 59 }, target)).rejects.toThrow("at least 60");
+  });
+
+  test("firmware that ignores what it lacks is not asked for every later command", async () => {
+    const { call, traffic, clock } = rig({ atCommands: "manual", ignoresUnknown: true });
+    const { settings } = await call("settings.read", { target });
+    await clock.advance(1000);
+    expect(Object.keys(settings)).toHaveLength(10);
+    const sent = traffic.map(({ bytes }) => bytesToText(hexToBytes(bytes))).join();
+    expect([sent.includes("AT+WEBPORT"), sent.includes("AT+MID")]).toEqual([true, false]);
+  });
+
+  test.each([1, 2])("a reply that is %i commands late is not taken for another setting", async (lateBy) => {
+    const { call, port } = rig({ atCommands: "later", maxClients: 7 });
+    const receive = port.receive.bind(port);
+    let held: Uint8Array[] | undefined;
+    let hasStalled = false;
+    port.receive = (bytes) => {
+      const reply = receive(bytes);
+      if (!hasStalled && bytesToText(bytes).includes("WEBPORT")) [held, hasStalled] = [[], true];
+      if (!held) return reply;
+      held.push(reply);
+      if (held.length <= lateBy) return new Uint8Array();
+      const all = concatBytes(...held);
+      held = undefined;
+      return all;
+    };
+    const reading = call("settings.read", { target });
+    if (lateBy === 2) await expect(reading).rejects.toMatchObject({ code: "no-reply" });
+    else
+      expect((await reading).settings).toMatchObject({
+        "network.httpPort": 80,
+        name: "USR-TCP232-T2",
+        "socket.maxClients": 7,
+      });
+  });
+
+  test.each([{}, { atCommands: "later" }])("a factory reset follows the module to 115200 with %j", async (firmware) => {
+    const { call, module } = rig({ ...firmware, baud: 4800, name: "Used" });
     expect(await call("modules.factoryReset", { target: { ...target, baud: 4800 } })).toEqual(target);
     expect(module.settings.name).toBe("USR-TCP232-T2");
   });

@@ -11,7 +11,7 @@ import {
   redactCfg,
   T24_READ_SIZE,
 } from "../../protocols/t2-serial.ts";
-import { T24_BLOCK_SIZE } from "../../protocols/t24.ts";
+import { T24_BLOCK_SIZE, t24Version } from "../../protocols/t24.ts";
 import type { Model } from "../model.ts";
 import type { Values } from "../setting.ts";
 import { factoryValues } from "../validation.ts";
@@ -104,7 +104,7 @@ export async function t24SerialRoute(port: Console): Promise<Route> {
     });
   return {
     model: T24_MODEL,
-    firmware: String((await read())[T24_BLOCK_SIZE]),
+    firmware: t24Version((await read())[T24_BLOCK_SIZE] ?? 0),
     target: () => port.target,
     needsRestart: true,
     read: async () => [

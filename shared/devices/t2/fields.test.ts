@@ -5,6 +5,7 @@ import { BLOCK_SIZES, type T2Block } from "../../protocols/t2.ts";
 import { type Layout, patchBlock, T2_LAYOUTS, T24_LAYOUT } from "./fields.ts";
 import { T2_MODEL } from "./models.ts";
 import { checkPacket, normalizePacket, packetToBytes, packetToText } from "./packet-text.ts";
+import { AT_ONLY_KEYS } from "./settings.ts";
 
 const readAll = (layout: Layout, block: Uint8Array) =>
   Object.fromEntries(Object.entries(layout).map(([key, field]) => [key, field.read(block)]));
@@ -18,6 +19,7 @@ test("the manual's example blocks read as its tables say", () => {
     "network.ip": "192.168.0.7",
     "network.gateway": "192.168.0.201",
     "network.mask": "255.255.255.0",
+    "network.dns": "192.168.0.1",
     name: "USR-K2",
     user: "admin",
     deviceId: 1,
@@ -54,8 +56,9 @@ test("the manual's example blocks read as its tables say", () => {
   });
 });
 
-test("every setting has exactly one field", () => {
-  const keys = Object.values(T2_LAYOUTS).flatMap(Object.keys);
+test("every setting has exactly one field to write, unless only AT commands write it", () => {
+  const fields = Object.values(T2_LAYOUTS).flatMap(Object.entries);
+  const keys = [...fields.flatMap(([key, field]) => (field.readOnly ? [] : [key])), ...AT_ONLY_KEYS];
   expect(keys.sort()).toEqual(T2_MODEL.settings.map(({ key }) => key).sort());
 });
 

@@ -17,6 +17,8 @@ import { isHexPacket, PACKET_SIZE, packetToBytes, packetToText } from "./packet-
 export interface Field {
   read(block: Uint8Array): SettingValue;
   write(block: Uint8Array, value: SettingValue): void;
+  /** Why the module takes no other value here. */
+  readOnly?: string;
 }
 
 /** Setting keys to their fields. */
@@ -120,6 +122,11 @@ export const T2_LAYOUTS: Record<T2Block, Layout> = {
     password: text(PASSWORD_OFFSET, LOGIN_FIELD_SIZE),
     deviceId: number(50, 2),
     ...optionBits(52),
+    "network.dns": {
+      ...ip(59),
+      readOnly:
+        "This route can only show it. Change it by AT commands on the serial port, or on the module's web page.",
+    },
   },
   port: {
     "serial.baud": number(0, 4),
@@ -174,7 +181,7 @@ export function patchBlock(layout: Layout, block: Uint8Array, values: Values): U
   const patched = Uint8Array.from(block);
   for (const [key, field] of Object.entries(layout)) {
     const value = values[key];
-    if (value !== undefined && value !== field.read(block)) field.write(patched, value);
+    if (value !== undefined && !field.readOnly && value !== field.read(block)) field.write(patched, value);
   }
   return patched;
 }

@@ -21,7 +21,7 @@ const T24_DIFFERENCES: Record<string, Partial<Setting>> = {
   "socket.mode": { domain: { kind: "choice", choices: SOCKET_MODES.filter(({ value }) => value !== "http-client") } },
   "network.ip": { help: "Every module leaves the factory with the same one." },
   "network.mask": { help: "Tells the module which addresses it reaches without the gateway." },
-  "network.gateway": { help: "The router to other subnets." },
+  "network.gateway": { help: "The router to other subnets.", factory: "192.168.0.201" },
 };
 
 export const T24_MODEL: Model = {

@@ -9,6 +9,10 @@ import { type Layout, patchBlock } from "./fields.ts";
 export interface Section {
   name: string;
   values: Values;
+  /** By key: why this route can only show it. */
+  readOnly?: Record<string, string>;
+  /** Why this route cannot carry the value that is asked for. */
+  conflict?(key: string, requested: Values): string | undefined;
   /** Takes the section's values with the changes applied. Missing keys stay as they are. */
   write(values: Values): Promise<void>;
 }
@@ -36,6 +40,9 @@ export function blockSection(
   return {
     name,
     values: Object.fromEntries(Object.entries(layout).map(([key, field]) => [key, field.read(block)])),
+    readOnly: Object.fromEntries(
+      Object.entries(layout).flatMap(([key, { readOnly }]) => (readOnly ? [[key, readOnly]] : [])),
+    ),
     write: (values) => writeBlock(patchBlock(layout, block, values)),
   };
 }
@@ -68,10 +75,12 @@ export async function openRoute(route: Route): Promise<Device> {
     target: route.target,
     targetAfterRestart: route.target,
     access(key) {
-      const batch = first.find(({ values }) => key in values)?.name;
-      if (batch === undefined) return undefined;
+      const section = first.find(({ values }) => key in values);
+      if (!section) return undefined;
       return {
-        batch,
+        batch: section.name,
+        blocked: section.readOnly?.[key],
+        conflict: (requested) => section.conflict?.(key, requested),
         needsRestart: route.needsRestart ?? false,
         read: async () => (await sectionWith(key)).values[key] ?? "",
         write: async (value, values) => (await sectionWith(key)).write({ ...values, [key]: value }),

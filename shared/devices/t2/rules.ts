@@ -22,6 +22,10 @@ export function checkSerialServer({ values }: SettingContext): Problem[] {
   if (mode === "tcp-server" && port !== undefined && port === values["network.httpPort"]) {
     refusePort(`TCP port ${port} is taken by the module's web page.`);
   }
+  const idleS = Number(values["options.idleRestartS"]);
+  if (idleS > 0 && idleS < 60) {
+    problems.push({ key: "options.idleRestartS", message: "Give at least 60 seconds, or 0 for never." });
+  }
   return problems;
 }
 

@@ -4,6 +4,9 @@ import { checkPacket, normalizePacket, PACKET_SIZE } from "./packet-text.ts";
 
 type Row = [key: string, label: string, domain: Domain, factory: SettingValue, help: string];
 
+/** Only AT commands write these. A project reaches a module by its MAC, so an entry made offline leaves them out. */
+export const AT_ONLY_KEYS = ["network.dns", "socket.dropOldest", "options.clearBuffer", "options.idleRestartS"];
+
 function group(name: string, rows: Row[]): Setting[] {
   return rows.map(([key, label, domain, factory, help]) => ({
     key,
@@ -16,6 +19,7 @@ function group(name: string, rows: Row[]): Setting[] {
     // The module restarts as part of every write, so a verified value is in use.
     effect: "now",
     ...(key.endsWith("password") ? { secret: true } : {}),
+    ...(AT_ONLY_KEYS.includes(key) ? { factoryVaries: true } : {}),
   }));
 }
 
@@ -77,6 +81,7 @@ export const T2_SETTINGS: readonly Setting[] = [
     ["network.ip", "Static IP address", deviceIp, "192.168.0.7", "Used while DHCP is off. Every module leaves the factory with the same one."],
     ["network.mask", "Subnet mask", mask, "255.255.255.0", "Used while DHCP is off."],
     ["network.gateway", "Gateway", gateway, "192.168.0.1", "The router to other subnets and to name servers. Used while DHCP is off."],
+    ["network.dns", "Name server", anyIp, "192.168.0.1", "The DNS server that looks up a remote host's name. Only AT commands and the web page can change it."],
     ["network.httpPort", "Web page port", whole(1, 65535), 80, "The TCP port of the module's own web page."],
   ]),
   ...group("Serial line", [
@@ -89,7 +94,8 @@ export const T2_SETTINGS: readonly Setting[] = [
     ["socket.localPort", "Local port", whole(0, 65535), 20108, "Where a server listens. For a TCP client, 0 picks a new port for each connection."],
     ["socket.remoteHost", "Remote host", host, "192.168.0.201", "The computer that a client calls."],
     ["socket.remotePort", "Remote port", whole(1, 65535), 8234, "The port that a client calls."],
-    ["socket.maxClients", "Client limit", whole(1, 16), 4, "How many connections a TCP server holds. One more pushes out the oldest."],
+    ["socket.maxClients", "Client limit", whole(0, 16), 4, "How many connections a TCP server holds, from 1 to 16. Some modules hold 0, which the manual does not explain."],
+    ["socket.dropOldest", "Drop the oldest client", flag, true, "At the client limit, one more connection pushes out the oldest instead of being turned away."],
     ["socket.httpMethod", "HTTP method", httpMethods, "get", "How an HTTP client sends serial data."],
     ["socket.stripHttpHeader", "Strip HTTP header", flag, false, "An HTTP client passes only the body of a response to the serial line."],
   ]),
@@ -109,6 +115,8 @@ export const T2_SETTINGS: readonly Setting[] = [
     ["options.idWithData", "Send ID with data", flag, false, "Puts the device ID before every packet."],
     ["options.reloadPin", "CFG pin restores defaults", flag, false, "Holding the CFG pin low for 5 seconds restores the factory settings."],
     ["options.serialSetup", "Set-up over the serial port", flag, false, "The module's own switch for taking parameters from its serial port."],
+    ["options.clearBuffer", "Clear buffer on connecting", flag, false, "Drops the serial data that came while there was no connection."],
+    ["options.idleRestartS", "Restart when idle", whole(0, 65535, "s"), 3600, "Restarts the module after this long without data: 60 to 65535 seconds, or 0 for never."],
   ]),
   ...group("Heartbeat", [
     ["heartbeat.toNetwork", "Send to the network", flag, false, "Sends the packet to the connected peer at each interval."],

@@ -1,12 +1,11 @@
 import type { OpenLink } from "../../bus/link.ts";
 import { byteSum, bytesToText, concatBytes, textToBytes } from "../../bytes.ts";
 import { type SerialSettings, wireTimeMs } from "../../protocols/connection.ts";
-import { ipToBytes, isIp } from "../../protocols/lan-addresses.ts";
-import { PARITY_LETTERS, settingsOf, store, type T2Settings, WORK_MODES } from "./t2-memory.ts";
+import { ipToBytes } from "../../protocols/lan-addresses.ts";
+import { reportAtSetting, setAtSetting } from "./t2-at-settings.ts";
 import type { SimulatedT2 } from "./t2-module.ts";
 
 const PAYLOAD_SIZES: Record<number, number> = { 190: 67, 191: 63, 187: 112, 186: 28 };
-const PARITY_WORDS = ["NONE", "ODD", "EVEN", "MASK", "SPACE"];
 const NOTHING = new Uint8Array();
 
 /** A T2's serial port as a set-up tool sees it: the binary protocols with the CFG pin low, AT commands otherwise. */
@@ -97,6 +96,7 @@ export class T2Console {
     if (this.mode === "at") {
       const [, name, argument] = /^AT\+(\w+)(?:=(.*))?$/i.exec(text.trim()) ?? [];
       const result = name ? this.#run(name.toUpperCase(), argument?.split(",")) : undefined;
+      if (result === undefined && this.#module.options.ignoresUnknown) return "";
       return `${text.trim()}\r\n${result === undefined ? "+ERR=-2" : result ? `+OK=${result}` : "+OK"}\r\n`;
     }
     const confirmed = this.mode === "offered" && text === "a";
@@ -107,44 +107,11 @@ export class T2Console {
   /** The value to report, empty for a plain acknowledgement, or undefined for an error. */
   #run(name: string, fields: string[] | undefined): string | undefined {
     const module = this.#module;
-    if (fields) {
-      const changes = parseAtSetting(name, fields);
-      if (changes) store(module.stored, changes);
-      return changes && "";
-    }
+    if (fields) return setAtSetting(module, name, fields) ? "" : undefined;
     if (name === "ENTM") this.mode = "data";
     else if (name === "Z") module.restart();
-    else if (name === "CLEAR") module.factoryReset();
-    else return reportAtSetting(name, settingsOf(module.stored), module.mac);
+    else if (name === (module.options.atCommands === "later" ? "RELD" : "CLEAR")) module.factoryReset();
+    else return reportAtSetting(module, name);
     return "";
   }
-}
-
-function reportAtSetting(name: string, now: T2Settings, mac: string): string | undefined {
-  const parity = PARITY_WORDS[PARITY_LETTERS.indexOf(now.format.charAt(0))];
-  const reports: Record<string, unknown[]> = {
-    VER: ["V4017"],
-    MAC: [mac.replaceAll(":", "").toUpperCase()],
-    UART: [now.baud, now.format[1], now.format[2], parity, "NFC"],
-    SOCK: [now.mode, now.remoteHost, now.remotePort],
-    SOCKPORT: [now.localPort],
-    WANN: [now.dhcp ? "DHCP" : "STATIC", now.ip, now.mask, now.gateway],
-    DHCPEN: [now.dhcp ? "on" : "off"],
-  };
-  return reports[name]?.join();
-}
-
-function parseAtSetting(name: string, fields: string[]): Partial<T2Settings> | undefined {
-  const [first = "", second = "", third = "", fourth = ""] = fields;
-  const word = first.toUpperCase();
-  const parity = PARITY_LETTERS[PARITY_WORDS.indexOf(fourth.toUpperCase())];
-  const mode = WORK_MODES.find((known) => known === word);
-  if (name === "UART" && parity && Number(first)) return { baud: Number(first), format: parity + second + third };
-  if (name === "SOCK" && mode && Number(third)) return { mode, remoteHost: second, remotePort: Number(third) };
-  if (name === "SOCKPORT" && /^\d+$/.test(first)) return { localPort: Number(first) };
-  if (name === "WANN" && word === "DHCP") return { dhcp: true };
-  if (name === "WANN" && word === "STATIC" && [second, third, fourth].every(isIp)) {
-    return { dhcp: false, ip: second, mask: third, gateway: fourth };
-  }
-  return undefined;
 }

@@ -8,6 +8,8 @@ export interface T2Memory {
   port: Uint8Array;
   cloud: Uint8Array;
   packets: Uint8Array;
+  /** Settings of later firmware, whose place in the blocks is not known: two switches and the idle time. */
+  later: Uint8Array;
 }
 
 export const WORK_MODES = ["UDPC", "TCPC", "UDPS", "TCPS", "HTPC"] as const;
@@ -34,8 +36,14 @@ export interface T2Settings {
 }
 
 export function copyMemory(memory: T2Memory): T2Memory {
-  const { basic, port, cloud, packets } = memory;
-  return { basic: basic.slice(), port: port.slice(), cloud: cloud.slice(), packets: packets.slice() };
+  const { basic, port, cloud, packets, later } = memory;
+  return {
+    basic: basic.slice(),
+    port: port.slice(),
+    cloud: cloud.slice(),
+    packets: packets.slice(),
+    later: later.slice(),
+  };
 }
 
 export function settingsOf({ basic, port }: T2Memory): T2Settings {
@@ -86,6 +94,7 @@ export function factoryMemory(mac: string): T2Memory {
     port: new Uint8Array(63),
     cloud: new Uint8Array(28),
     packets: new Uint8Array(84),
+    later: hexToBytes("01 10 0E"),
   };
   memory.basic.set(hexToBytes("95 63 03 80 20 19 50 00 02"));
   memory.basic.set(concatBytes(macToBytes(mac), hexToBytes("01 00 A8 C0 03 00 5A 00")), 53);

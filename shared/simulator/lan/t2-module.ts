@@ -25,10 +25,18 @@ export interface T2Options extends Partial<T2Settings> {
   t24Only?: boolean;
   /** Early firmware, which has no cloud and packet blocks. */
   mainBlocksOnly?: boolean;
+  /**
+   * `manual`: AT+WANN takes static addresses only, and AT+DHCPEN switches DHCP. `later`: many more commands, but
+   * neither that one nor AT+CLEAR. Absent: the manual's commands, with an AT+WANN that takes DHCP.
+   */
+  atCommands?: "manual" | "later";
+  /** An AT command that it lacks gets no answer, instead of an error. */
+  ignoresUnknown?: boolean;
 }
 
 const BOOT_MS = 800;
 const FIRMWARE = 4017;
+const T24_VERSION = 0x58;
 const T24_PASSWORD = "110415";
 const WRITES: Record<number, keyof T2Memory> = { 5: "basic", 6: "port", 12: "cloud", 33: "packets" };
 
@@ -36,19 +44,20 @@ const WRITES: Record<number, keyof T2Memory> = { 5: "basic", 6: "port", 12: "clo
 export class SimulatedT2 {
   readonly mac: string;
   readonly clock: Clock;
-  readonly version = FIRMWARE & 0xff;
+  readonly options: T2Options;
+  readonly version: number;
   stored: T2Memory;
   /** What it started with. */
   running: T2Memory;
   booting = false;
   restarts = 0;
-  readonly #options: T2Options;
   readonly #powerListeners: (() => void)[] = [];
 
   constructor(clock: Clock, options: T2Options) {
     this.mac = options.mac;
     this.clock = clock;
-    this.#options = options;
+    this.options = options;
+    this.version = options.t24Only ? T24_VERSION : FIRMWARE & 0xff;
     this.stored = factoryMemory(options.mac);
     store(this.stored, options);
     this.running = copyMemory(this.stored);
@@ -134,7 +143,7 @@ export class SimulatedT2 {
   answer(request: Uint8Array): Uint8Array[] {
     if (this.booting) return [];
     if (request.length === 40 && request[0] !== 0xff) return this.#answerT24(request);
-    if (this.#options.t24Only || request[0] !== 0xff) return [];
+    if (this.options.t24Only || request[0] !== 0xff) return [];
     if (sameBytes(request, Uint8Array.of(0xff, 1, 1, 2))) return [this.#identity()];
     if (request.length < 22 || !sameBytes(request.subarray(3, 9), macToBytes(this.mac))) return [];
 
@@ -157,7 +166,7 @@ export class SimulatedT2 {
   #blocks(): Uint8Array[] {
     const { basic, port, cloud, packets } = this.stored;
     const main = concatBytes(basic, port);
-    return this.#options.mainBlocksOnly ? [main] : [main, concatBytes(cloud, new Uint8Array(22)), packets.slice()];
+    return this.options.mainBlocksOnly ? [main] : [main, concatBytes(cloud, new Uint8Array(22)), packets.slice()];
   }
 
   #identity(): Uint8Array {
