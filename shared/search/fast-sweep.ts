@@ -1,7 +1,7 @@
 import { sleep } from "../bus/clock.ts";
 import type { Line } from "../bus/line.ts";
 import { type Dialect, identityProbe, LONGEST_REPLY_BYTES, type ProbeReply, repliesIn } from "../bus/probe.ts";
-import { endOfFrameMs, frameGapMs, replyWindowMs, TRANSMIT_LAG_MS, unansweredGapMs } from "../bus/timing.ts";
+import { endOfFrameMs, frameGapMs, replyWindowMs, unansweredGapMs } from "../bus/timing.ts";
 import { bytesToText, concatBytes, hex } from "../bytes.ts";
 import { type Connection, wireTimeMs } from "../protocols/connection.ts";
 import { LateProbes } from "./late-probes.ts";
@@ -33,6 +33,8 @@ interface Sent {
   time: number;
 }
 
+/** Less than this is the usual jitter. A process that has lost its turn waits longer. */
+const LATE_MS = 3;
 const MOST_BYTES_KEPT = 64;
 /** A response delay makes an earlier probe the cause. Only a quicker adapter than assumed makes it a later one. */
 const LATER_IS_LESS_LIKELY = 3;
@@ -103,7 +105,7 @@ export async function sweepFast(sweep: Sweep, context: FastSweepContext): Promis
       // Traffic on the line holds a probe back too, and safely.
       const undisturbed = before && heardAt === undefined && (line.echoes || line.quietMs > time - before.time);
       const echoMs = line.echoes ? line.latencyMs + frameGapMs(dialect) : 0;
-      const late = undisturbed && time - before.time > periodMs + echoMs + TRANSMIT_LAG_MS;
+      const late = undisturbed && time - before.time > periodMs + echoMs + LATE_MS;
       lateProbes.note(address, late ? before.address : undefined);
       sent.push({ address, time });
       if (!probed.has(address)) firstProbedAt = time;

@@ -1,7 +1,7 @@
 const MOST_REPEATS = 2;
 /** With this many late probes, and this share of all, the computer is busy. */
-const BUSY_COUNT = 6;
-const BUSY_SHARE = 0.05;
+const BUSY_COUNT = 4;
+const BUSY_SHARE = 0.015;
 
 /**
  * On a busy computer, a probe can be held up on its way to the wire, and then runs into the next one: no module takes

@@ -3,6 +3,7 @@ import { testLineQuality } from "../../../shared/bus/quality.ts";
 import { findModel } from "../../../shared/devices/catalogue.ts";
 import type { FoundModule } from "../../../shared/devices/found-module.ts";
 import { recognizeModule } from "../../../shared/devices/identify.ts";
+import { DEMO_METER } from "../../../shared/devices/mapped/demo-map.ts";
 import { searchBus } from "../../../shared/search/search.ts";
 import { PLC_PORT } from "../../../shared/simulator/demo-plc.ts";
 import type { Handlers, HostContext } from "../context.ts";
@@ -12,6 +13,7 @@ import { adapterNodes, listSerialPorts } from "../links/serial-ports.ts";
 const DEMO_PORTS: PortInfo[] = [
   { path: "demo", kind: "demo", description: "Simulated bus" },
   { path: PLC_PORT, kind: "demo", description: "Simulated bus with a PLC on it" },
+  { path: DEMO_METER.port, kind: "demo", description: "Simulated gateway with a meter" },
 ];
 
 const systemPorts: PortSource = {

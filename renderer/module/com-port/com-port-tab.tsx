@@ -83,7 +83,7 @@ function PortTable({ editor, spec }: PortsProps): ReactNode {
           <Table.Th w="6%">Port</Table.Th>
           <Table.Th w="10%">Address</Table.Th>
           {COLUMNS.map(({ heading, width }) => (
-            <Table.Th key={heading} w={width}>
+            <Table.Th key={heading} w={width} miw={width ? undefined : 122}>
               {heading}
             </Table.Th>
           ))}

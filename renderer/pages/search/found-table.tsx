@@ -4,6 +4,7 @@ import { findModel } from "../../../shared/devices/catalogue.ts";
 import type { ListedModule } from "../../../shared/devices/found-module.ts";
 import type { Model } from "../../../shared/devices/model.ts";
 import { describeLineSettings } from "../../../shared/protocols/connection.ts";
+import { useLabel } from "../../app/module-labels.ts";
 import { modelName } from "../../app/module-names.ts";
 import { openModule } from "../../app/modules-store.ts";
 import { Address } from "../../components/address.tsx";
@@ -24,6 +25,7 @@ function remark(module: ListedModule, first: number): string | undefined {
 
 const FoundRow = memo(function FoundRow({ module, showPort }: { module: ListedModule; showPort: boolean }): ReactNode {
   const { target } = module;
+  const label = useLabel(target);
   if (target.kind !== "bus") return null;
   const notes = [remark(module, target.address), ...(module.notices ?? [])].filter(Boolean).join(" ");
   return (
@@ -42,6 +44,7 @@ const FoundRow = memo(function FoundRow({ module, showPort }: { module: ListedMo
           </Anchor>
           <ModuleState module={module} />
         </Group>
+        {label && <div>{label}</div>}
         {notes && (
           <Text size="xs" c="dimmed">
             {notes}

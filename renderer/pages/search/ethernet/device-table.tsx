@@ -2,8 +2,8 @@ import { Anchor, Table, Text, VisuallyHidden } from "@mantine/core";
 import { IconAlertTriangle } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import { FAMILY_LABELS, type LanDevice } from "../../../../shared/devices/t2/discovery.ts";
+import { useLabel } from "../../../app/module-labels.ts";
 import { openModule, useModules } from "../../../app/modules-store.ts";
-import { Tag } from "../../../components/notice.tsx";
 import { useSettingsStore } from "../../../components/settings/settings-store.ts";
 import { WebPageButton } from "../../../module/serial-server/web-page-button.tsx";
 import type { NetworkName } from "./discovery-store.ts";
@@ -13,6 +13,7 @@ function DeviceRow({ device, network }: { device: LanDevice; network: NetworkNam
     modules.find(({ target }) => target.kind === "lan" && target.network === network && target.mac === device.mac),
   );
   const httpPort = useSettingsStore((entries) => entries[module?.id ?? ""]?.snapshot?.settings["network.httpPort"]);
+  const label = useLabel(module?.target);
   // The tree follows later writes, which the discovery's own result does not.
   const ip = module?.ip ?? device.ip;
   const name = (module ? module.identity : device.name) || "(no name)";
@@ -20,7 +21,13 @@ function DeviceRow({ device, network }: { device: LanDevice; network: NetworkNam
     <Table.Tr>
       <Table.Td>
         {module ? (
-          <Anchor component="button" type="button" fw={600} onClick={() => openModule(module.id, "configuration")}>
+          <Anchor
+            component="button"
+            type="button"
+            fw={600}
+            ta="left"
+            onClick={() => openModule(module.id, "configuration")}
+          >
             {name}
           </Anchor>
         ) : (
@@ -29,20 +36,17 @@ function DeviceRow({ device, network }: { device: LanDevice; network: NetworkNam
           </Text>
         )}
         {device.alias && <span className="muted"> {device.alias}</span>}
+        {label && <div>{label}</div>}
+        {(module?.notices ?? device.notices).map((notice) => (
+          <Text key={notice} size="xs">
+            <IconAlertTriangle size={13} aria-hidden style={{ verticalAlign: -2 }} /> {notice}
+          </Text>
+        ))}
       </Table.Td>
-      <Table.Td>{FAMILY_LABELS[device.family]}</Table.Td>
+      <Table.Td style={{ whiteSpace: "nowrap" }}>{FAMILY_LABELS[device.family]}</Table.Td>
       <Table.Td className="mono">{ip}</Table.Td>
       <Table.Td className="mono">{device.mac ?? "–"}</Table.Td>
       <Table.Td>{device.firmware ?? "–"}</Table.Td>
-      <Table.Td>
-        {(module?.notices ?? device.notices).map((notice) => (
-          <div key={notice}>
-            <Tag tone="warning" icon={IconAlertTriangle}>
-              {notice}
-            </Tag>
-          </div>
-        ))}
-      </Table.Td>
       <Table.Td ta="right">
         {device.family !== "t24" && (
           <WebPageButton compact network={network} ip={ip} port={httpPort ? Number(httpPort) : undefined} />
@@ -54,11 +58,11 @@ function DeviceRow({ device, network }: { device: LanDevice; network: NetworkNam
 
 export function DeviceTable({ devices, network }: { devices: LanDevice[]; network: NetworkName }): ReactNode {
   return (
-    <Table.ScrollContainer minWidth={760} type="native">
+    <Table.ScrollContainer minWidth={0} type="native">
       <Table aria-label="Devices found" highlightOnHover horizontalSpacing="xs">
         <Table.Thead>
           <Table.Tr>
-            {["Name", "Type", "IP address", "MAC", "Firmware", "Notes"].map((heading) => (
+            {["Name", "Type", "IP address", "MAC", "Firmware"].map((heading) => (
               <Table.Th key={heading}>{heading}</Table.Th>
             ))}
             <Table.Th>

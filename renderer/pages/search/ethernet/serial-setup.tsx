@@ -3,7 +3,7 @@ import { type ReactNode, useState } from "react";
 import { CONSOLE_STEPS } from "../../../../shared/devices/t2/console.ts";
 import { SERIAL_FORMATS } from "../../../../shared/devices/t2/settings.ts";
 import type { ConsoleTarget } from "../../../../shared/devices/target.ts";
-import { parseNumber } from "../../../../shared/devices/values.ts";
+import { checkNumber } from "../../../../shared/devices/typed-value.ts";
 import { MultidropError } from "../../../../shared/errors.ts";
 import { STANDARD_BAUDS } from "../../../../shared/protocols/connection.ts";
 import { CFG_SETTINGS } from "../../../../shared/protocols/t2-serial.ts";
@@ -51,7 +51,8 @@ export function SerialSetup(): ReactNode {
 
   const connect = useAction(async () => {
     if (!port.trim()) throw new MultidropError("usage", "Choose the serial port that the module is cabled to.");
-    const settings = route === "at" ? { baud: parseNumber(baud) ?? 0, format } : CFG_SETTINGS;
+    const settings =
+      route === "at" ? { baud: checkNumber(baud, { step: 1, unit: "baud" }).value ?? 0, format } : CFG_SETTINGS;
     if (settings.baud < 600) throw new MultidropError("invalid-value", "The baud rate is a number from 600 up.");
     const target: ConsoleTarget = { kind: "console", port: port.trim(), route, ...settings };
     openModule((await api.call("modules.locate", { target })).id, "configuration");
