@@ -131,7 +131,8 @@ test("a meter is probed, mapped, listed, written by plan and kept in the project
   await expect(row(page, "Serial number")).toContainText("MD-2400117");
   await openTab(page, "Configuration");
   await expect(field(page, "Demand period")).toHaveValue("30");
-  await page.getByRole("button", { name: /^(Add|Copy) to (the )?project/ }).click();
+  await button(page, "Copy to project").click();
+  await expect(page.getByRole("listbox", { name: "Project entries" })).toBeVisible();
   await app.chooseFile("plant.json", () => page.keyboard.press("Control+s"));
   await expect(() => {
     expect(JSON.parse(readFileSync(join(app.folder, "plant.json"), "utf8"))).toMatchObject({

@@ -7,6 +7,7 @@ import { busTargetSchema } from "../devices/target.ts";
 import { checkNumber } from "../devices/typed-value.ts";
 import { parseBoolean, parseNumber } from "../devices/values.ts";
 import { MultidropError } from "../errors.ts";
+import { isModbusTcpPort } from "../lan/network-port.ts";
 import { MOST_REGISTERS } from "../protocols/modbus.ts";
 import { TABLE_NAMES, TABLES, type TableName } from "../protocols/register-tables.ts";
 
@@ -22,11 +23,14 @@ export type ValueFormat = keyof typeof VALUE_FORMATS;
 
 export { MOST_REGISTERS };
 
-/** Address 0 is left out: a write to it would reach every device. */
-export const modbusTargetSchema = busTargetSchema.extend({
-  protocol: z.enum(["rtu", "ascii"]),
-  address: z.int().min(1).max(255),
-});
+/** A write to address 0 reaches every device on a bus. Over Modbus TCP, many a device is unit 0 itself. */
+export function isBroadcast({ port, address }: { port: string; address: number }): boolean {
+  return address === 0 && !isModbusTcpPort(port);
+}
+
+export const modbusTargetSchema = busTargetSchema
+  .extend({ protocol: z.enum(["rtu", "ascii"]) })
+  .refine((target) => !isBroadcast(target), { path: ["address"], message: "expected an address from 1 to 255" });
 
 export const registerPlaceSchema = z.object({
   target: modbusTargetSchema,

@@ -1,6 +1,5 @@
 import { basename } from "node:path";
 import type { mapCalls } from "../../../shared/api/maps.ts";
-import { createClient } from "../../../shared/bus/module-client.ts";
 import { readDraft } from "../../../shared/devices/mapped/files/read-draft.ts";
 import { probeRange } from "../../../shared/devices/mapped/probe.ts";
 import { readValues } from "../../../shared/devices/mapped/reader.ts";
@@ -11,7 +10,7 @@ import { registersClient } from "../tools/registers-client.ts";
 const PROGRESS_MS = 100;
 
 export function mapHandlers(context: HostContext): Handlers<typeof mapCalls> {
-  const { lines, files, clock, session, emit } = context;
+  const { files, clock, session, emit } = context;
   let probing: AbortController | undefined;
 
   return {
@@ -25,9 +24,8 @@ export function mapHandlers(context: HostContext): Handlers<typeof mapCalls> {
       probing?.abort();
       probing = new AbortController();
       const signal = AbortSignal.any([probing.signal, session()]);
-      const options = { priority: "search", signal, timeoutMs: target.timeoutMs } as const;
       let told = -Infinity;
-      return probeRange(createClient(lines.get(target.port), target, options), range, (progress) => {
+      return probeRange(registersClient(context, target, "search", signal), range, (progress) => {
         if (clock.now() - told < PROGRESS_MS) return;
         told = clock.now();
         emit("maps.probed", progress);

@@ -7,7 +7,12 @@ import { exceptionCode } from "../../../shared/protocols/modbus.ts";
 import type { HostContext } from "../context.ts";
 
 /** A client whose every request, a repeated one too, is reported to the counters in Registers. */
-export function registersClient(context: HostContext, target: BusTarget, priority: Priority): ModuleClient {
+export function registersClient(
+  context: HostContext,
+  target: BusTarget,
+  priority: Priority,
+  signal = context.session(),
+): ModuleClient {
   const line = context.lines.get(target.port);
   const exchange: Line["exchange"] = async (request) => {
     try {
@@ -26,5 +31,5 @@ export function registersClient(context: HostContext, target: BusTarget, priorit
       return typeof member === "function" ? member.bind(line) : member;
     },
   });
-  return createClient(counted, target, { priority, signal: context.session(), timeoutMs: target.timeoutMs });
+  return createClient(counted, target, { priority, signal, timeoutMs: target.timeoutMs });
 }

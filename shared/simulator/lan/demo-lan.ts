@@ -37,7 +37,7 @@ export function createDemoLan(clock: Clock, bus: OpenLink): DemoLan {
     return module;
   };
   add({ mac: "d8:b0:4c:00:10:01", name: "Pump house", ip: "192.168.0.20", mode: "TCPS", baud: 9600 }, bus);
-  const onTheBench = add({ mac: "d8:b0:4c:00:10:02" });
+  const onTheBench = add({ mac: "d8:b0:4c:00:10:02", atCommands: "later" });
   add({ mac: "d8:b0:4c:00:10:03" });
   add({
     mac: "d8:b0:4c:00:10:04",

@@ -1,4 +1,4 @@
-import { ActionIcon, Button, Checkbox, Group, Menu, Table, TextInput } from "@mantine/core";
+import { ActionIcon, Button, Checkbox, Group, Menu, Table, TextInput, VisuallyHidden } from "@mantine/core";
 import { useWindowEvent } from "@mantine/hooks";
 import { IconChevronDown, IconPencil, IconTable, IconTrash } from "@tabler/icons-react";
 import { type FormEvent, memo, type ReactNode, useState } from "react";
@@ -223,7 +223,9 @@ export function MapView(): ReactNode {
                   <Table.Th>Base 1 (base 0)</Table.Th>
                   <Table.Th>Type</Table.Th>
                   <Table.Th>Access</Table.Th>
-                  <Table.Td />
+                  <Table.Th>
+                    <VisuallyHidden>Actions</VisuallyHidden>
+                  </Table.Th>
                 </Table.Tr>
               </Table.Thead>
               <Table.Tbody>

@@ -1,4 +1,4 @@
-import { Button, Group, NativeSelect, Table } from "@mantine/core";
+import { Button, Group, NativeSelect, Table, VisuallyHidden } from "@mantine/core";
 import type { FormEvent, ReactNode } from "react";
 import { create } from "zustand";
 import { PROBE_WARNING, type ProbeResult, type RegisterRange } from "../../../../shared/devices/mapped/probe.ts";
@@ -124,7 +124,9 @@ export function ProbeView(): ReactNode {
                   <Table.Th>Base 0</Table.Th>
                   <Table.Th>Base 1</Table.Th>
                   <Table.Th>Count</Table.Th>
-                  <Table.Td />
+                  <Table.Th>
+                    <VisuallyHidden>Actions</VisuallyHidden>
+                  </Table.Th>
                 </Table.Tr>
               </Table.Thead>
               <Table.Tbody>

@@ -1,4 +1,4 @@
-import { ActionIcon, Table } from "@mantine/core";
+import { ActionIcon, Table, VisuallyHidden } from "@mantine/core";
 import { IconZoomScan } from "@tabler/icons-react";
 import { type KeyboardEvent, type ReactNode, useState } from "react";
 import { hex } from "../../../../shared/bytes.ts";
@@ -120,7 +120,9 @@ export function RegisterTable({ model, onWrite }: RegisterTableProps): ReactNode
             <Table.Th>Name</Table.Th>
             <Table.Th w="26%">Value</Table.Th>
             <Table.Th w={104}>{bits ? "State" : "On the wire"}</Table.Th>
-            <Table.Td w={44} />
+            <Table.Th w={44}>
+              <VisuallyHidden>Actions</VisuallyHidden>
+            </Table.Th>
           </Table.Tr>
         </Table.Thead>
         <Table.Tbody>{channelsUpTo(Math.ceil(count / width)).map((index) => row(index * width))}</Table.Tbody>

@@ -5,7 +5,7 @@ import type { RegisterMap } from "../../../../shared/devices/mapped/register-map
 import { checkNumber } from "../../../../shared/devices/typed-value.ts";
 import { type ErrorReport, MultidropError, toReport } from "../../../../shared/errors.ts";
 import { referenceOf } from "../../../../shared/protocols/register-tables.ts";
-import { MOST_REGISTERS, type RegisterView } from "../../../../shared/tools/registers.ts";
+import { isBroadcast, MOST_REGISTERS, type RegisterView } from "../../../../shared/tools/registers.ts";
 import { api } from "../../../app/api.ts";
 import { requirePort } from "../../../components/line-fields.tsx";
 import { FIRST_LINE } from "../terminal/terminal-store.ts";
@@ -60,7 +60,7 @@ export const useRegisters = create<RegistersState>(() => ({
 }));
 
 const RULES = {
-  address: { min: 1, max: 255, step: 1 },
+  address: { min: 0, max: 255, step: 1 },
   timeout: { min: 1, max: 60_000, step: 1, unit: "ms" },
   offset: { min: 0, max: 0xffff, step: 1 },
   count: { min: 1, max: MOST_REGISTERS, step: 1 },
@@ -79,7 +79,7 @@ function changeFor(field: Field, text: string, { target }: RegisterView): Partia
   if (field === "reference") return text.trim().length >= 5 ? parseReference(text.trim()) : undefined;
   if (field === "timeout" && text.trim() === "") return { target: { ...target, timeoutMs: undefined } };
   const { value } = checkNumber(text, RULES[field]);
-  if (value === undefined) return undefined;
+  if (value === undefined || (field === "address" && isBroadcast({ ...target, address: value }))) return undefined;
   if (field === "timeout") return { target: { ...target, timeoutMs: value } };
   return field === "address" ? { target: { ...target, address: value, model: undefined } } : { [field]: value };
 }
