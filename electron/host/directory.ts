@@ -1,5 +1,6 @@
 import { findModel, requireModel } from "../../shared/devices/catalogue.ts";
 import type { FoundModule, ListedModule } from "../../shared/devices/found-module.ts";
+import { demoMapAt } from "../../shared/devices/mapped/demo-map.ts";
 import { type BusTarget, mapOf, type Target, targetKey, withoutMap } from "../../shared/devices/target.ts";
 import { MultidropError } from "../../shared/errors.ts";
 import type { NetworkPort } from "../../shared/lan/network-port.ts";
@@ -110,7 +111,7 @@ export function createDirectory(storage: Storage, onChange: (modules: ListedModu
       const isOther = existing?.model && named && existing.model !== named && existing.identity !== found.identity;
       const before = replaced ?? (isOther ? undefined : existing);
       if (existing && existing !== before) modules.delete(existing.id);
-      const map = mapOf(found.target) ?? mapOf(before?.target) ?? notes.mapOf(found);
+      const map = mapOf(found.target) ?? mapOf(before?.target) ?? notes.mapOf(found) ?? demoMapAt(found.target);
       const model = named ?? (map ? plainModbus() : null);
       if (replaced) notes.forget(replaced);
       const host = hostOf(found);

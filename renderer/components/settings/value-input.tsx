@@ -21,6 +21,8 @@ export interface ValueInputProps<Kind extends Domain["kind"] = Domain["kind"]> {
   invalid?: boolean;
   disabled?: boolean;
   secret?: boolean;
+  /** What a list or a text field shows while there is no value, instead of "Unknown". */
+  unknown?: string;
 }
 
 function commonProps({ id, label, describedBy, disabled }: Omit<ValueInputProps, "domain">): Record<string, unknown> {
@@ -39,7 +41,7 @@ function ChoiceInput(props: ValueInputProps<"choice">): ReactNode {
   const shown = String(value ?? "");
   // Otherwise the browser would show the first choice for a value that is none of them.
   if (!data.some((choice) => choice.value === shown))
-    data.unshift({ value: shown, label: shown || "Unknown", disabled: true });
+    data.unshift({ value: shown, label: shown || (props.unknown ?? "Unknown"), disabled: true });
   function choose(event: ChangeEvent<HTMLSelectElement>): void {
     const choice = domain.choices.find((candidate) => String(candidate.value) === event.currentTarget.value);
     if (choice) onChange(choice.value);
@@ -90,7 +92,7 @@ function TypedInput(props: ValueInputProps<"number" | "text">): ReactNode {
   const input = {
     ...fieldProps(props),
     value: isCurrent ? typed : String(value ?? ""),
-    placeholder: value === undefined ? "Unknown" : undefined,
+    placeholder: value === undefined ? (props.unknown ?? "Unknown") : undefined,
     onFocus: props.onFocus,
     onBlur: () => setTyped(undefined),
   };
