@@ -20,6 +20,15 @@ test("a port shows its bus against the project, and the tree's menu works by key
   await page.getByRole("button", { name: "Compare with the project" }).click();
   await expect(row("Door switches")).toContainText(/tM-P8.*Match/);
 
+  // A click in the tree leaves a typed connection alone, and the menu does not.
+  await openTab(page, "Terminal");
+  const baud = page.getByRole("combobox", { name: "Baud rate" });
+  await baud.selectOption("1200");
+  await treeItem(page, /^tM-P4C4 /).click();
+  await expect(page.getByRole("button", { name: "Use the selected module" })).toBeVisible();
+  await expect(baud).toHaveValue("1200");
+  await openTab(page, "Search");
+
   await treeItem(page, /^tM-DA1P1R1 /).press("Shift+F10");
   await expect(page.getByRole("menuitem", { name: "Open", exact: true })).toBeFocused();
   await expectAccessible(page);
@@ -34,6 +43,13 @@ test("a port shows its bus against the project, and the tree's menu works by key
   await page.getByRole("textbox", { name: "Command" }).fill("%0528000600");
   await keyboard.press("Enter");
   await expect(treeItem(page, /^tM-DA1P1R1 /)).toHaveText("tM-DA1P1R1 40 (0x28)");
+
+  await page.getByRole("combobox", { name: "Repeat" }).selectOption("Every 1 s");
+  await page.getByRole("textbox", { name: "Command" }).fill("$28M");
+  await keyboard.press("Enter");
+  await expect(page.getByRole("button", { name: "Stop" })).toBeVisible();
+  await openTab(page, "Search");
+  await expect(page.getByText("The repeated sending stopped")).toBeVisible();
 
   await openModule(page, "tM-AD5", "AI");
   await expect(page.getByRole("region", { name: "Selected module" })).toContainText("Line pressures");

@@ -171,7 +171,7 @@ test("a project entry takes values as they are typed, but no part of one that is
   const entry = page.getByRole("navigation").locator(".tree-row").last();
   await entry.click();
   await openTab(page, "Configuration");
-  for (const text of ["0x2F", "47,0", "1.000", "300"]) {
+  for (const text of ["0x2F", "47,0", "1,5", "300"]) {
     await address(page).selectText();
     await address(page).pressSequentially(text);
     await expect(address(page)).toHaveValue(text);

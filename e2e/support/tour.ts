@@ -148,7 +148,7 @@ export const TOUR: Stop[] = [
       await shows(page, "Open to");
       await page.getByRole("combobox", { name: "Line ending" }).selectOption("cr");
       await enter(page, "Data to send", "$01M");
-      await shows(page, "!01");
+      await shows(page, "7 bytes received");
     },
   },
 ];

@@ -24,6 +24,8 @@ export function serverOf(target: Target, modules: readonly ListedModule[]): List
 /** The same module, with its line's options kept, after its serial server has moved. */
 export function rerouted(target: Target, change: Partial<NetworkPort>): Target {
   if (target.kind !== "bus") return target;
-  const port = { ...parseNetworkPort(target.port), ...change };
+  const before = parseNetworkPort(target.port);
+  const port = { ...before, ...change };
+  if (formatNetworkPort(port) === formatNetworkPort(before)) return target;
   return { ...target, port: formatNetworkPort(port.protocol === "udp" ? port : { ...port, localPort: undefined }) };
 }

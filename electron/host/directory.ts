@@ -111,7 +111,11 @@ export function createDirectory(storage: Storage, onChange: (modules: ListedModu
       const isOther = existing?.model && named && existing.model !== named && existing.identity !== found.identity;
       const before = replaced ?? (isOther ? undefined : existing);
       if (existing && existing !== before) modules.delete(existing.id);
-      const map = mapOf(found.target) ?? mapOf(before?.target) ?? notes.mapOf(found) ?? demoMapAt(found.target);
+      const map =
+        mapOf(found.target) ??
+        mapOf(before?.target) ??
+        notes.mapOf(found) ??
+        (found.target.kind === "bus" ? demoMapAt(found.target) : undefined);
       const model = named ?? (map ? plainModbus() : null);
       if (replaced) notes.forget(replaced);
       const host = hostOf(found);

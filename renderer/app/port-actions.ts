@@ -2,7 +2,7 @@ import type { ListedModule } from "../../shared/devices/found-module.ts";
 import { hasFixedLineSettings } from "../../shared/lan/network-port.ts";
 import { notifyDone } from "../components/notify.tsx";
 import { api } from "./api.ts";
-import { openTab, select, useModules } from "./modules-store.ts";
+import { useModules } from "./modules-store.ts";
 import { BUS_PANEL, editSearch, openSearchPanel, startSearch, useSearch } from "./search-store.ts";
 
 export function modulesOn(port: string, modules = useModules.getState().modules): ListedModule[] {
@@ -18,11 +18,6 @@ export async function searchPort(port: string): Promise<void> {
   }
   const bauds = new Set([known.baud, ...(hasFixedLineSettings(port) ? [] : useSearch.getState().form.bauds)]);
   await startSearch({ ports: [port], bauds: [...bauds], formats: [known.format] });
-}
-
-export function monitorPort(port: string): void {
-  select({ kind: "port", id: port });
-  openTab("monitor");
 }
 
 export async function releasePort(port: string): Promise<void> {

@@ -7,6 +7,7 @@ import { useApp } from "./app-store.ts";
 import { runCommand, runShortcut } from "./commands.ts";
 import { followListing } from "./listing.ts";
 import { setModules, setOffline, useModules } from "./modules-store.ts";
+import { showLineWarning } from "./other-master.tsx";
 import { loadPreferences } from "./preferences.ts";
 import { followSearches } from "./search-store.ts";
 
@@ -40,6 +41,7 @@ export async function start(): Promise<void> {
   api.on("app.menu", ({ command }) => runCommand(command));
   api.on("ports.changed", ({ ports }) => followPorts(ports));
   api.on("modules.changed", ({ modules }) => followListing(modules));
+  api.on("line.warning", showLineWarning);
   api.on("modules.written", ({ id }) => invalidateSettings(id));
 
   await Promise.all([

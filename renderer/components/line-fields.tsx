@@ -1,9 +1,11 @@
 import { Autocomplete, NativeSelect } from "@mantine/core";
 import { type ReactNode, useEffect, useEffectEvent } from "react";
+import { create } from "zustand";
 import { END_MODE_LABELS, TEXT_MODES } from "../../shared/devices/converters/end-chars.ts";
 import type { ListedModule } from "../../shared/devices/found-module.ts";
 import type { BusTarget } from "../../shared/devices/target.ts";
 import { MultidropError } from "../../shared/errors.ts";
+import { isModbusTcpPort } from "../../shared/lan/network-port.ts";
 import {
   type EndChar,
   PROTOCOL_LABELS,
@@ -13,7 +15,7 @@ import {
 } from "../../shared/protocols/connection.ts";
 import type { LineSettings } from "../../shared/tools/typed-frame.ts";
 import { useApp } from "../app/app-store.ts";
-import { useModules, useSelectedModule } from "../app/modules-store.ts";
+import { openModule, useModules, useSelectedModule } from "../app/modules-store.ts";
 
 /** Only converters use the first two. */
 export const BAUDS = [300, 600, ...STANDARD_BAUDS];
@@ -27,15 +29,28 @@ export function requirePort({ port }: LineSettings): void {
 /** By tool: the module that it last took its settings from. What the user changed since survives a change of tab. */
 const taken = new Map<string, ListedModule>();
 
-/** Calls `take` when another RS-485 module is selected in the tree, or the selected one moves. */
-export function useSelectedLine(tool: string, take: (target: BusTarget, module: ListedModule) => void): void {
+const useAsked = create<{ tool?: string }>(() => ({}));
+
+/** Opens a tool on this module, even if the user has typed another connection there. */
+export function openInTool(moduleId: string, tool: string): void {
+  openModule(moduleId, tool);
+  useAsked.setState({ tool });
+}
+
+/** Calls `take` when another RS-485 module is selected in the tree, the selected one moves, or the user has `asked`. */
+export function useSelectedLine(
+  tool: string,
+  take: (target: BusTarget, module: ListedModule, asked: boolean) => void,
+): void {
   const module = useSelectedModule();
+  const asked = useAsked((state) => state.tool === tool);
   const onModule = useEffectEvent(take);
   useEffect(() => {
-    if (module?.target.kind !== "bus" || taken.get(tool) === module) return;
+    if (module?.target.kind !== "bus" || (taken.get(tool) === module && !asked)) return;
     taken.set(tool, module);
-    onModule(module.target, module);
-  }, [tool, module]);
+    onModule(module.target, module, asked);
+    if (asked) useAsked.setState({ tool: undefined });
+  }, [tool, module, asked]);
 }
 
 interface LineFieldsProps {
@@ -50,6 +65,10 @@ export function LineFields({ line, protocols, disabled, onChange }: LineFieldsPr
   const inUse = useModules((state) => state.modules).flatMap(({ target }) =>
     target.kind === "bus" ? target.port : [],
   );
+  const isGateway = isModbusTcpPort(line.port);
+  const protocolChoices = isGateway
+    ? [{ value: "rtu", label: "Modbus TCP" }]
+    : protocols.map((value) => ({ value, label: PROTOCOL_LABELS[value] }));
   return (
     <>
       <Autocomplete
@@ -61,25 +80,25 @@ export function LineFields({ line, protocols, disabled, onChange }: LineFieldsPr
         data={[...new Set([...listed, ...inUse])]}
         filter={({ options }) => options}
         value={line.port}
-        onChange={(port) => onChange({ port: port.trim() })}
+        onChange={(port) => onChange({ port: port.trim(), ...(isModbusTcpPort(port.trim()) && { protocol: "rtu" }) })}
       />
       <NativeSelect
         label="Protocol"
         disabled={disabled}
-        data={protocols.map((value) => ({ value, label: PROTOCOL_LABELS[value] }))}
+        data={protocolChoices}
         value={line.protocol}
         onChange={(event) => onChange({ protocol: event.currentTarget.value as Protocol })}
       />
       <NativeSelect
         label="Baud rate"
-        disabled={disabled}
+        disabled={disabled || isGateway}
         data={[...new Set([...BAUDS, line.baud])].map(String)}
         value={String(line.baud)}
         onChange={(event) => onChange({ baud: Number(event.currentTarget.value) })}
       />
       <NativeSelect
         label="Format"
-        disabled={disabled}
+        disabled={disabled || isGateway}
         data={[...new Set([...FORMATS, line.format])]}
         value={line.format}
         onChange={(event) => onChange({ format: event.currentTarget.value })}

@@ -2,6 +2,7 @@ import { Group, Text } from "@mantine/core";
 import { type Icon, IconAlertCircle, IconAlertTriangle, IconCircleCheck, IconInfoCircle } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import { type ErrorReport, toReport } from "../../shared/errors.ts";
+import { MonitorButton } from "./monitor-button.tsx";
 
 export type Tone = "neutral" | "info" | "ok" | "warning" | "danger";
 
@@ -47,9 +48,15 @@ export function asReport(error: unknown): ErrorReport {
 /** What happened and what to try. Renders nothing when there is no error. */
 export function ErrorNotice({ error, actions }: { error: unknown; actions?: ReactNode }): ReactNode {
   if (!error) return null;
-  const { message, hint } = asReport(error);
+  const { code, message, hint } = asReport(error);
+  const withMonitor = (
+    <>
+      <MonitorButton />
+      {actions}
+    </>
+  );
   return (
-    <Notice tone="danger" title={message} actions={actions}>
+    <Notice tone="danger" title={message} actions={code === "other-master" ? withMonitor : actions}>
       {hint}
     </Notice>
   );

@@ -1,6 +1,8 @@
 import { type NotificationData, notifications } from "@mantine/notifications";
-import { IconAlertCircle, IconAlertTriangle, IconCheck } from "@tabler/icons-react";
+import { IconAlertCircle, IconAlertTriangle, IconCheck, IconInfoCircle } from "@tabler/icons-react";
+import type { ReactNode } from "react";
 import { type ErrorCode, EXIT_STATUS } from "../../shared/errors.ts";
+import { MonitorButton } from "./monitor-button.tsx";
 import { asReport } from "./notice.tsx";
 
 const closeButtonProps = { "aria-label": "Dismiss" };
@@ -16,9 +18,15 @@ function showUntilHidden(data: NotificationData & { id: string }): () => void {
 
 /** For a failure of work that goes on out of sight. It stays until it is dismissed, or the result is called. */
 export function notifyLastingError(error: unknown): () => void {
-  const { message, hint } = asReport(error);
+  const { code, message, hint } = asReport(error);
+  const advice = (
+    <>
+      {hint}
+      {code === "other-master" && <MonitorButton />}
+    </>
+  );
   const icon = <IconAlertCircle size={14} />;
-  return showUntilHidden({ id: message, title: message, message: hint, color: "red", icon });
+  return showUntilHidden({ id: message, title: message, message: advice, color: "red", icon });
 }
 
 /**
@@ -42,8 +50,13 @@ export function clearErrors(kind: "all" | "silence" = "all"): void {
 }
 
 /** It stays until it is dismissed, or another with its id takes its place. */
-export function notifyWarning(id: string, title: string, message: string): void {
+export function notifyWarning(id: string, title: string, message: ReactNode): void {
   showUntilHidden({ id, title, message, color: "yellow", icon: <IconAlertTriangle size={14} />, role: "status" });
+}
+
+/** For what is neither a success nor a failure. */
+export function notifyInfo(message: string): void {
+  notifications.show({ id: message, message, icon: <IconInfoCircle size={14} />, role: "status", closeButtonProps });
 }
 
 export function notifyDone(message: string): void {

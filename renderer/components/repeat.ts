@@ -1,4 +1,5 @@
 import { useEffect, useEffectEvent } from "react";
+import { notifyInfo } from "./notify.tsx";
 
 /** `Every 500 ms`, `Every 2 s`, `Every 5 min`. */
 export function intervalChoices(...intervalsMs: number[]): { value: string; label: string }[] {
@@ -26,4 +27,12 @@ export function useRepeat(intervalMs: number | undefined, work: () => Promise<un
       clearTimeout(timer);
     };
   }, [intervalMs]);
+}
+
+/** Sending must not go on out of sight, so a repeat ends with its tab. The user is told that it did. */
+export function useRepeatEndNotice(repeating: boolean): void {
+  const onLeave = useEffectEvent(
+    () => repeating && notifyInfo("The repeated sending stopped, because you left its tab."),
+  );
+  useEffect(() => () => void onLeave(), []);
 }

@@ -42,6 +42,7 @@ export const MENUS: readonly { label: string; items: readonly MenuItem[] }[] = [
   {
     label: "Help",
     items: [
+      { command: "help.window", label: "Finding your way" },
       { command: "help.wiring", label: "Wiring an RS-485 bus", shortcut: "F1" },
       { command: "help.init", label: "INIT mode" },
       { command: "help.diagnostics", label: "Copy diagnostics" },

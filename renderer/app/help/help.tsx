@@ -7,7 +7,7 @@ import { notifyDone } from "../../components/notify.tsx";
 import { useHostEvent } from "../api.ts";
 import { useCommand } from "../commands.ts";
 import { diagnostics, FRAMES_KEPT } from "./diagnostics.ts";
-import { About, InitMode, Wiring } from "./topics.tsx";
+import { About, InitMode, Navigation, Wiring } from "./topics.tsx";
 
 interface Topic {
   title: string;
@@ -39,6 +39,7 @@ export function Help(): ReactNode {
     await navigator.clipboard.writeText(diagnostics(frames.current));
     notifyDone("Copied the versions, ports, modules and last frames to the clipboard.");
   }
+  useCommand("help.window", () => setTopic({ title: "Finding your way", content: Navigation }));
   useCommand("help.wiring", () => setTopic({ title: "Wiring an RS-485 bus", content: Wiring }));
   useCommand("help.init", () => setTopic({ title: "INIT mode", content: InitMode }));
   useCommand("help.about", () => setTopic({ title: "About Multidrop", content: About }));

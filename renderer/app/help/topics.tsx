@@ -19,6 +19,46 @@ function Facts({ label, rows }: { label: string; rows: string[][] }): ReactNode 
   );
 }
 
+export function Navigation(): ReactNode {
+  return (
+    <Stack gap="sm">
+      <Text>
+        The tree on the left lists ports and networks with the modules found on them, under their labels from the
+        project. The bus behind a serial server hangs under that server. The row at the top never changes.
+      </Text>
+      <Facts
+        label="Pages"
+        rows={[
+          ["Search", "Finds modules on an RS-485 bus, and serial servers on a network."],
+          [
+            "Module",
+            "What is selected in the tree. A module has its tabs here, under its name. A port shows its whole bus: switch on Live values to see the inputs, outputs and watchdogs.",
+          ],
+          ["Project", "The modules of an installation in one file, to edit offline, compare, write and report."],
+          ["Monitor", "Listens to a bus that a PLC is using, and sends nothing."],
+          ["Trends", "Charts, alarms and logs of live values."],
+          [
+            "Tools",
+            "Terminal sends single commands, Registers reads and writes any Modbus device, and Socket Test is the other end of a serial server's socket.",
+          ],
+        ]}
+      />
+      <Facts
+        label="Keys"
+        rows={[
+          [
+            "Arrow keys",
+            "Move through the tree, or along a row of tabs. In the tree, Enter opens and Delete removes from the list.",
+          ],
+          ["Shift+F10 or Menu", "Opens the menu of a row in the tree, as the right mouse button does."],
+          ["F3, Shift+F3", "Start and stop the search."],
+          ["Ctrl+J", "Shows or hides the traffic log."],
+        ]}
+      />
+    </Stack>
+  );
+}
+
 const STATIONS = ["Adapter", "Module", "Module", "Last module"];
 
 function WiringDiagram(): ReactNode {
@@ -70,7 +110,9 @@ export function Wiring(): ReactNode {
         </List.Item>
         <List.Item>On a long or fast line, put 120 Ω across the pair at its two ends, and nowhere else.</List.Item>
         <List.Item>The modules need their own supply: the adapter does not power them.</List.Item>
-        <List.Item>A bus has one master. Stop the PLC or the SCADA program before you search.</List.Item>
+        <List.Item>
+          A bus has one master. Stop the PLC or the SCADA program before you search, or use Monitor, which only listens.
+        </List.Item>
       </List>
       <Facts
         label="Symptoms"
@@ -83,6 +125,10 @@ export function Wiring(): ReactNode {
           [
             "Garbled at one address",
             "Two modules share it. New ones all have the same address: connect them one at a time.",
+          ],
+          [
+            "Garbled at address 0",
+            "More than one module is in INIT mode. Leave one, and restart the others with their switch at Run.",
           ],
           [
             "Replies come and go",
@@ -105,7 +151,8 @@ export function InitMode(): ReactNode {
       <List type="ordered" size="sm" spacing={3}>
         <List.Item>Switch the module off, slide its switch to Init, and switch it on.</List.Item>
         <List.Item>
-          If the module is listed, press Find it in INIT mode on its Configuration tab. If not, press Find my module.
+          If the module is listed, select it and press Find it in INIT mode on its Configuration tab. If not, press Find
+          my module under Search.
         </List.Item>
         <List.Item>Configuration now shows the stored settings: change them and write.</List.Item>
         <List.Item>Slide the switch back to Run, and switch the module off and on.</List.Item>

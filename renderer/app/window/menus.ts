@@ -1,10 +1,12 @@
 import type { ListedModule } from "../../../shared/devices/found-module.ts";
 import type { MenuAction } from "../../components/context-menu.tsx";
+import { openInTool } from "../../components/line-fields.tsx";
+import { openMonitor } from "../../components/monitor-button.tsx";
 import { readSettings } from "../../components/settings/settings-store.ts";
 import { useFeatureParts } from "../features.ts";
 import { forgetModules } from "../module-actions.ts";
 import { openModule, openPort, useModules } from "../modules-store.ts";
-import { modulesOn, monitorPort, releasePort, searchPort } from "../port-actions.ts";
+import { modulesOn, releasePort, searchPort } from "../port-actions.ts";
 import type { TreeGroup } from "./tree-groups.ts";
 
 /** What can be done with a module: in the tree's menu, and in its header's. */
@@ -13,9 +15,9 @@ export function useModuleActions(module: ListedModule): () => MenuAction[] {
   const { id, target } = module;
   return () =>
     [
-      target.kind === "bus" && { label: "Open in Terminal", run: () => openModule(id, "terminal") },
+      target.kind === "bus" && { label: "Open in Terminal", run: () => openInTool(id, "terminal") },
       target.kind === "bus" &&
-        target.protocol !== "dcon" && { label: "Open in Registers", run: () => openModule(id, "registers") },
+        target.protocol !== "dcon" && { label: "Open in Registers", run: () => openInTool(id, "registers") },
       ...added.flatMap(([, actionsFor]) => actionsFor(module)),
       target.kind !== "lan" && { label: "Release the port", run: () => releasePort(target.port) },
       { label: "Remove from the list", run: () => forgetModules([module]), danger: true },
@@ -43,7 +45,7 @@ export function groupActions({ kind, label, modules }: TreeGroup): MenuAction[] 
   return [
     { label: "Show the overview", run: () => openPort(label) },
     { label: isBus ? "Search this bus" : "Search this port…", run: () => searchPort(label) },
-    { label: "Monitor this port…", run: () => monitorPort(label) },
+    { label: "Monitor this port…", run: () => openMonitor(label) },
     { label: "Release the port", run: () => releasePort(label) },
     ...(modules.length > 0 ? [remove] : []),
   ];

@@ -68,7 +68,7 @@ export const ModuleRow = memo(function ModuleRow({ module, ...row }: RowProps & 
     <Row
       row={row}
       className="tree-row"
-      title={[label, modelName(module), describeRoute(target), ...notices].filter(Boolean).join("\n")}
+      title={[label, modelName(module), describeRoute(target), module.ip, ...notices].filter(Boolean).join("\n")}
       onClick={open}
       {...contextMenu(label ?? shortName(module), () => [...openingActions(module), ...actions()])}
     >
@@ -79,7 +79,7 @@ export const ModuleRow = memo(function ModuleRow({ module, ...row }: RowProps & 
       )}
       <ModuleState module={module} />{" "}
       <span className="tree-place">
-        {target.kind === "bus" ? <Address value={target.address} /> : <span className="mono">{module.ip}</span>}
+        {target.kind === "bus" ? <Address value={target.address} /> : <span className="mono tree-ip">{module.ip}</span>}
       </span>
     </Row>
   );

@@ -81,6 +81,7 @@ export function SettingField({ editor, settingKey, compact, label, disabled }: S
         invalid={settingKey in editor.problems}
         disabled={disabled || unreadable !== undefined}
         secret={setting.secret}
+        unknown={editor.subject.kind === "offline" ? "Not listed" : undefined}
       />
       {problem && (
         <div id={`${id}-problem`} className="setting-problem" role="alert">

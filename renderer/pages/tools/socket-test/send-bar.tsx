@@ -6,7 +6,7 @@ import { api } from "../../../app/api.ts";
 import { useAction } from "../../../components/action.tsx";
 import { MessageFields, messageAsHex } from "../../../components/message-fields.tsx";
 import { ErrorNotice } from "../../../components/notice.tsx";
-import { intervalChoices, useRepeat } from "../../../components/repeat.ts";
+import { intervalChoices, useRepeat, useRepeatEndNotice } from "../../../components/repeat.ts";
 import { useDataTest } from "./data-test-store.ts";
 
 const REPEATS = [{ value: "0", label: "Once" }, ...intervalChoices(100, 1000, 10_000)];
@@ -24,6 +24,7 @@ export function SendBar(): ReactNode {
     if (!again && intervalMs > 0) setRepeated(hex);
     else await api.call("dataTest.send", { hex });
   });
+  useRepeatEndNotice(repeated !== undefined);
   useRepeat(repeated ? intervalMs : undefined, async () => repeated && send.run(repeated));
   useEffect(() => {
     if (!hasPeer || send.error) setRepeated(undefined);

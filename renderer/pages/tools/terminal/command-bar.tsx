@@ -7,7 +7,7 @@ import { BLANK, type FrameRequest, parseFrame } from "../../../../shared/tools/t
 import { useAction } from "../../../components/action.tsx";
 import { requirePort } from "../../../components/line-fields.tsx";
 import { ErrorNotice } from "../../../components/notice.tsx";
-import { intervalChoices, useRepeat } from "../../../components/repeat.ts";
+import { intervalChoices, useRepeat, useRepeatEndNotice } from "../../../components/repeat.ts";
 import { CommandPicker } from "./command-picker.tsx";
 import { exchange, readHistory, remember, useTerminal } from "./terminal-store.ts";
 
@@ -23,6 +23,7 @@ export function CommandBar(): ReactNode {
   const [repeated, setRepeated] = useState<FrameRequest>();
   const repeating = repeated?.line === line;
 
+  useRepeatEndNotice(repeating);
   useRepeat(repeating ? intervalMs : undefined, async () => {
     if (repeated && !(await exchange(repeated))) setRepeated(undefined);
   });

@@ -18,6 +18,8 @@ export interface Exchange {
 interface TerminalState extends FrameRequest {
   /** Whom the picked commands are for. */
   address: number;
+  /** The user has changed the connection, so a click in the tree does not replace it. */
+  ownConnection: boolean;
   /** 0 sends once. */
   intervalMs: number;
   exchanges: Exchange[];
@@ -34,6 +36,7 @@ export const useTerminal = create<TerminalState>(() => ({
   text: "",
   raw: false,
   address: 1,
+  ownConnection: false,
   intervalMs: 0,
   exchanges: [],
 }));

@@ -1,8 +1,10 @@
 import { Button, Group, NativeSelect } from "@mantine/core";
 import type { ReactNode } from "react";
+import type { BusTarget } from "../../../../shared/devices/target.ts";
 import { PROTOCOLS } from "../../../../shared/protocols/connection.ts";
 import { lineSchema } from "../../../../shared/tools/typed-frame.ts";
 import { saveTextAs } from "../../../app/files/choose-file.ts";
+import { useSelectedModule } from "../../../app/modules-store.ts";
 import { ActionButton } from "../../../components/action.tsx";
 import { fileStamp } from "../../../components/clock-time.ts";
 import { Section, TabPage } from "../../../components/layout.tsx";
@@ -18,13 +20,17 @@ async function saveTranscript(): Promise<void> {
   if (file) notifyDone(`Saved ${file.name}.`);
 }
 
+function takeTarget(target: BusTarget): void {
+  useTerminal.setState({ line: lineSchema.parse(target), address: target.address, ownConnection: false });
+}
+
 export function TerminalTab(): ReactNode {
   const line = useTerminal((state) => state.line);
   const raw = useTerminal((state) => state.raw);
   const empty = useTerminal((state) => state.exchanges.length === 0);
-  useSelectedLine("terminal", (target) =>
-    useTerminal.setState({ line: lineSchema.parse(target), address: target.address }),
-  );
+  const own = useTerminal((state) => state.ownConnection);
+  const selected = useSelectedModule()?.target;
+  useSelectedLine("terminal", (target, _module, asked) => (asked || !own) && takeTarget(target));
   const framed = { dcon: "DCON text", rtu: "Hex, with CRC added", ascii: "Hex, with LRC added" }[line.protocol];
   return (
     <TabPage fill>
@@ -32,14 +38,13 @@ export function TerminalTab(): ReactNode {
         <LineFields
           line={line}
           protocols={PROTOCOLS}
-          onChange={(change) => useTerminal.setState({ line: { ...line, ...change } })}
+          onChange={(change) => useTerminal.setState({ line: { ...line, ...change }, ownConnection: true })}
         />
-        <NativeSelect
-          label="Send as"
-          data={[framed, "Raw bytes in hex"]}
-          value={raw ? "Raw bytes in hex" : framed}
-          onChange={(event) => useTerminal.setState({ raw: event.currentTarget.value !== framed })}
-        />
+        {own && selected?.kind === "bus" && (
+          <Button variant="default" onClick={() => takeTarget(selected)}>
+            Use the selected module
+          </Button>
+        )}
       </Group>
       <Section
         title="Commands and replies"
@@ -47,6 +52,15 @@ export function TerminalTab(): ReactNode {
         grow
         actions={
           <>
+            <NativeSelect
+              aria-label="Send as"
+              data={[
+                { value: "framed", label: framed },
+                { value: "raw", label: "Raw bytes in hex" },
+              ]}
+              value={raw ? "raw" : "framed"}
+              onChange={(event) => useTerminal.setState({ raw: event.currentTarget.value === "raw" })}
+            />
             <ActionButton disabled={empty} action={saveTranscript}>
               Save…
             </ActionButton>
