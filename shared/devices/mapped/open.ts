@@ -1,4 +1,5 @@
 import type { ModuleClient } from "../../bus/client.ts";
+import { hasCode } from "../../errors.ts";
 import { findModel } from "../catalogue.ts";
 import type { Device } from "../device.ts";
 import type { FoundModule } from "../found-module.ts";
@@ -9,6 +10,7 @@ import { requireModbus } from "./family.ts";
 import { MAPPED_MODEL } from "./models.ts";
 import { readValues } from "./reader.ts";
 import type { RegisterMap } from "./register-map.ts";
+import { settingValues } from "./settings.ts";
 
 type Description = Pick<BusTarget, "model" | "map" | "anyEndChar">;
 
@@ -17,9 +19,16 @@ function isKnownByMapAlone({ model }: Description): boolean {
   return model === undefined || findModel(model) === MAPPED_MODEL;
 }
 
-function ping(client: ModuleClient, map: RegisterMap): Promise<unknown> {
-  const readable = map.values.filter(({ access }) => access !== "w");
-  return readValues(client, { values: [...readable.slice(0, 1), ...readable.slice(1).slice(-1)], maxGap: 0 });
+/** Reads one value: a setting if there is one, since reading another may clear it. A second makes up for a silent hole. */
+async function ping(client: ModuleClient, map: RegisterMap): Promise<void> {
+  const settings = settingValues(map);
+  const readable = (settings.length > 0 ? settings : map.values).filter(({ access }) => access !== "w");
+  try {
+    await readValues(client, { values: readable.slice(0, 1) });
+  } catch (error) {
+    if (!hasCode(error, "no-reply") || readable.length < 2) throw error;
+    await readValues(client, { values: readable.slice(-1) });
+  }
 }
 
 /** `openModule`, with the target's register map if it has one. */

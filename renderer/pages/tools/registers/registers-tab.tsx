@@ -58,9 +58,9 @@ export function RegistersTab(): ReactNode {
   const listed = useModules(({ modules }) => moduleAt(modules, target));
   const model = findModel(listed?.model ?? target.model, mapOf(listed?.target));
 
-  useSelectedLine("registers", ({ port, baud, format }, module) => {
+  useSelectedLine("registers", ({ port, baud, format }, module, asked) => {
     const { ownConnection, polling } = useRegisters.getState();
-    if (ownConnection || polling === "on") return;
+    if (!asked && (ownConnection || polling === "on")) return;
     if (modbusTargetOf(module)) takeModule(module);
     else if (target.port === "") editView({ target: { ...target, port, baud, format } });
   });
