@@ -32,7 +32,7 @@ it("keeps short waits exact where every sleep ends on a 15.6 ms tick, and rests 
 
   const clock = createPreciseClock();
   let busyMs = 0;
-  const lateness = [5, 5, 5, 5, 5, 5, 5, 61, 13.5, 1.75, 100, 33].map((milliseconds) => {
+  const lateness = [5, 5, 61, 13.5, 1.75, 100, 33].map((milliseconds) => {
     const due = now + milliseconds;
     let endedAt = 0;
     clock.after(milliseconds, () => (endedAt = now));
@@ -49,5 +49,5 @@ it("keeps short waits exact where every sleep ends on a 15.6 ms tick, and rests 
     return endedAt - due;
   });
   expect(Math.min(...lateness)).toBeGreaterThanOrEqual(0);
-  expect(Math.max(...lateness.slice(6))).toBeLessThan(0.11);
+  expect(Math.max(...lateness.slice(1))).toBeLessThan(0.11);
 });

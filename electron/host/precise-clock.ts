@@ -13,7 +13,7 @@ const NAP_MS = 0.25;
 /** This many naps in a row that last this long show a slow tick. One alone is a busy computer. */
 const OVERSLEPT_NAPS = 3;
 const OVERSLEPT_MS = 4;
-/** The tick can change while we run: any program may ask Windows for a quicker one. */
+/** A tick that shows only after the start may pass: Windows changes it as programs ask. */
 const TRY_NAPS_AGAIN_MS = 10_000;
 const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
 
@@ -30,10 +30,11 @@ interface Wait {
 export function createPreciseClock(): Clock {
   /** The waits that are in their last stretch. They share one nap: with a nap each, busy ports would delay each other. */
   const approaching = new Set<Wait>();
-  const timerErrors = [process.platform === "win32" ? MOST_TIMER_ERROR_MS : LEAST_TIMER_ERROR_MS];
+  const timerErrors: number[] = [];
   let turning = false;
   let oversleptNaps = 0;
   let wakefulUntil = 0;
+  let measured = false;
 
   function nap(milliseconds: number): void {
     const start = performance.now();
@@ -41,6 +42,16 @@ export function createPreciseClock(): Clock {
     Atomics.wait(neverSignalled, 0, 0, Math.min(milliseconds, NAP_MS));
     oversleptNaps = performance.now() - start > OVERSLEPT_MS ? oversleptNaps + 1 : 0;
     if (oversleptNaps >= OVERSLEPT_NAPS) wakefulUntil = start + TRY_NAPS_AGAIN_MS;
+  }
+
+  /** Before the first wait, so that none is spoiled by the learning. Where naps are short, this takes two. */
+  function measureTick(): void {
+    measured = true;
+    // The first nap may end on a tick that was near anyway.
+    nap(NAP_MS);
+    do nap(NAP_MS);
+    while (oversleptNaps > 0 && oversleptNaps < OVERSLEPT_NAPS);
+    if (oversleptNaps > 0) wakefulUntil = Number.POSITIVE_INFINITY;
   }
 
   function turn(): void {
@@ -63,16 +74,19 @@ export function createPreciseClock(): Clock {
 
   function timerErrorMs(): number {
     if (performance.now() < wakefulUntil) return MOST_TIMER_ERROR_MS;
-    return Math.min(MOST_TIMER_ERROR_MS, Math.max(LEAST_TIMER_ERROR_MS, ...timerErrors));
+    const worstMs = Math.max(LEAST_TIMER_ERROR_MS, ...timerErrors);
+    return worstMs > OVERSLEPT_MS ? MOST_TIMER_ERROR_MS : worstMs;
   }
 
   function after(milliseconds: number, callback: () => void): Cancel {
     if (milliseconds > LONGEST_PRECISE_MS) return systemClock.after(milliseconds, callback);
     const start = performance.now();
+    if (!measured) measureTick();
     const wait = { due: start + milliseconds, callback };
-    const coarseMs = Math.round(milliseconds - timerErrorMs());
+    const coarseMs = Math.round(wait.due - performance.now() - timerErrorMs());
+    const firesAt = performance.now() + coarseMs;
     const onTimer = (): void => {
-      if (timerErrors.push(performance.now() - start - coarseMs) > TIMERS_REMEMBERED) timerErrors.shift();
+      if (timerErrors.push(performance.now() - firesAt) > TIMERS_REMEMBERED) timerErrors.shift();
       approach(wait);
     };
     const timer = coarseMs >= 1 ? setTimeout(onTimer, coarseMs) : undefined;

@@ -33,8 +33,6 @@ interface Sent {
   time: number;
 }
 
-/** Less than this is the usual jitter. A process that has lost its turn waits longer. */
-const LATE_MS = 3;
 const MOST_BYTES_KEPT = 64;
 /** A response delay makes an earlier probe the cause. Only a quicker adapter than assumed makes it a later one. */
 const LATER_IS_LESS_LIKELY = 3;
@@ -72,7 +70,8 @@ export async function sweepFast(sweep: Sweep, context: FastSweepContext): Promis
   /** From the end of a probe to the end of its latest possible reply. */
   const reachMs = (): number => Math.max(0, replyWindowMs(sample, line.latencyMs) - probeWireMs) + replyWireMs;
   const periodMs = probeWireMs + unansweredGapMs(dialect, dialect.protocol);
-  const lateProbes = new LateProbes();
+  const lateProbes = new LateProbes(context.onBusyComputer);
+  const mustSlowDown = (): boolean => lateProbes.hopeless || context.mustSlowDown();
   const probed = new Set<number>();
   /** When an address was last probed for the first time. */
   let firstProbedAt = Number.NEGATIVE_INFINITY;
@@ -90,8 +89,8 @@ export async function sweepFast(sweep: Sweep, context: FastSweepContext): Promis
     await context.leaveQuiet();
     let quietAt = clock.now();
     heardAt = undefined;
-    while (heardAt === undefined) {
-      if (addresses.length === 0) addresses.push(...lateProbes.takeSecondRound(context.onBusyComputer));
+    while (heardAt === undefined && !mustSlowDown()) {
+      if (addresses.length === 0) addresses.push(...lateProbes.takeSecondRound());
       const address = addresses.shift();
       if (address === undefined) break;
       if (context.skips(address)) continue;
@@ -105,11 +104,15 @@ export async function sweepFast(sweep: Sweep, context: FastSweepContext): Promis
       // Traffic on the line holds a probe back too, and safely.
       const undisturbed = before && heardAt === undefined && (line.echoes || line.quietMs > time - before.time);
       const echoMs = line.echoes ? line.latencyMs + frameGapMs(dialect) : 0;
-      const late = undisturbed && time - before.time > periodMs + echoMs + LATE_MS;
-      lateProbes.note(address, late ? before.address : undefined);
+      const dueMs = periodMs + echoMs + lateProbes.extraGapMs;
+      lateProbes.note(
+        address,
+        undisturbed ? { address: before.address, lateMs: time - before.time - dueMs } : undefined,
+      );
       sent.push({ address, time });
       if (!probed.has(address)) firstProbedAt = time;
       probed.add(address);
+      if (lateProbes.extraGapMs > 0) await sleep(clock, periodMs - probeWireMs + lateProbes.extraGapMs, signal);
     }
     if (sent.length > 0) await sleep(clock, reachMs() - replyWireMs, signal);
     // A reply that has only just begun is heard out.
@@ -126,7 +129,7 @@ export async function sweepFast(sweep: Sweep, context: FastSweepContext): Promis
     if (first !== undefined && !(await context.examine(first))) addresses.unshift(first);
 
     let lastFound = Number.NaN;
-    while ((addresses.length > 0 || lateProbes.pending) && !context.mustSlowDown()) {
+    while ((addresses.length > 0 || lateProbes.pending) && !mustSlowDown()) {
       const { sent, quietAt } = await sendUntilHeard();
       if (heardAt === undefined) continue;
       // Most modules answer at once, so begin with the probe that such a reply would belong to.
@@ -146,7 +149,7 @@ export async function sweepFast(sweep: Sweep, context: FastSweepContext): Promis
 
       let found: number | undefined;
       let hiddenFrom = Number.NEGATIVE_INFINITY;
-      while (found === undefined && order.length > 0 && !context.mustSlowDown()) {
+      while (found === undefined && order.length > 0 && !mustSlowDown()) {
         const { address, time } = order.shift() as Sent;
         const reply = line.otherMaster ? undefined : wholeReply(bytes, { ...dialect, address });
         if (reply) {
@@ -155,13 +158,13 @@ export async function sweepFast(sweep: Sweep, context: FastSweepContext): Promis
           await context.accept(address, reply);
         }
         if (reply || (await context.examine(address))) found = address;
-        lateProbes.settle(address);
       }
-      if (context.mustSlowDown()) break;
+      if (mustSlowDown()) break;
       if (found === undefined) {
         await context.onUnexplained();
         continue;
       }
+      lateProbes.settle(found);
       // That module's reply may have hidden another's, or drowned a probe: the other suspects go round again.
       const again = suspects.filter((probe) => order.includes(probe) && probe.time > hiddenFrom);
       addresses.unshift(...again.map((probe) => probe.address));
@@ -171,13 +174,12 @@ export async function sweepFast(sweep: Sweep, context: FastSweepContext): Promis
       lastFound = found;
       while (inRun && addresses.length > 0) {
         const address = addresses.shift() as number;
-        lateProbes.settle(address);
         if (!(await context.examine(address))) break;
         lastFound = address;
       }
     }
-    // A gateway may have missed any of our probes, and another master may have drowned any.
-    if (context.mustSlowDown()) addresses.splice(0, addresses.length, ...new Set([...probed, ...addresses]));
+    // Any of our probes may have been lost: on a busy computer, in a busy gateway, or under another master.
+    if (mustSlowDown()) addresses.splice(0, addresses.length, ...new Set([...probed, ...addresses]));
   } finally {
     stopWatching();
   }

@@ -179,7 +179,7 @@ export class PortSearch {
         onBusyComputer: () =>
           warn(
             "busy-computer",
-            "This computer is too busy to keep the fast pace exact, so probes were sent again. If a module is missing, use the careful pace.",
+            "This computer is too busy to keep the fast pace exact, so the search slowed down and sent its probes again.",
           ),
       });
     } finally {
