@@ -2,10 +2,12 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { installDebianMaker, installTestTools } from "./prerequisites.ts";
+import { fetchRuntimes } from "./runtimes.ts";
 import { runScript, toolScript } from "./tools.ts";
 
 installTestTools();
 installDebianMaker();
+fetchRuntimes();
 
 const folder = mkdtempSync(join(tmpdir(), "multidrop-"));
 process.on("exit", () => rmSync(folder, { recursive: true, force: true }));

@@ -32,7 +32,8 @@ jobs:
         if: runner.os == 'Linux'
         run: |
           sudo apt-get update
-          sudo apt-get install -y xvfb socat mbpoll python3-pymodbus python3-serial python3-serial-asyncio fakeroot zip
+          sudo apt-get install -y xvfb socat mbpoll python3-pymodbus python3-serial python3-serial-asyncio fakeroot zip \
+            ser2net tshark wine wine64 nsis
           # Ubuntu keeps unpackaged programs from making the namespaces that Electron's sandbox needs.
           sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
 
