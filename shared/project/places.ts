@@ -1,6 +1,6 @@
 import { endCharOf, endCharToReach } from "../devices/converters/end-chars.ts";
 import type { Model } from "../devices/model.ts";
-import type { Values } from "../devices/setting.ts";
+import type { Setting, Values } from "../devices/setting.ts";
 import {
   type Connection,
   describeLineSettings,
@@ -39,6 +39,14 @@ export function describeEntryLine(entry: Entry): string {
   if (protocol && baud && format) return describeLineSettings(home);
   const listed = [protocol && PROTOCOL_LABELS[home.protocol], baud && home.baud, format && home.format];
   return listed.filter(Boolean).join(" ") || "Not listed";
+}
+
+/** The line settings that a user can choose for a module with these values, apart from its address. */
+export function lineChoices(model: Model, values: Values): Setting[] {
+  const isDcon = connectionOf(model, values).protocol === "dcon";
+  return ["protocol", "baud", "format", ...(isDcon ? ["checksum"] : [])]
+    .filter((key) => isLeftOpen(model, {}, key))
+    .flatMap((key) => settingNamed(model, key) ?? []);
 }
 
 /** The model has a choice in this setting, and the values do not make it. */

@@ -1,7 +1,7 @@
 const STYLE = `
 @page { margin: 15mm; }
 html { color-scheme: light; background: #fff; }
-body { font: 9pt/1.4 system-ui, sans-serif; color: #111; max-width: 180mm; margin: 12mm auto; }
+body { font: 9pt/1.4 system-ui, sans-serif; color: #111; max-width: 180mm; margin: 8mm auto; padding: 0 4mm; }
 h1 { font-size: 17pt; margin: 0; } h2 { font-size: 12pt; margin: 7mm 0 2mm; } h3 { font-size: 10.5pt; margin: 6mm 0 1mm; }
 h2, h3, .group { break-after: avoid; } p { margin: 1mm 0; white-space: pre-wrap; overflow-wrap: anywhere; }
 table { border-collapse: collapse; width: 100%; } .settings { table-layout: fixed; } tr { break-inside: avoid; }
@@ -12,7 +12,7 @@ thead th { background: #eee; } .group th { padding-top: 2mm; color: #444; } .set
 .open { border: 2px solid #111; margin-top: 5mm; padding: 3mm; } .open h2 { margin-top: 0; }
 .causes td { white-space: pre-line; overflow-wrap: anywhere; } .causes td:first-child { width: 30%; }
 .causes td:nth-child(2) { font-weight: 700; white-space: nowrap; }
-@media print { body { margin: 0; max-width: none; } }`;
+@media print { body { margin: 0; padding: 0; max-width: none; } }`;
 
 function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);

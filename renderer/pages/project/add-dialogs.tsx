@@ -1,90 +1,61 @@
-import { Autocomplete, Button, Group, Modal, NativeSelect, NumberInput, Stack, TextInput } from "@mantine/core";
+import { Autocomplete, Group, NativeSelect, Text, TextInput } from "@mantine/core";
 import { type ReactNode, useState } from "react";
 import { models, requireModel } from "../../../shared/devices/catalogue.ts";
-import { parseNumber } from "../../../shared/devices/values.ts";
-import { MultidropError } from "../../../shared/errors.ts";
-import { addEntry, duplicateEntry } from "../../../shared/project/edit.ts";
+import type { Model } from "../../../shared/devices/model.ts";
+import { domainOf, type Values } from "../../../shared/devices/setting.ts";
+import { readNumber } from "../../../shared/devices/typed-value.ts";
+import { checkChanges } from "../../../shared/devices/validation.ts";
+import { addEntry, duplicateEntry, lineSettingsBeside } from "../../../shared/project/edit.ts";
+import { takesMap } from "../../../shared/project/entry-model.ts";
+import { completeValues } from "../../../shared/project/entry-values.ts";
+import { lineChoices } from "../../../shared/project/places.ts";
 import { DEFAULT_PORT_NAME, describeEntry, type Entry, MAX_LABEL_LENGTH } from "../../../shared/project/project.ts";
 import { useApp } from "../../app/app-store.ts";
-import { useAction } from "../../components/action.tsx";
-import { useFocusReturn } from "../../components/focus-return.ts";
-import { ErrorNotice } from "../../components/notice.tsx";
+import { NumberField } from "../../components/number-field.tsx";
+import { ValueInput } from "../../components/settings/value-input.tsx";
 import { selectEntry } from "./entry-list.tsx";
+import { FormDialog } from "./form-dialog.tsx";
+import { MapChoice } from "./map-choice.tsx";
 import { editProject, useProject } from "./store.ts";
+import { useWork } from "./work-store.ts";
 
-interface FormDialogProps {
-  title: string;
-  submitLabel: string;
-  onSubmit(): void;
-  onClose(): void;
-  children: ReactNode;
-}
+const COUNT = { min: 1, max: 255, step: 1 };
+const ADDRESS = { min: 0, max: 255, step: 1 };
 
-function FormDialog({ title, submitLabel, onSubmit, onClose, children }: FormDialogProps): ReactNode {
-  useFocusReturn();
-  const submit = useAction(() => {
-    onSubmit();
-    onClose();
-  });
-  return (
-    <Modal opened title={title} onClose={onClose} size={460}>
-      <form
-        onSubmit={(event) => {
-          event.preventDefault();
-          void submit.run();
-        }}
-      >
-        <Stack gap="sm">
-          {children}
-          <ErrorNotice error={submit.error} />
-          <Group justify="flex-end" gap="xs">
-            <Button variant="default" onClick={onClose}>
-              Cancel
-            </Button>
-            <Button type="submit">{submitLabel}</Button>
-          </Group>
-        </Stack>
-      </form>
-    </Modal>
-  );
-}
-
-function CountInput({
-  label,
-  value,
+function LineFields({
+  model,
+  line,
   onChange,
 }: {
-  label: string;
-  value: number | string;
-  onChange(value: number | string): void;
+  model: Model;
+  line: Values;
+  onChange(change: Values): void;
 }): ReactNode {
+  const context = { values: completeValues(model, line), firmware: null };
   return (
-    <NumberInput
-      label={label}
-      min={1}
-      max={255}
-      allowDecimal={false}
-      required
-      withAsterisk={false}
-      hideControls
-      data-autofocus
-      value={value}
-      onChange={onChange}
-    />
+    <div className="project-line-fields">
+      {lineChoices(model, context.values).map((setting) => (
+        <div key={setting.key}>
+          <Text component="div" size="sm" fw={500} aria-hidden>
+            {setting.label}
+          </Text>
+          <ValueInput
+            label={setting.label}
+            domain={domainOf(setting, context)}
+            value={context.values[setting.key]}
+            onChange={(value) => onChange({ [setting.key]: value })}
+          />
+        </div>
+      ))}
+    </div>
   );
-}
-
-function parseAddress(text: string): number | undefined {
-  if (!text.trim()) return undefined;
-  const address = parseNumber(text);
-  if (address !== undefined && Number.isInteger(address) && address >= 0 && address <= 255) return address;
-  throw new MultidropError("invalid-value", "The address must be a whole number from 0 to 255, like 5 or 0x1F.");
 }
 
 const MODEL_OPTIONS = models.map(({ name, summary }) => ({ value: name, label: `${name}: ${summary}` }));
 
 export function AddDialog({ onClose }: { onClose(): void }): ReactNode {
-  const { ports, modules } = useProject((state) => state.project);
+  const start = useProject((state) => state.project);
+  const { ports, modules } = start;
   const attached = useApp((state) => state.ports).filter(({ path }) => !ports.some((port) => port.path === path));
   const portNames = [...new Set([...ports.map(({ name }) => name), ...attached.map(({ path }) => path)])];
   const last = modules.at(-1);
@@ -96,8 +67,15 @@ export function AddDialog({ onClose }: { onClose(): void }): ReactNode {
   const [port, setPort] = useState(last?.port ?? ports[0]?.name ?? firstPort);
   const [address, setAddress] = useState("");
   const [label, setLabel] = useState("");
-  const [amount, setAmount] = useState<number | string>(1);
-  const onBus = requireModel(model).addressCount > 0;
+  const [amount, setAmount] = useState("1");
+  const [chosenLine, setChosenLine] = useState<Values>({});
+  const [map, setMap] = useState(last?.map);
+  const chosen = requireModel(model);
+  const onBus = chosen.addressCount > 0;
+  // What was chosen for another model stays only if this one can have it.
+  const allowed = checkChanges(chosen, { values: {}, firmware: null }, chosenLine).values;
+  const line = { ...lineSettingsBeside(start, port.trim(), chosen), ...allowed };
+  const offersMap = takesMap(chosen);
 
   function add(): void {
     editProject((project) => {
@@ -105,16 +83,19 @@ export function AddDialog({ onClose }: { onClose(): void }): ReactNode {
         model,
         label: label.trim(),
         port: port.trim() || undefined,
-        address: onBus ? parseAddress(address) : undefined,
+        address: onBus && address.trim() ? readNumber(address, ADDRESS) : undefined,
+        line,
+        map: offersMap ? map : undefined,
       });
       const entry = added.modules.at(-1) as Entry;
-      const result = duplicateEntry(added, entry, Math.max(0, Number(amount) - 1));
+      const result = duplicateEntry(added, entry, readNumber(amount, COUNT) - 1);
+      useWork.setState({ ticked: new Set() });
       selectEntry(entry);
       return result;
     });
   }
   return (
-    <FormDialog title="Add a module" submitLabel="Add" onSubmit={add} onClose={onClose}>
+    <FormDialog title="Add a module" submitLabel="Add" onSubmit={add} onClose={onClose} zIndex={190}>
       <NativeSelect
         label="Model"
         data={MODEL_OPTIONS}
@@ -133,14 +114,19 @@ export function AddDialog({ onClose }: { onClose(): void }): ReactNode {
             value={port}
             onChange={setPort}
           />
-          <TextInput
+          <NumberField
             label="Address"
             placeholder="First free one"
+            rule={ADDRESS}
             value={address}
-            onChange={(event) => setAddress(event.currentTarget.value)}
+            onChange={setAddress}
           />
         </Group>
       )}
+      {onBus && (
+        <LineFields model={chosen} line={line} onChange={(change) => setChosenLine({ ...chosenLine, ...change })} />
+      )}
+      {offersMap && <MapChoice map={map} onChange={setMap} />}
       <Group grow align="start">
         <TextInput
           label="Label"
@@ -148,15 +134,15 @@ export function AddDialog({ onClose }: { onClose(): void }): ReactNode {
           value={label}
           onChange={(event) => setLabel(event.currentTarget.value)}
         />
-        <CountInput label="How many" value={amount} onChange={setAmount} />
+        <NumberField label="How many" rule={COUNT} value={amount} onChange={setAmount} />
       </Group>
     </FormDialog>
   );
 }
 
 export function DuplicateDialog({ entry, onClose }: { entry: Entry; onClose(): void }): ReactNode {
-  const [copies, setCopies] = useState<number | string>(1);
-  const duplicate = (): void => editProject((project) => duplicateEntry(project, entry, Number(copies)));
+  const [copies, setCopies] = useState("1");
+  const duplicate = (): void => editProject((project) => duplicateEntry(project, entry, readNumber(copies, COUNT)));
   return (
     <FormDialog
       title={`Duplicate ${describeEntry(entry)}`}
@@ -164,9 +150,10 @@ export function DuplicateDialog({ entry, onClose }: { entry: Entry; onClose(): v
       onSubmit={duplicate}
       onClose={onClose}
     >
-      The copies have the same settings, and take the next {entry.port ? "free" : "IP"} addresses. A number at the end
-      of the label rises too.
-      <CountInput label="Copies" value={copies} onChange={setCopies} />
+      {entry.port
+        ? "The copies have the same settings, and take the next free addresses. A number at the end of the label rises too."
+        : "The copies have the same settings, and take the next IP addresses. A number at the end of the label rises too."}
+      <NumberField label="Copies" data-autofocus rule={COUNT} value={copies} onChange={setCopies} />
     </FormDialog>
   );
 }

@@ -11,6 +11,7 @@ import {
 } from "@tabler/icons-react";
 import { type ReactNode, useEffect, useMemo } from "react";
 import { create } from "zustand";
+import { isKnownByMapAlone } from "../../../shared/project/entry-model.ts";
 import type { Entry } from "../../../shared/project/project.ts";
 import type { BatchState } from "../../../shared/project/results.ts";
 import { api } from "../../app/api.ts";
@@ -126,7 +127,11 @@ export function BatchView(): ReactNode {
   const { busy, batch } = useWork();
   const options = useOptions();
   const paths = usePortPaths();
-  const models = [...new Set(modules.filter((entry) => entry.port !== undefined).map((entry) => entry.model))];
+  const models = [
+    ...new Set(
+      modules.filter((entry) => entry.port !== undefined && !isKnownByMapAlone(entry)).map((entry) => entry.model),
+    ),
+  ];
   const model = models.includes(options.model) ? options.model : "";
   const ids = useMemo(
     () => modules.filter((entry) => !model || entry.model === model).map(({ id }) => id),

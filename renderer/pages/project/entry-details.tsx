@@ -1,9 +1,13 @@
 import { ActionIcon, Autocomplete, Button, Group, NativeSelect, Stack, TextInput, Tooltip } from "@mantine/core";
 import { IconCopy, IconTrash } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
+import type { RegisterMap } from "../../../shared/devices/mapped/register-map.ts";
 import { updateEntry } from "../../../shared/project/edit.ts";
+import { isKnownByMapAlone, takesMap } from "../../../shared/project/entry-model.ts";
+import { adoptMap, withEntryMap } from "../../../shared/project/maps.ts";
+import { lineChoices } from "../../../shared/project/places.ts";
 import { type Entry, MAX_LABEL_LENGTH, normalizeMac } from "../../../shared/project/project.ts";
-import type { Comparison } from "../../../shared/project/results.ts";
+import { type Comparison, failedChanges } from "../../../shared/project/results.ts";
 import type { OfflineSubject } from "../../app/feature.ts";
 import { openOfflineEntry, useModules } from "../../app/modules-store.ts";
 import { Section } from "../../components/layout.tsx";
@@ -12,6 +16,7 @@ import { SettingField } from "../../components/settings/setting-field.tsx";
 import { useSettings } from "../../components/settings/use-settings.ts";
 import { LoginForm } from "../../module/serial-server/login-form.tsx";
 import { DuplicateDialog } from "./add-dialogs.tsx";
+import { MapChoice } from "./map-choice.tsx";
 import { SettingsComparison } from "./settings-comparison.tsx";
 import { EntryProblems, StatusTag } from "./status-tags.tsx";
 import { editProject, useProject } from "./store.ts";
@@ -26,15 +31,26 @@ function change(entry: Entry, fields: Partial<Entry>): void {
   );
 }
 
-function AddressField({ subject }: { subject: OfflineSubject }): ReactNode {
-  return (
-    <div>
+function LineFields({ subject }: { subject: OfflineSubject }): ReactNode {
+  const editor = useSettings(subject);
+  return [{ key: "address", label: "Address" }, ...lineChoices(subject.model, subject.values)].map(({ key, label }) => (
+    <div key={key}>
       <div className="project-field-label" aria-hidden>
-        Address
+        {label}
       </div>
-      <SettingField editor={useSettings(subject)} settingKey="address" compact />
+      <SettingField editor={editor} settingKey={key} compact />
     </div>
-  );
+  ));
+}
+
+function setMap({ id }: Entry, chosen: RegisterMap | undefined): void {
+  editProject((start) => {
+    const { project, map } = chosen ? adoptMap(start, chosen) : { project: start, map: undefined };
+    // Another map may use the same names for other registers, so the values do not carry over.
+    return updateEntry(project, id, (entry) =>
+      entry.map === map ? entry : withEntryMap(withEntryMap(entry, undefined), map),
+    );
+  });
 }
 
 function MacField({ entry }: { entry: Entry }): ReactNode {
@@ -69,14 +85,9 @@ function Findings({
   entry: Entry;
   comparison: Comparison;
 }): ReactNode {
-  const remap = status === "no-port" && entry.port && (
-    <Button variant="default" onClick={() => useWork.setState({ view: "ports" })}>
-      Remap…
-    </Button>
-  );
   return (
     <>
-      <ErrorNotice error={error && remap ? { ...error, hint: undefined } : error} actions={remap} />
+      <ErrorNotice error={status === "no-port" && entry.port ? undefined : error} />
       {error?.code === "wrong-password" && entry.mac && (
         <LoginForm
           target={{ kind: "lan", mac: entry.mac, network: entry.network }}
@@ -98,6 +109,7 @@ export function EntryDetails({ entry, comparison, onRemove }: DetailsProps): Rea
   const { id } = entry;
   const ports = useProject((state) => state.project.ports);
   const subject = useOfflineSubject(id);
+  const failure = useWork((state) => state.failures[id]);
   const [duplicating, setDuplicating] = useState(false);
   // An entry whose address was edited after the comparison still means the module that it was compared with.
   const moved = comparison?.differences.some(({ key, waitingForRestart }) => key === "address" && !waitingForRestart);
@@ -143,8 +155,11 @@ export function EntryDetails({ entry, comparison, onRemove }: DetailsProps): Rea
                 onChange={(event) => change(entry, { port: event.currentTarget.value })}
               />
             )}
-            {entry.port !== undefined && subject && <AddressField subject={subject} />}
+            {entry.port !== undefined && subject && <LineFields subject={subject} />}
           </div>
+          {subject && (entry.map || takesMap(subject.model)) && (
+            <MapChoice map={entry.map} canEdit onChange={(map) => setMap(entry, map)} />
+          )}
           {subject && (
             <Group gap="xs">
               <Button variant="default" onClick={() => openOfflineEntry(id)}>
@@ -153,12 +168,24 @@ export function EntryDetails({ entry, comparison, onRemove }: DetailsProps): Rea
               <Button variant="default" onClick={() => attempt(() => requestWrite({ kind: "write", ids: [id], take }))}>
                 Write…
               </Button>
-              <Button variant="default" onClick={() => attempt(() => requestWrite({ kind: "replace", ids: [id] }))}>
-                Replace…
-              </Button>
+              {!isKnownByMapAlone(entry) && (
+                <Button variant="default" onClick={() => attempt(() => requestWrite({ kind: "replace", ids: [id] }))}>
+                  Replace…
+                </Button>
+              )}
             </Group>
           )}
           <EntryProblems id={id} />
+          {failure && !failure.absence && (
+            <Notice tone="danger" title="The last write failed">
+              {[
+                failure.error?.message,
+                ...failedChanges(failure).map(({ label, reason }) => reason && `${label}: ${reason}`),
+              ]
+                .filter(Boolean)
+                .join("\n")}
+            </Notice>
+          )}
           {comparison && <Findings entry={entry} comparison={comparison} />}
         </Stack>
         <SettingsComparison entry={entry} comparison={comparison} />

@@ -1,5 +1,5 @@
 import { useVirtualizer } from "@tanstack/react-virtual";
-import { type KeyboardEvent, type ReactNode, useEffect, useId, useRef } from "react";
+import { type KeyboardEvent, type MouseEvent, type ReactNode, useEffect, useId, useRef } from "react";
 import { modelOf } from "../../../shared/project/entry-model.ts";
 import { addressOf, type Entry } from "../../../shared/project/project.ts";
 import { select } from "../../app/modules-store.ts";
@@ -18,6 +18,9 @@ interface EntryListProps {
   /** Enter, or a double click. */
   onOpen(entry: Entry): void;
   onDelete?(entry: Entry): void;
+  /** With these, several entries can be chosen: by a part of a row marked `data-tick`, Ctrl, Shift, Space or Ctrl+A. */
+  ticked?: ReadonlySet<string>;
+  onTick?(ids: ReadonlySet<string>): void;
 }
 
 export function selectEntry({ id }: Entry): void {
@@ -34,6 +37,8 @@ export function EntryList({
   onClick,
   onOpen,
   onDelete,
+  ticked,
+  onTick,
 }: EntryListProps): ReactNode {
   const id = useId();
   const scroller = useRef<HTMLDivElement>(null);
@@ -49,6 +54,34 @@ export function EntryList({
     if (selected >= 0) virtualizer.scrollToIndex(selected);
   }, [virtualizer, selected]);
 
+  /** Where a range starts. */
+  const anchor = useRef<string>(undefined);
+
+  function toggle(entry: Entry, base: Iterable<string> = ticked ?? []): void {
+    const next = new Set(base);
+    if (!next.delete(entry.id)) next.add(entry.id);
+    anchor.current = entry.id;
+    onTick?.(next);
+  }
+
+  function moveTo(entry: Entry, { shiftKey, ctrlKey, metaKey }: KeyboardEvent | MouseEvent): void {
+    if (shiftKey) {
+      anchor.current = ticked?.size ? (anchor.current ?? selectedId) : selectedId;
+      const to = entries.indexOf(entry);
+      const found = entries.findIndex(({ id }) => id === anchor.current);
+      const from = found < 0 ? to : found;
+      onTick?.(new Set(entries.slice(Math.min(from, to), Math.max(from, to) + 1).map(({ id }) => id)));
+    } else if (!ctrlKey && !metaKey && ticked?.size) onTick?.(new Set());
+  }
+
+  function click(entry: Entry, event: MouseEvent): void {
+    if (!event.shiftKey && (event.target as Element).closest("[data-tick]")) toggle(entry);
+    else if (event.ctrlKey || event.metaKey)
+      toggle(entry, ticked?.size || selected < 0 || selectedId === entry.id ? ticked : [selectedId ?? ""]);
+    else moveTo(entry, event);
+    onClick(entry);
+  }
+
   function onKeyDown(event: KeyboardEvent): void {
     const page = Math.floor((scroller.current?.clientHeight ?? 0) / ROW_HEIGHT);
     const steps: Record<string, number> = {
@@ -61,7 +94,13 @@ export function EntryList({
     };
     const [step, current] = [steps[event.key], entries[selected]];
     const next = step === undefined ? undefined : entries[Math.min(entries.length - 1, Math.max(0, selected + step))];
-    if (next) selectEntry(next);
+    if (next) {
+      moveTo(next, event);
+      selectEntry(next);
+    } else if (onTick && current && event.key === " ") toggle(current);
+    else if (onTick && (event.ctrlKey || event.metaKey) && event.key.toLowerCase() === "a")
+      onTick(new Set(entries.map((entry) => entry.id)));
+    else if (ticked?.size && event.key === "Escape") onTick?.(new Set());
     else if (current && event.key === "Enter") onOpen(current);
     else if (current && event.key === "Delete" && onDelete) onDelete(current);
     else return;
@@ -75,6 +114,7 @@ export function EntryList({
       role="listbox"
       aria-label={label}
       aria-activedescendant={rows.some(({ index }) => index === selected) ? `${id}-${selected}` : undefined}
+      aria-multiselectable={onTick && true}
       tabIndex={0}
       className={`entry-list ${className}`}
       onKeyDown={onKeyDown}
@@ -88,13 +128,14 @@ export function EntryList({
               key={entry.id}
               id={`${id}-${index}`}
               role="option"
-              aria-selected={index === selected}
+              aria-selected={ticked?.size ? ticked.has(entry.id) : index === selected}
+              data-current={index === selected || undefined}
               aria-posinset={index + 1}
               aria-setsize={entries.length}
               className={`tree-row ${rowClassName}`}
               style={{ position: "absolute", top: start }}
-              onClick={() => onClick(entry)}
-              onDoubleClick={() => onOpen(entry)}
+              onClick={(event) => click(entry, event)}
+              onDoubleClick={(event) => (event.target as Element).closest("[data-tick]") ?? onOpen(entry)}
             >
               {children(entry)}
             </div>

@@ -3,9 +3,10 @@ import type { FileGrant } from "../../../shared/api/files.ts";
 import { describeFaults } from "../../../shared/files/faults.ts";
 import { exportCsv, importCsv } from "../../../shared/project/csv.ts";
 import { appendProject } from "../../../shared/project/edit.ts";
+import { modelOf } from "../../../shared/project/entry-model.ts";
+import { unlistedKeys } from "../../../shared/project/entry-values.ts";
 import { parseProject, type ReadProject } from "../../../shared/project/parse.ts";
 import { emptyProject, type Project } from "../../../shared/project/project.ts";
-import { commissioningReport } from "../../../shared/project/report.ts";
 import { serializeProject } from "../../../shared/project/serialize.ts";
 import { api } from "../../app/api.ts";
 import { chooseFile, saveTextAs } from "../../app/files/choose-file.ts";
@@ -15,7 +16,7 @@ import { notifyDone } from "../../components/notify.tsx";
 import { count } from "../../components/words.ts";
 import { readText } from "./read-text.tsx";
 import { editProject, isUnsaved, loadProject, projectName, useProject } from "./store.ts";
-import { currentComparisons, refreshSnapshot, requireIdle, resetWork, useWork } from "./work-store.ts";
+import { refreshSnapshot, requireIdle, resetWork, useWork } from "./work-store.ts";
 
 export const useRecentFiles = create<{ files: FileGrant[] }>(() => ({ files: [] }));
 
@@ -115,11 +116,35 @@ export async function discardRecovered(): Promise<void> {
   if (file) await openProject(file);
 }
 
+async function askAboutUnlisted({ modules }: Project, file: FileGrant): Promise<"keep" | "factory" | undefined> {
+  const incomplete = modules.filter((entry) => {
+    const model = modelOf(entry);
+    return model && unlistedKeys(model, entry.settings).length > 0;
+  });
+  if (incomplete.length === 0) return "keep";
+  return ask({
+    title: "What about the settings that are not listed?",
+    message: `${file.name} leaves out settings of ${count(incomplete.length, "module")}.
+
+Keep them for modules that are in use: only what the table lists is compared and written.
+
+With factory values, a write resets all the others, including input types, safe values and watchdogs.`,
+    answers: [
+      { value: "factory", label: "Use factory values" },
+      { value: "keep", label: "Keep unlisted settings" },
+    ],
+  });
+}
+
 export async function importTable(): Promise<void> {
   const file = await chooseFile({ mode: "open", kind: "csv" });
   const text = file && (await readText(file));
   if (!file || typeof text !== "string") return;
-  const read = importCsv(text, file.name);
+  const { maps } = useProject.getState().project;
+  const listed = importCsv(text, file.name, { maps, keepUnlisted: true });
+  const unlisted = await askAboutUnlisted(listed.project, file);
+  if (!unlisted) return;
+  const read = unlisted === "keep" ? listed : importCsv(text, file.name, { maps });
   if (!(await acceptsFaults(read, file, "Import"))) return;
   editProject((project) => appendProject(project, read.project));
   notifyDone(`Imported ${count(read.project.modules.length, "module")} from ${file.name}.`);
@@ -128,11 +153,4 @@ export async function importTable(): Promise<void> {
 export async function exportTable(): Promise<void> {
   const file = await saveTextAs("csv", `${projectName()}.csv`, exportCsv(useProject.getState().project));
   if (file) notifyDone(`Exported to ${file.path}`);
-}
-
-export async function exportReport(): Promise<void> {
-  const options = { title: projectName(), time: Date.now(), comparisons: currentComparisons() };
-  const page = commissioningReport(useProject.getState().project, options);
-  const file = await saveTextAs("html", `${projectName()} report.html`, page);
-  if (file) notifyDone(`Saved the report to ${file.path}`);
 }

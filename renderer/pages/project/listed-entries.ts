@@ -1,8 +1,7 @@
 import { useMemo } from "react";
 import type { ListedModule } from "../../../shared/devices/found-module.ts";
-import type { Target } from "../../../shared/devices/target.ts";
 import { withToolsMoved } from "../../../shared/project/edit.ts";
-import { entryAt as entryInProject } from "../../../shared/project/lookup.ts";
+import { entryAt } from "../../../shared/project/lookup.ts";
 import type { Entry, Project } from "../../../shared/project/project.ts";
 import type { Comparison } from "../../../shared/project/results.ts";
 import { useModules } from "../../app/modules-store.ts";
@@ -17,7 +16,7 @@ function entriesByModule(
   const entries = new Map<string, Entry>();
   for (const { id, target, model, init } of modules) {
     // INIT mode puts a module at a place that says nothing of which one it is.
-    const entry = init && target.kind === "bus" ? undefined : entryInProject(project, target, model ?? undefined);
+    const entry = init && target.kind === "bus" ? undefined : entryAt(project, target, model ?? undefined);
     if (entry) entries.set(id, entry);
   }
   // A comparison also finds a module that is not at its place.
@@ -44,14 +43,6 @@ export function useEntryOf(module: ListedModule | undefined): Entry | undefined 
 export function useComparisonOf(module: ListedModule | undefined): Comparison | undefined {
   const entry = useEntryOf(module);
   return useComparisons()[entry?.id ?? ""];
-}
-
-export function entryAt(target: Target): Entry | undefined {
-  return entryInProject(useProject.getState().project, target);
-}
-
-export function labelAt(target: Target): string | undefined {
-  return entryAt(target)?.label || undefined;
 }
 
 /** Compares those of the modules that have an entry. It only reads. */

@@ -1,9 +1,10 @@
-import { Button, Stack, TextInput } from "@mantine/core";
+import { Button, Checkbox, Stack, TextInput } from "@mantine/core";
 import { IconFileDescription, IconPlus, IconSearch } from "@tabler/icons-react";
 import { type ReactNode, useMemo, useState } from "react";
 import { removeEntries } from "../../../shared/project/edit.ts";
-import { addressOf, type Entry } from "../../../shared/project/project.ts";
-import { statusWords } from "../../../shared/project/results.ts";
+import { describeEntryLine } from "../../../shared/project/places.ts";
+import { addressOf, type Entry, modelTitle } from "../../../shared/project/project.ts";
+import { statusWords, WRITE_FAILED } from "../../../shared/project/results.ts";
 import { openOfflineEntry, useModules } from "../../app/modules-store.ts";
 import { EmptyState, Section } from "../../components/layout.tsx";
 import { count } from "../../components/words.ts";
@@ -11,9 +12,11 @@ import { AddDialog } from "./add-dialogs.tsx";
 import { EntryDetails } from "./entry-details.tsx";
 import { EntryList, EntryPlace, selectEntry } from "./entry-list.tsx";
 import { importTable, openProject, useRecentFiles } from "./file-actions.ts";
-import { ProblemTag, StatusTag } from "./status-tags.tsx";
+import { compareOnOtherPorts, MissingPortNotices, missingPorts } from "./port-question.tsx";
+import { SeveralEntries } from "./several-entries.tsx";
+import { FailureTag, ProblemTag, StatusTag } from "./status-tags.tsx";
 import { editProject, type Overview, useEntry, useOverview, useProject, useSelectedId } from "./store.ts";
-import { attempt, type Comparisons, captureModules, useComparisons } from "./work-store.ts";
+import { attempt, type Comparisons, captureModules, useComparisons, useWork } from "./work-store.ts";
 
 function AddFound(): ReactNode {
   const { ports, modules } = useProject((state) => state.project);
@@ -84,6 +87,7 @@ function summaryOf({ entries, problems }: Overview, comparisons: Comparisons): s
 }
 
 function useFiltered({ entries, problemsOf }: Overview, comparisons: Comparisons, filter: string): Entry[] {
+  const failures = useWork((state) => state.failures);
   return useMemo(() => {
     const words = filter.toLowerCase().split(/\s+/).filter(Boolean);
     if (words.length === 0) return entries;
@@ -93,6 +97,9 @@ function useFiltered({ entries, problemsOf }: Overview, comparisons: Comparisons
       const text = [
         entry.label,
         entry.model,
+        entry.map?.name,
+        describeEntryLine(entry),
+        failures[entry.id] && WRITE_FAILED,
         entry.port,
         addressOf(entry),
         entry.mac,
@@ -102,40 +109,59 @@ function useFiltered({ entries, problemsOf }: Overview, comparisons: Comparisons
       const haystack = text.join(" ").toLowerCase();
       return words.every((word) => haystack.includes(word));
     });
-  }, [entries, problemsOf, comparisons, filter]);
+  }, [entries, problemsOf, comparisons, failures, filter]);
 }
+
+const tick = (ticked: ReadonlySet<string>): void => useWork.setState({ ticked });
 
 export function ModulesView(): ReactNode {
   const overview = useOverview();
   const comparisons = useComparisons();
   const selected = useEntry(useSelectedId());
   const [adding, setAdding] = useState(false);
-  const [filter, setFilter] = useState("");
+  const filter = useWork((state) => state.filter);
+  const allTicked = useWork((state) => state.ticked);
+  const failures = useWork((state) => state.failures);
   const shown = useFiltered(overview, comparisons, filter);
+  // What the filter hides is not edited or removed with the rest.
+  const several = useMemo(() => shown.filter(({ id }) => allTicked.has(id)), [shown, allTicked]);
+  const ticked = useMemo(() => new Set(several.map(({ id }) => id)), [several]);
+  const detailed = several.length === 1 ? several[0] : selected;
+  const missing = useMemo(() => missingPorts(Object.values(comparisons)), [comparisons]);
   const dialog = adding && <AddDialog onClose={() => setAdding(false)} />;
 
-  function remove(entry: Entry): void {
-    const neighbour = shown[shown.indexOf(entry) + 1] ?? shown[shown.indexOf(entry) - 1];
-    editProject((project) => removeEntries(project, new Set([entry.id])));
+  function remove(entries: readonly Entry[]): void {
+    const ids = new Set(entries.map(({ id }) => id));
+    const stays = ({ id }: Entry): boolean => !ids.has(id);
+    const neighbour = shown.slice(shown.findIndex(({ id }) => ids.has(id))).find(stays) ?? shown.findLast(stays);
+    editProject((project) => removeEntries(project, ids));
+    tick(new Set());
     if (neighbour) selectEntry(neighbour);
   }
 
+  function stateOf({ id, port }: Entry): ReactNode {
+    const [problem, comparison, failure] = [overview.problemsOf.get(id)?.[0], comparisons[id], failures[id]];
+    if (problem?.blocking) return <ProblemTag problem={problem} />;
+    if (failure && !failure.absence) return <FailureTag />;
+    // A missing port is told once, above the table.
+    if (comparison && !(comparison.status === "no-port" && port))
+      return <StatusTag status={comparison.status} init={comparison.init} />;
+    return problem && <ProblemTag problem={problem} />;
+  }
+
   function row(entry: Entry): ReactNode {
-    const [problem, comparison] = [overview.problemsOf.get(entry.id)?.[0], comparisons[entry.id]];
+    const line = describeEntryLine(entry);
     return (
       <>
-        <span title={entry.port}>{entry.port?.replace(/^\/dev\/|^\w+:\/\//, "") ?? "LAN"}</span>{" "}
+        <span data-tick>
+          <Checkbox.Indicator size="xs" checked={ticked.has(entry.id)} />
+        </span>
+        <span title={entry.port}>{entry.port?.replace(/^\/dev\/|^[\w-]+:\/\//, "") ?? "LAN"}</span>{" "}
         <span>
           <EntryPlace entry={entry} />
         </span>{" "}
-        <span>{entry.model}</span> <span title={entry.label}>{entry.label}</span>{" "}
-        <span>
-          {comparison && !problem?.blocking ? (
-            <StatusTag status={comparison.status} init={comparison.init} />
-          ) : (
-            problem && <ProblemTag problem={problem} />
-          )}
-        </span>
+        <span title={modelTitle(entry)}>{modelTitle(entry)}</span> <span title={entry.label}>{entry.label}</span>{" "}
+        <span title={line}>{line.replace(/^Modbus /, "")}</span> <span>{stateOf(entry)}</span>
       </>
     );
   }
@@ -148,7 +174,7 @@ export function ModulesView(): ReactNode {
         w={110}
         leftSection={<IconSearch size={13} />}
         value={filter}
-        onChange={(event) => setFilter(event.currentTarget.value)}
+        onChange={(event) => useWork.setState({ filter: event.currentTarget.value })}
       />
       <AddFound />
       <Button variant="default" leftSection={<IconPlus size={14} />} onClick={() => setAdding(true)}>
@@ -158,6 +184,7 @@ export function ModulesView(): ReactNode {
   );
   return (
     <>
+      <MissingPortNotices ports={missing} onChoose={() => attempt(() => compareOnOtherPorts(missing))} />
       {overview.entries.length === 0 ? (
         <NoModules onAdd={() => setAdding(true)} />
       ) : (
@@ -169,9 +196,18 @@ export function ModulesView(): ReactNode {
             flush
             grow
           >
-            <div className="project-row project-heads" aria-hidden>
-              {["Port", "Address", "Model", "Label", "State"].map((heading) => (
-                <span key={heading}>{heading}</span>
+            <div className="project-row project-heads">
+              <Checkbox
+                size="xs"
+                aria-label="Tick all"
+                checked={several.length > 0 && several.length === shown.length}
+                indeterminate={several.length > 0 && several.length < shown.length}
+                onChange={() => tick(new Set(several.length < shown.length ? shown.map(({ id }) => id) : []))}
+              />
+              {["Port", "Address", "Model", "Label", "Line settings", "State"].map((heading) => (
+                <span key={heading} aria-hidden>
+                  {heading}
+                </span>
               ))}
             </div>
             {shown.length === 0 ? (
@@ -184,23 +220,28 @@ export function ModulesView(): ReactNode {
                 rowClassName="project-row"
                 onClick={selectEntry}
                 onOpen={({ id }) => openOfflineEntry(id)}
-                onDelete={remove}
+                onDelete={(entry) => remove(several.length > 0 ? several : [entry])}
+                ticked={ticked}
+                onTick={tick}
               >
                 {row}
               </EntryList>
             )}
           </Section>
-          {selected ? (
+          {several.length > 1 ? (
+            <SeveralEntries entries={several} onRemove={() => remove(several)} />
+          ) : detailed ? (
             <EntryDetails
-              key={selected.id}
-              entry={selected}
-              comparison={comparisons[selected.id]}
-              onRemove={() => remove(selected)}
+              key={detailed.id}
+              entry={detailed}
+              comparison={comparisons[detailed.id]}
+              onRemove={() => remove([detailed])}
             />
           ) : (
             <Section title="Entry" grow>
               <EmptyState title="Choose a module">
-                See its settings beside those of the real one, and edit, duplicate or write it.
+                See its settings beside those of the real one, and edit, duplicate or write it. Tick several to edit
+                them together.
               </EmptyState>
             </Section>
           )}

@@ -1,7 +1,7 @@
 import { Text } from "@mantine/core";
 import { IconAlertTriangle, IconFileDescription, IconPencil } from "@tabler/icons-react";
 import type { ReactNode } from "react";
-import type { Entry } from "../../../shared/project/project.ts";
+import { type Entry, modelTitle } from "../../../shared/project/project.ts";
 import { openOfflineEntry, openTab } from "../../app/modules-store.ts";
 import { EntryList, EntryPlace, ROW_HEIGHT } from "./entry-list.tsx";
 import { isUnsaved, projectName, useOverview, useProject } from "./store.ts";
@@ -35,7 +35,7 @@ export function ProjectTree(): ReactNode {
         {(entry) => (
           <>
             <span className="tree-label" title={[entry.label, entry.model, entry.port].filter(Boolean).join("\n")}>
-              {entry.label || entry.model}
+              {entry.label || modelTitle(entry)}
             </span>{" "}
             {problemsOf.get(entry.id)?.[0]?.blocking && (
               <IconAlertTriangle size={14} color="var(--danger)" role="img" aria-label="Has an error" />

@@ -1,6 +1,7 @@
 import { ActionIcon, Button, Group, Table, Tooltip } from "@mantine/core";
 import { IconArrowLeft, IconArrowRight, IconEqualNot } from "@tabler/icons-react";
 import type { ReactNode } from "react";
+import { valueNameOf } from "../../../shared/devices/mapped/settings.ts";
 import { shownOrder, valueText } from "../../../shared/project/compare.ts";
 import { updateEntry, withValues } from "../../../shared/project/edit.ts";
 import { modelOf } from "../../../shared/project/entry-model.ts";
@@ -63,7 +64,7 @@ export function SettingsComparison({ entry, comparison }: ComparisonProps): Reac
         <Table.Td>
           {difference && <IconEqualNot size={13} role="img" aria-label="Differs" />}{" "}
           {(model && settingNamed(model, key)?.label) ?? key}
-          {key.includes(".") && <div className="mono muted">{key}</div>}
+          {key.includes(".") && !valueNameOf(key) && <div className="mono muted">{key}</div>}
         </Table.Td>
         <Table.Td>{valueText(model, entry.settings, key, entry.settings[key] ?? "")}</Table.Td>
         {read && (

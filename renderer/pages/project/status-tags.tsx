@@ -13,7 +13,13 @@ import { updateEntry } from "../../../shared/project/edit.ts";
 import { modelOf } from "../../../shared/project/entry-model.ts";
 import { settingNamed } from "../../../shared/project/entry-values.ts";
 import type { EntryProblem } from "../../../shared/project/problems.ts";
-import { type CompareStatus, type Comparison, matchesInInit, statusWords } from "../../../shared/project/results.ts";
+import {
+  type CompareStatus,
+  type Comparison,
+  matchesInInit,
+  statusWords,
+  WRITE_FAILED,
+} from "../../../shared/project/results.ts";
 import { Notice, Tag, type Tone } from "../../components/notice.tsx";
 import { editProject, useOverview } from "./store.ts";
 
@@ -33,6 +39,14 @@ export function StatusTag(outcome: Pick<Comparison, "status" | "init">): ReactNo
   return (
     <Tag tone={matchesInInit(outcome) ? "warning" : tone} icon={icon}>
       {statusWords(outcome)}
+    </Tag>
+  );
+}
+
+export function FailureTag(): ReactNode {
+  return (
+    <Tag tone="danger" icon={IconX}>
+      {WRITE_FAILED}
     </Tag>
   );
 }
@@ -62,7 +76,7 @@ function ProblemNotice({ problem: { entry, key, kind, message, blocking } }: { p
         )
       }
     >
-      <b>{kind === "invalid" ? key : PROBLEM_WORDS[kind]}:</b> {message}
+      <b>{kind === "invalid" ? ((model && settingNamed(model, key)?.label) ?? key) : PROBLEM_WORDS[kind]}:</b> {message}
     </Notice>
   );
 }

@@ -1,9 +1,8 @@
 import { ActionIcon, Button, Group, Menu, SegmentedControl, Text, Tooltip } from "@mantine/core";
 import { type Icon, IconArrowBackUp, IconArrowForwardUp, IconChevronDown, IconPencil } from "@tabler/icons-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import { Tag } from "../../components/notice.tsx";
 import {
-  exportReport,
   exportTable,
   importTable,
   newProject,
@@ -12,8 +11,11 @@ import {
   saveProjectAs,
   useRecentFiles,
 } from "./file-actions.ts";
-import { isUnsaved, projectName, redo, undo, useProject } from "./store.ts";
-import { attempt, compareEntries, useWork } from "./work-store.ts";
+import { stepHistory } from "./history.ts";
+import { compareAsking } from "./port-question.tsx";
+import { ReportDialog } from "./report-dialog.tsx";
+import { isUnsaved, projectName, useProject } from "./store.ts";
+import { attempt, useWork } from "./work-store.ts";
 import { requestWrite } from "./write-actions.ts";
 
 const VIEWS = [
@@ -22,7 +24,7 @@ const VIEWS = [
   { value: "batch", label: "Batch" },
 ] as const;
 
-function ProjectMenu({ isEmpty }: { isEmpty: boolean }): ReactNode {
+function ProjectMenu({ isEmpty, onReport }: { isEmpty: boolean; onReport(): void }): ReactNode {
   const recent = useRecentFiles((state) => state.files);
   const snapshot = useWork((state) => state.snapshot);
   const item = (label: string, action: () => unknown, disabled = false): ReactNode => (
@@ -44,7 +46,7 @@ function ProjectMenu({ isEmpty }: { isEmpty: boolean }): ReactNode {
         <Menu.Divider />
         {item("Import CSV…", importTable)}
         {item("Export CSV…", exportTable, isEmpty)}
-        {item("Export report…", exportReport, isEmpty)}
+        {item("Report…", onReport, isEmpty)}
         <Menu.Divider />
         {item("Restore the snapshot…", () => requestWrite({ kind: "restore" }), !snapshot)}
         {recent.length > 0 && <Menu.Label>Recent</Menu.Label>}
@@ -83,16 +85,28 @@ export function Toolbar(): ReactNode {
   const state = useProject();
   const view = useWork((work) => work.view);
   const busy = useWork((work) => work.busy !== undefined);
+  const [reporting, setReporting] = useState(false);
   const isEmpty = state.project.modules.length === 0;
   return (
     <Group gap="xs">
-      <ProjectMenu isEmpty={isEmpty} />
+      <ProjectMenu isEmpty={isEmpty} onReport={() => setReporting(true)} />
+      {reporting && <ReportDialog onClose={() => setReporting(false)} />}
       <Button variant="default" flex="none" onClick={() => attempt(saveProject)}>
         Save
       </Button>
       <Group gap={0} wrap="nowrap">
-        <HistoryButton label="Undo" icon={IconArrowBackUp} steps={state.past.length} onClick={undo} />
-        <HistoryButton label="Redo" icon={IconArrowForwardUp} steps={state.future.length} onClick={redo} />
+        <HistoryButton
+          label="Undo"
+          icon={IconArrowBackUp}
+          steps={state.past.length}
+          onClick={() => stepHistory("undo")}
+        />
+        <HistoryButton
+          label="Redo"
+          icon={IconArrowForwardUp}
+          steps={state.future.length}
+          onClick={() => stepHistory("redo")}
+        />
       </Group>
       <Group gap="xs" wrap="nowrap" flex="1 1 0" miw={150}>
         <Text component="h2" fw={600} size="lg" truncate title={state.file?.path}>
@@ -117,7 +131,7 @@ export function Toolbar(): ReactNode {
           flex="none"
           disabled={isEmpty}
           aria-disabled={busy}
-          onClick={() => busy || attempt(() => compareEntries())}
+          onClick={() => busy || attempt(() => compareAsking())}
         >
           Compare
         </Button>

@@ -9,7 +9,15 @@ import { compareAgain } from "../../../shared/project/compare.ts";
 import { modelOf } from "../../../shared/project/entry-model.ts";
 import { entryKey } from "../../../shared/project/places.ts";
 import type { Entry, Project } from "../../../shared/project/project.ts";
-import type { BatchState, Comparison, ProjectProgress, SnapshotSummary } from "../../../shared/project/results.ts";
+import {
+  type BatchState,
+  type Comparison,
+  hasFailed,
+  isMadeGood,
+  type ProjectProgress,
+  type SnapshotSummary,
+  type WriteStep,
+} from "../../../shared/project/results.ts";
 import { api } from "../../app/api.ts";
 import { notifyDone } from "../../components/notify.tsx";
 import { count } from "../../components/words.ts";
@@ -24,18 +32,23 @@ interface Compared {
 
 interface WorkState {
   view: "modules" | "ports" | "batch";
+  filter: string;
+  /** The ids of the entries that are ticked in the table, to be edited together. */
+  ticked: ReadonlySet<string>;
   /** What is under way, in words. */
   busy?: string;
   progress?: ProjectProgress;
   error?: ErrorReport;
   compared: Record<string, Compared | undefined>;
+  /** By entry id: the last write, for as long as its failure stands. */
+  failures: Record<string, WriteStep | undefined>;
   snapshot?: SnapshotSummary | null;
   batch?: BatchState;
   /** When the work that was recovered had last been kept. */
   recoveredAt?: number;
 }
 
-const IDLE: WorkState = { view: "modules", compared: {} };
+const IDLE: WorkState = { view: "modules", filter: "", ticked: new Set(), compared: {}, failures: {} };
 
 /** What goes on around the open project, and is not saved with it. */
 export const useWork = create<WorkState>(() => IDLE);
@@ -91,16 +104,44 @@ function pathOf({ ports }: Pick<Project, "ports">, entry: Entry): string | undef
   return ports.find(({ name }) => name === entry.port)?.path;
 }
 
-export async function compareEntries(ids?: string[]): Promise<void> {
-  const job = currentJob(ids);
+/** `job` is the project as it was when they were made. */
+export function noteComparisons(job: Job, comparisons: readonly Comparison[]): void {
   const entries = new Map(job.project.modules.map((entry) => [entry.id, entry]));
-  const comparisons = await whileBusy("Comparing", () => api.call("project.compare", job));
-  const compared = ids ? { ...useWork.getState().compared } : {};
+  const compared = { ...useWork.getState().compared };
   for (const comparison of comparisons) {
-    const entry = entries.get(comparison.id) as Entry;
-    compared[entry.id] = { entry, path: pathOf(job.project, entry), comparison };
+    const entry = entries.get(comparison.id);
+    if (entry) compared[entry.id] = { entry, path: pathOf(job.project, entry), comparison };
   }
   useWork.setState({ compared });
+}
+
+/** The outcome of a write takes the place of that of the one before. */
+export function noteWrites(steps: readonly WriteStep[], areWhole = false): void {
+  const { modules } = useProject.getState().project;
+  const ids = new Set(modules.map(({ id }) => id));
+  const byKey = new Map(modules.map((entry) => [entryKey(entry), entry.id]));
+  const failures = { ...useWork.getState().failures };
+  for (const step of steps) {
+    const id = ids.has(step.id) ? step.id : byKey.get(step.key);
+    if (id && hasFailed(step)) failures[id] = step;
+    // A write of one setting has no comparison, and says nothing of the others that failed.
+    else if (id && (areWhole || step.comparison)) delete failures[id];
+  }
+  useWork.setState({ failures });
+}
+
+/** After Stop, what was known of the modules that were not reached still stands. */
+export async function compareEntries(ids?: string[]): Promise<void> {
+  const job = currentJob(ids);
+  const comparisons = await whileBusy("Comparing", () => api.call("project.compare", job));
+  noteComparisons(job, comparisons);
+  const failures = { ...useWork.getState().failures };
+  for (const comparison of comparisons) {
+    const failed = failures[comparison.id];
+    // That a module was absent is old news once it has been looked for again.
+    if (failed && (failed.absence || isMadeGood(failed, comparison))) delete failures[comparison.id];
+  }
+  useWork.setState({ failures });
 }
 
 /** What was read of a module is out of date once it is written to. */
@@ -111,11 +152,12 @@ export function forgetComparisons(isStale: (comparison: Comparison) => boolean):
 
 function stillValid(project: Project, entry: Entry, then: Compared): Comparison | undefined {
   if (then.path !== pathOf(project, entry) || then.entry.mac !== entry.mac) return undefined;
+  if (then.entry.map !== entry.map) return undefined;
   const model = modelOf(entry);
   if (then.entry.settings === entry.settings || !model) return then.comparison;
   return (
     compareAgain(model, entry, then.comparison) ??
-    (entryKey(entry) === entryKey(then.entry) ? then.comparison : undefined)
+    (!then.comparison.actual && entryKey(entry) === entryKey(then.entry) ? then.comparison : undefined)
   );
 }
 

@@ -1,9 +1,10 @@
 import { create } from "zustand";
-import type { PlanJob } from "../../../shared/api/project.ts";
+import type { Job, PlanJob } from "../../../shared/api/project.ts";
 import { type ErrorReport, hasCode, toReport } from "../../../shared/errors.ts";
 import { updateEntry } from "../../../shared/project/edit.ts";
 import { hasFailed, type ProjectPlan, type WriteStep } from "../../../shared/project/results.ts";
 import { api } from "../../app/api.ts";
+import { askForPathlessPorts } from "./port-question.tsx";
 import { editProject } from "./store.ts";
 import {
   attempt,
@@ -11,6 +12,8 @@ import {
   currentComparisons,
   currentJob,
   forgetComparisons,
+  noteComparisons,
+  noteWrites,
   refreshSnapshot,
   requireIdle,
   whileBusy,
@@ -22,7 +25,11 @@ export interface WriteRequest extends Pick<PlanJob, "ids" | "keys" | "take"> {
 
 interface WriteState {
   request?: WriteRequest;
+  /** The project as the plan found it. */
+  job?: Job;
   plan?: ProjectPlan;
+  /** The ids of the steps that the user has unticked. */
+  skipped?: ReadonlySet<string>;
   results?: WriteStep[];
   error?: ErrorReport;
   /** The entries that had been compared, to be compared again after the write. */
@@ -35,14 +42,23 @@ export const useWriteRequest = create<WriteState>(() => ({}));
 export async function requestWrite(request: WriteRequest): Promise<void> {
   requireIdle();
   const { kind, ids, keys, take } = request;
-  useWriteRequest.setState({ request, compared: useWriteRequest.getState().compared }, true);
+  const { request: open, compared, skipped } = useWriteRequest.getState();
+  if (!open && !(await askForPathlessPorts(ids))) return;
+  const job = currentJob(ids);
+  useWriteRequest.setState({ request, job, compared, skipped: open?.kind === kind ? skipped : undefined }, true);
   try {
     const plan = await whileBusy("Planning a write", () =>
       kind === "restore"
         ? api.call("project.planRestore", currentJob())
-        : api.call("project.plan", { ...currentJob(ids), keys, take }),
+        : api.call("project.plan", { ...job, keys, take }),
     );
     useWriteRequest.setState({ plan });
+    noteComparisons(
+      job,
+      plan.steps.flatMap(({ comparison }) => comparison ?? []),
+    );
+    // With nothing left to write, an earlier failure has been made good.
+    noteWrites(plan.steps.filter(({ changes, error }) => changes.length === 0 && !error));
     await refreshSnapshot();
   } catch (error) {
     if (hasCode(error, "stopped")) closeWrite();
@@ -61,21 +77,28 @@ function adoptServers(results: readonly WriteStep[]): void {
   }
 }
 
-export async function carryOutWrite(plan: ProjectPlan, moveOutputs: boolean): Promise<void> {
-  const { request, compared = [] } = useWriteRequest.getState();
-  const comparisons = currentComparisons();
-  const staysMatching = ({ id, changes }: WriteStep): boolean =>
-    changes.length === 0 && comparisons[id]?.status === "match";
-  const touched = new Set(plan.steps.filter((step) => step.target && !staysMatching(step)).map(({ id }) => id));
-  const isStale = (id: string): boolean => request?.kind === "restore" || touched.has(id);
-  const stale = Object.keys(comparisons).filter(isStale);
+export async function carryOutWrite(
+  plan: ProjectPlan,
+  steps: readonly WriteStep[],
+  moveOutputs: boolean,
+): Promise<void> {
+  const { request, job = currentJob(), compared = [] } = useWriteRequest.getState();
+  const known = Object.keys(currentComparisons());
+  const ids = steps.map(({ id }) => id);
   try {
     const results = await whileBusy("Writing to modules", () =>
-      api.call("project.write", { plan: plan.id, moveOutputs }),
+      api.call("project.write", { plan: plan.id, ids, moveOutputs }),
     );
     adoptServers(results);
+    const unread = new Set(results.filter((step) => !step.comparison).map(({ id }) => id));
+    const isStale = (id: string): boolean => request?.kind === "restore" || unread.has(id);
     forgetComparisons(({ id }) => isStale(id));
-    useWriteRequest.setState({ results, error: undefined, compared: [...compared, ...stale] });
+    noteComparisons(
+      job,
+      results.flatMap(({ comparison }) => comparison ?? []),
+    );
+    noteWrites(results);
+    useWriteRequest.setState({ results, error: undefined, compared: [...compared, ...known.filter(isStale)] });
     await refreshSnapshot();
   } catch (error) {
     useWriteRequest.setState({ error: toReport(error) });

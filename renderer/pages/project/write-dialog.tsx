@@ -13,6 +13,7 @@ import { ErrorNotice, Notice } from "../../components/notice.tsx";
 import { OutputsConsent } from "../../components/settings/outputs-consent.tsx";
 import { count } from "../../components/words.ts";
 import { BusyProgress } from "./busy-progress.tsx";
+import { askForPorts, MissingPortNotices, missingPorts } from "./port-question.tsx";
 import { stopWork, useWork } from "./work-store.ts";
 import { carryOutWrite, closeWrite, requestWrite, useWriteRequest, type WriteRequest } from "./write-actions.ts";
 import { WriteSteps } from "./write-steps.tsx";
@@ -29,19 +30,42 @@ function Introduction({ request }: { request: WriteRequest }): ReactNode {
   return <Text c="dimmed">{texts[request.kind]}</Text>;
 }
 
+const NONE: ReadonlySet<string> = new Set();
+
+/** With a `request`, it offers to plan that again on other ports. */
+function PortsOf({ steps, request }: { steps: WriteStep[]; request?: WriteRequest }): ReactNode {
+  const ports = missingPorts(steps.map(({ comparison }) => comparison));
+  const choose = request && (async () => (await askForPorts(ports)) && requestWrite({ ...request }));
+  return <MissingPortNotices ports={ports} onChoose={choose} />;
+}
+
 function Review({ request, plan, busy }: { request: WriteRequest; plan: ProjectPlan; busy: boolean }): ReactNode {
   const [moveOutputs, setMoveOutputs] = useState(false);
-  const changes = plan.steps.flatMap(plannedChanges).length;
+  const skipped = useWriteRequest((state) => state.skipped) ?? NONE;
+  const steps = plan.steps.filter(({ id }) => !skipped.has(id));
+  const changes = steps.flatMap(plannedChanges).length;
+  const movesOutputs = steps.flatMap(plannedChanges).some((change) => change.movesOutputs);
+  const ticks = {
+    skipped,
+    disabled: busy,
+    onChange: (next: ReadonlySet<string>) => useWriteRequest.setState({ skipped: next }),
+  };
   // A serial server that needs no change still has to be entered in the project.
-  const adopts = plan.steps.some(({ target, mac }) => target?.kind === "lan" && target.mac !== mac);
+  const adopts = steps.some(({ target, mac }) => target?.kind === "lan" && target.mac !== mac);
   const take = ({ id }: WriteStep, { target }: Offer): Promise<void> =>
     requestWrite({ ...request, take: { ...request.take, [id]: target } });
   const isAlive = request.kind === "replace" && plan.steps.some(({ target, notes }) => target && notes.length === 0);
   return (
     <>
       {isAlive && <Notice>A module of this model answers at the entry's place, so no other is looked for.</Notice>}
-      <WriteSteps steps={plan.steps} isPlan onTake={busy || request.kind === "restore" ? undefined : take} />
-      {plan.movesOutputs && <OutputsConsent agreed={moveOutputs} onChange={setMoveOutputs} />}
+      <PortsOf steps={plan.steps} request={busy ? undefined : request} />
+      <WriteSteps
+        steps={plan.steps}
+        isPlan
+        ticks={ticks}
+        onTake={busy || request.kind === "restore" ? undefined : take}
+      />
+      {movesOutputs && <OutputsConsent agreed={moveOutputs} onChange={setMoveOutputs} />}
       {!busy && (
         <Group justify="flex-end" gap="xs">
           <Button variant="default" mr="auto" onClick={() => requestWrite({ ...request })}>
@@ -51,8 +75,8 @@ function Review({ request, plan, busy }: { request: WriteRequest; plan: ProjectP
             Cancel
           </Button>
           <Button
-            disabled={(changes === 0 && !adopts) || (plan.movesOutputs && !moveOutputs)}
-            onClick={() => carryOutWrite(plan, moveOutputs)}
+            disabled={(changes === 0 && !adopts) || (movesOutputs && !moveOutputs)}
+            onClick={() => carryOutWrite(plan, steps, movesOutputs && moveOutputs)}
           >
             {changes > 0 ? `Write ${count(changes, "change")}` : adopts ? "Use it" : "Nothing to write"}
           </Button>
@@ -75,6 +99,7 @@ function Outcome({ request, results }: { request: WriteRequest; results: WriteSt
         {failed > 0 &&
           `${count(failed, "module is", "modules are")} not complete. Writing again does only what is missing.`}
       </Notice>
+      <PortsOf steps={results} />
       <WriteSteps steps={results} isPlan={false} />
       <Group justify="flex-end" gap="xs">
         {canRestore && (

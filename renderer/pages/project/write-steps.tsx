@@ -1,10 +1,11 @@
-import { Button, Group, Stack, Text } from "@mantine/core";
+import { Button, Checkbox, Group, Stack, Text } from "@mantine/core";
 import { IconCheck, IconRefresh, IconX } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
 import { hasFailed, type Offer, plannedChanges, type WriteStep } from "../../../shared/project/results.ts";
 import { ErrorNotice, Notice, Tag } from "../../components/notice.tsx";
 import { ChangeTable } from "../../components/settings/change-table.tsx";
 import { count } from "../../components/words.ts";
+import { missingPorts } from "./port-question.tsx";
 import { StatusTag } from "./status-tags.tsx";
 
 interface StepProps {
@@ -12,6 +13,13 @@ interface StepProps {
   isPlan: boolean;
   startsOpen: boolean;
   onTake?(step: WriteStep, offer: Offer): void;
+}
+
+/** Which of the planned modules the user wants written. */
+interface Ticks {
+  skipped: ReadonlySet<string>;
+  disabled: boolean;
+  onChange(skipped: ReadonlySet<string>): void;
 }
 
 const MOST_OPEN = 8;
@@ -90,11 +98,39 @@ export function Step({ step, isPlan, startsOpen, onTake }: StepProps): ReactNode
   );
 }
 
+function Tick({ steps, ticks: { skipped, disabled, onChange } }: { steps: WriteStep[]; ticks: Ticks }): ReactNode {
+  const ticked = steps.filter(({ id }) => !skipped.has(id)).length;
+  function toggle(): void {
+    const next = new Set(skipped);
+    for (const { id } of steps) ticked === steps.length ? next.add(id) : next.delete(id);
+    onChange(next);
+  }
+  const name =
+    steps.length > 1 ? { label: `${ticked} of ${steps.length} modules` } : { "aria-label": `Write ${steps[0]?.name}` };
+  const isMixed = ticked > 0 && ticked < steps.length;
+  return (
+    <Checkbox
+      {...name}
+      m={4}
+      disabled={disabled}
+      checked={ticked === steps.length}
+      indeterminate={isMixed}
+      onChange={toggle}
+    />
+  );
+}
+
 /** The modules that there is something to say about. Those that match are only counted. */
 export function WriteSteps({
-  steps,
+  steps: all,
+  ticks,
   ...shared
-}: Pick<StepProps, "isPlan" | "onTake"> & { steps: WriteStep[] }): ReactNode {
+}: Pick<StepProps, "isPlan" | "onTake"> & { steps: WriteStep[]; ticks?: Ticks }): ReactNode {
+  // A missing port is told once, not for each of its modules.
+  const told = new Set(missingPorts(all.map(({ comparison }) => comparison)).flatMap(({ ids }) => ids));
+  const steps = all.filter(({ id }) => !told.has(id));
+  const writable = steps.filter((step) => plannedChanges(step).length > 0);
+  const hasTicks = ticks !== undefined && all.length > 1 && writable.length > 0;
   const present = steps.filter(({ absence, changes, notes }) => !absence && changes.length + notes.length > 0);
   const absent = steps.filter(({ absence }) => absence);
   const shown = [...present, ...absent.slice(0, MOST_ABSENT)];
@@ -106,8 +142,12 @@ export function WriteSteps({
       : present.length <= MOST_OPEN || step.notes.length + step.warnings.length > 0 || hasFailed(step);
   return (
     <div className="project-steps">
+      {hasTicks && writable.length > 1 && <Tick steps={writable} ticks={ticks} />}
       {shown.map((step) => (
-        <Step key={step.id} step={step} startsOpen={startsOpen(step)} {...shared} />
+        <div key={step.id} className="project-ticked-step" data-ticks={hasTicks || undefined}>
+          {hasTicks && writable.includes(step) && <Tick steps={[step]} ticks={ticks} />}
+          <Step step={step} startsOpen={startsOpen(step)} {...shared} />
+        </div>
       ))}
       {absent.length > MOST_ABSENT && (
         <Text c="dimmed">And {absent.length - MOST_ABSENT} more that were not reached.</Text>
