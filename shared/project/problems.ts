@@ -1,5 +1,6 @@
 import { MultidropError } from "../errors.ts";
 import { describeFaults } from "../files/faults.ts";
+import { isModbusTcpPort } from "../lan/network-port.ts";
 import { type Connection, describeLineSettings } from "../protocols/connection.ts";
 import { modelOf } from "./entry-model.ts";
 import { valueProblems } from "./entry-values.ts";
@@ -97,7 +98,7 @@ export function findProblems({ ports, modules }: Installation): EntryProblem[] {
     lines.set(entry.port, line);
   }
   const gateways = new Set<string | undefined>(
-    ports.filter(({ path }) => path && /^modbus-tcp:/i.test(path)).map(({ name }) => name),
+    ports.filter(({ path }) => path && isModbusTcpPort(path)).map(({ name }) => name),
   );
   return [
     ...invalid,

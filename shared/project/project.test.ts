@@ -5,11 +5,15 @@ import { DEMO_METER_MAP } from "../devices/mapped/demo-map.ts";
 import { mergeCaptured } from "./capture.ts";
 import { exportCsv, importCsv } from "./csv.ts";
 import { addEntry, duplicateEntry, updatePort, withValues } from "./edit.ts";
+import { editEntries, sharedSettings } from "./edit-several.ts";
+import { addHeard } from "./heard.ts";
+import { entryAt } from "./lookup.ts";
 import { migrate } from "./migrations.ts";
 import { parseProject } from "./parse.ts";
 import { findProblems } from "./problems.ts";
 import { emptyProject } from "./project.ts";
 import { commissioningReport } from "./report.ts";
+import { isMadeGood } from "./results.ts";
 import { serializeProject } from "./serialize.ts";
 
 // Every later release must open this file. Never edit it.
@@ -164,7 +168,69 @@ describe("editing", () => {
   });
 });
 
+describe("several entries", () => {
+  const { project } = table("model,address,ao.0.type,baud\ntM-DA1P1R1,2,1,\ntM-DA1P1R1,3,2,19200\ntM-C8,4,,\n");
+  const ids = new Set(project.modules.slice(0, 2).map(({ id }) => id));
+
+  test("share the settings that mean the same in each", () => {
+    const shared = new Map(
+      sharedSettings(project.modules.slice(0, 2)).map(({ setting, value }) => [setting.key, value]),
+    );
+    expect([shared.get("format"), shared.has("baud"), shared.get("baud")]).toEqual(["N81", true, undefined]);
+    // One is in milliamps, the other in volts.
+    expect([shared.has("ao.0.safe"), shared.has("address")]).toEqual([false, false]);
+  });
+
+  test("all take a change, or none does", () => {
+    const bauds = editEntries(project, ids, { baud: 38400 }).modules.map(({ settings }) => settings.baud);
+    expect(bauds).toEqual([38400, 38400, 9600]);
+    expect(() => editEntries(project, ids, { "ao.0.safe": 2 })).toThrow("tM-DA1P1R1 at address 2");
+  });
+});
+
+describe("the entry of a module", () => {
+  const line = { baud: 9600, format: "N81", protocol: "rtu", checksum: false };
+
+  test("is the one at its place, unless that is in doubt", () => {
+    const { project } = table("model,address,label,port,baud\ntM-C8,2,a,COM3,\ntM-C8,2,b,COM3,19200\ntM-P8,3,c,COM3,");
+    const label = (target) => entryAt(project, { kind: "bus", port: "com3", ...line, ...target })?.label;
+    expect([9600, 19200, 4800].map((baud) => label({ address: 2, model: "tM-C8", baud }))).toEqual([
+      "a",
+      "b",
+      undefined,
+    ]);
+    expect(["tM-P8", "tM-C8"].map((model) => label({ address: 3, model }))).toEqual(["c", undefined]);
+  });
+
+  test("holds only the line settings when it was overheard, and is added once", () => {
+    const heard = [
+      { ...line, address: 2, model: "tM-C8" },
+      { ...line, address: 3, model: null },
+    ];
+    const { project, skipped } = addHeard(emptyProject(), "COM3", heard);
+    expect(project.modules.map(({ settings }) => settings)).toEqual([
+      { address: 2, baud: 9600, format: "N81", protocol: "rtu" },
+    ]);
+    expect([skipped, addHeard(project, "COM3", heard).project]).toEqual([[heard[1]], project]);
+  });
+});
+
 describe("CSV import", () => {
+  test("what is kept unlisted stays out of the entry, also after an edit", () => {
+    const text = 'model,address,protocol,ao.0.safe\ntM-DA1P1R1,2,dcon,"2,5 V"\ntM-C8,3,,\n';
+    const { project, faults } = importCsv(text, "a.csv", { keepUnlisted: true });
+    const given = { address: 2, protocol: "dcon", "ao.0.safe": 2.5 };
+    expect([faults, project.modules.map(({ settings }) => settings)]).toEqual([[], [given, { address: 3 }]]);
+    expect(withValues(project.modules[0], { protocol: "rtu" }).settings).toEqual({ ...given, protocol: "rtu" });
+  });
+
+  test.each(["rfc2217://plant:4001", "modbus-tcp://10.0.0.5", "10.0.0.5:4001"])(
+    "the port %s is its own path",
+    (name) => {
+      expect(table(`model,address,port\ntM-C8,2,${name}`).project.ports).toEqual([{ name, path: name }]);
+    },
+  );
+
   test("a table as a German spreadsheet saves it equals the clean one", () => {
     const clean =
       "model,address,label,baud,ai.type,watchdog.timeoutS,watchdog.enabled\ntM-C8,16,a,19200,,2.5,on\ntM-AD5,2,b,9600,09,,\n";
@@ -217,4 +283,28 @@ test("the report marks differences, and keeps text as text", () => {
   const page = commissioningReport(project, { title: "<b>", time: 0, comparisons });
   expect(page).not.toMatch(/<(img|script|b)\b/);
   expect(page).toContain("<td>0 ms</td><td>2 ms (differs)</td>");
+});
+
+describe("a report after a failed write", () => {
+  const { project } = table("model,address,label,responseDelayMs\ntM-C8,2,Valves,5\ntM-C8,3,Fans,5");
+  const [{ id }] = project.modules;
+  const change = { key: "responseDelayMs", label: "Response delay", toText: "5 ms", status: "refused", reason: "No." };
+  const failure = { id, changes: [change] };
+  const page = commissioningReport(project, { title: "", time: 0, comparisons: {}, failures: { [id]: failure } });
+
+  test("names it above the signatures", () => {
+    expect(page).toContain("Write failed: 1. Not compared: 1.");
+    expect(page.split("Sign-off")[0]).toContain("Response delay = 5 ms was not written. No.");
+  });
+
+  test("shows no value of the project as the module's, and no key", () => {
+    expect(page).toContain("<td>Response delay</td><td>5 ms</td><td>Not read (write failed)</td>");
+    expect(page).toContain("<td>Response delay</td><td>5 ms</td><td>Not read</td>");
+    expect(page).not.toMatch(/responseDelayMs|watchdog\./);
+  });
+
+  test("is made good only by a match that has read what failed", () => {
+    const later = [[], ["responseDelayMs"]].map((unchecked) => isMadeGood(failure, { status: "match", unchecked }));
+    expect(later).toEqual([true, false]);
+  });
 });

@@ -1,9 +1,10 @@
 import { useVirtualizer } from "@tanstack/react-virtual";
 import { type KeyboardEvent, type MouseEvent, type ReactNode, useEffect, useId, useRef } from "react";
 import { modelOf } from "../../../shared/project/entry-model.ts";
-import { addressOf, type Entry } from "../../../shared/project/project.ts";
+import { addressOf, describeEntry, type Entry } from "../../../shared/project/project.ts";
 import { select } from "../../app/modules-store.ts";
 import { Address } from "../../components/address.tsx";
+import { contextMenu, type MenuAction } from "../../components/context-menu.tsx";
 import { useSelectedId } from "./store.ts";
 
 export const ROW_HEIGHT = 28;
@@ -21,6 +22,7 @@ interface EntryListProps {
   /** With these, several entries can be chosen: by a part of a row marked `data-tick`, Ctrl, Shift, Space or Ctrl+A. */
   ticked?: ReadonlySet<string>;
   onTick?(ids: ReadonlySet<string>): void;
+  menu?(entry: Entry): MenuAction[];
 }
 
 export function selectEntry({ id }: Entry): void {
@@ -39,6 +41,7 @@ export function EntryList({
   onDelete,
   ticked,
   onTick,
+  menu,
 }: EntryListProps): ReactNode {
   const id = useId();
   const scroller = useRef<HTMLDivElement>(null);
@@ -82,7 +85,11 @@ export function EntryList({
     onClick(entry);
   }
 
-  function onKeyDown(event: KeyboardEvent): void {
+  const menuOf = (entry: Entry | undefined): ReturnType<typeof contextMenu> | undefined =>
+    menu && entry && contextMenu(describeEntry(entry), () => menu(entry));
+
+  function onKeyDown(event: KeyboardEvent<HTMLElement>): void {
+    menuOf(entries[selected])?.onKeyDown(event);
     const page = Math.floor((scroller.current?.clientHeight ?? 0) / ROW_HEIGHT);
     const steps: Record<string, number> = {
       ArrowDown: 1,
@@ -135,6 +142,7 @@ export function EntryList({
               className={`tree-row ${rowClassName}`}
               style={{ position: "absolute", top: start }}
               onClick={(event) => click(entry, event)}
+              onContextMenu={menuOf(entry)?.onContextMenu}
               onDoubleClick={(event) => (event.target as Element).closest("[data-tick]") ?? onOpen(entry)}
             >
               {children(entry)}

@@ -3,6 +3,7 @@ import { ProjectTab } from "./project-tab.tsx";
 import { ProjectTree } from "./project-tree.tsx";
 import { ProjectResident } from "./resident.tsx";
 import { SubjectActions, SubjectProblems, useOfflineSubject } from "./subject-parts.tsx";
+import { captureModules } from "./work-store.ts";
 import "./project.css";
 
 export const feature: Feature = {
@@ -11,5 +12,7 @@ export const feature: Feature = {
   resident: ProjectResident,
   configurationHeader: SubjectProblems,
   moduleActions: SubjectActions,
+  moduleMenu: (module) =>
+    module.model ? [{ label: "Copy to project", run: () => captureModules([module], true) }] : [],
   useOfflineSubject,
 };

@@ -1,7 +1,7 @@
 import { type ChangedParts, changedParts } from "../../../shared/project/changed-parts.ts";
 import type { Project } from "../../../shared/project/project.ts";
 import { select, useModules } from "../../app/modules-store.ts";
-import { notifyDone } from "../../components/notify.tsx";
+import { notifyDone, notifyInfo } from "../../components/notify.tsx";
 import { redo, undo, useProject } from "./store.ts";
 import { useWork } from "./work-store.ts";
 
@@ -61,7 +61,7 @@ export function stepHistory(direction: Direction): void {
   if (!next || document.querySelector('[role="dialog"][aria-modal="true"]')) return;
   const parts = changedParts(project, next);
   if (!isOnShow(parts, next)) {
-    notifyDone(WORDS[direction].elsewhere);
+    notifyInfo(WORDS[direction].elsewhere);
     return;
   }
   (direction === "undo" ? undo : redo)();

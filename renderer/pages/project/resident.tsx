@@ -3,7 +3,8 @@ import { serializeProject } from "../../../shared/project/serialize.ts";
 import { api, useHostEvent } from "../../app/api.ts";
 import { useCloseWarning } from "../../app/close-warnings.ts";
 import { useCommand } from "../../app/commands.ts";
-import { notifyError } from "../../components/notify.tsx";
+import { asReport } from "../../components/notice.tsx";
+import { notifyError, notifyLastingError } from "../../components/notify.tsx";
 import { newProject, noteRecent, openProject, recoverProject, saveProject, saveProjectAs } from "./file-actions.ts";
 import { stepHistory } from "./history.ts";
 import { PortQuestion } from "./port-question.tsx";
@@ -19,13 +20,24 @@ const CHARACTERS_PER_MS = 1000;
 function keepUnsavedWork(): void {
   let timer: number | undefined;
   let size = 0;
+  let hideFailure: (() => void) | undefined;
   function keep(): void {
     window.clearTimeout(timer);
     timer = undefined;
     const { project, file } = useProject.getState();
     const text = isUnsaved() ? serializeProject(project) : null;
     size = text?.length ?? 0;
-    api.call("project.keep", { file: file?.id ?? null, text }).catch(console.warn);
+    api.call("project.keep", { file: file?.id ?? null, text }).then(
+      () => {
+        hideFailure?.();
+        hideFailure = undefined;
+      },
+      (error: unknown) => {
+        const { code, message } = asReport(error);
+        const report = { code, message: "Unsaved changes would not survive a crash.", hint: message };
+        if (text !== null) hideFailure ??= notifyLastingError(report);
+      },
+    );
   }
   useProject.subscribe((state, before) => {
     if (isUnsaved(state)) timer ??= window.setTimeout(keep, KEEP_AFTER_MS + size / CHARACTERS_PER_MS);
@@ -42,7 +54,7 @@ let started = false;
 
 async function start(): Promise<void> {
   keepUnsavedWork();
-  await Promise.all([recoverProject(), noteRecent()]).catch(notifyError);
+  await Promise.all([recoverProject(), noteRecent()]).catch(notifyLastingError);
   await openOffered().catch(notifyError);
 }
 

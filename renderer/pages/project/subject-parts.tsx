@@ -3,7 +3,7 @@ import { type ReactNode, useMemo } from "react";
 import { updateEntry, withValues } from "../../../shared/project/edit.ts";
 import { modelOf } from "../../../shared/project/entry-model.ts";
 import type { OfflineSubject, SubjectProps } from "../../app/feature.ts";
-import { openTab } from "../../app/modules-store.ts";
+import { openTab, select } from "../../app/modules-store.ts";
 import { ActionButton } from "../../components/action.tsx";
 import { EntryProblems } from "./status-tags.tsx";
 import { editProject, useEntry } from "./store.ts";
@@ -27,8 +27,9 @@ export function SubjectProblems({ subject }: SubjectProps): ReactNode {
   return subject.kind === "offline" && <EntryProblems id={subject.id} withoutValues />;
 }
 
-function showInProject(): void {
-  useWork.setState({ view: "modules" });
+export function showInProject(id: string): void {
+  select({ kind: "offline", id });
+  useWork.setState({ view: "modules", filter: "", ticked: new Set() });
   openTab("project");
 }
 
@@ -41,7 +42,7 @@ export function SubjectActions({ subject }: SubjectProps): ReactNode {
     );
   }
   return (
-    <Button variant="default" onClick={showInProject}>
+    <Button variant="default" onClick={() => showInProject(subject.id)}>
       Show in project
     </Button>
   );
