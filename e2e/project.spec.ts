@@ -211,7 +211,7 @@ test("modules in use are edited together and written by choice, and the report h
   ];
   await importTable(app, ["model,address,label,protocol,baud", ...lines].join("\n"));
   await keepUnlisted(page);
-  await expect(rows(page)).toHaveText([/DCON 19200/, /Not listed/, /DCON/, /RTU 9600/]);
+  await expect(rows(page)).toHaveText([/DCON, 19200/, /Not listed/, /DCON/, /RTU, 9600/]);
   await rows(page).first().click();
   await rows(page)
     .nth(2)
@@ -258,7 +258,7 @@ test("undo changes only what is on show", async ({ page }) => {
   await button(page, "Add module…").click();
   await page.getByRole("dialog").getByRole("combobox", { name: "Baud rate" }).selectOption("19200");
   await button(page, "Add").click();
-  await expect(rows(page)).toHaveText([/RTU 19200 N81/, /Valves RTU 9600 N81/]);
+  await expect(rows(page)).toHaveText([/RTU, 19200 N81/, /Valves RTU, 9600 N81/]);
   const undoOnPage = async () => {
     await page.getByRole("tabpanel").focus();
     await page.keyboard.press("Control+z");

@@ -37,8 +37,8 @@ export function describeEntryLine(entry: Entry): string {
   const home = connectionOf(model, entry.settings);
   const [protocol, baud, format] = ["protocol", "baud", "format"].map((key) => !isLeftOpen(model, entry.settings, key));
   if (protocol && baud && format) return describeLineSettings(home);
-  const listed = [protocol && PROTOCOL_LABELS[home.protocol], baud && home.baud, format && home.format];
-  return listed.filter(Boolean).join(" ") || "Not listed";
+  const framing = [baud && home.baud, format && home.format].filter(Boolean).join(" ");
+  return [protocol && PROTOCOL_LABELS[home.protocol], framing].filter(Boolean).join(", ") || "Not listed";
 }
 
 /** The line settings that a user can choose for a module with these values, apart from its address. */

@@ -125,6 +125,8 @@ function PortDialog({ question: { ports, resolve } }: { question: Question }): R
           data={paths}
           filter={({ options }) => options}
           openOnFocus={false}
+          // Below the field, the list would cover Continue.
+          comboboxProps={{ position: "top" }}
           value={typed[index]}
           onChange={(text) => setTyped(typed.with(index, text))}
         />
