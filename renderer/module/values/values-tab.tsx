@@ -1,6 +1,6 @@
 import { Button, Menu, Table, TextInput } from "@mantine/core";
 import { IconChevronDown, IconTable } from "@tabler/icons-react";
-import { memo, type ReactNode, useState } from "react";
+import { type ReactNode, useState } from "react";
 import type { ListedModule } from "../../../shared/devices/found-module.ts";
 import type { IoPart } from "../../../shared/devices/io.ts";
 import { DEMO_METER_MAP } from "../../../shared/devices/mapped/demo-map.ts";
@@ -17,9 +17,10 @@ import { ErrorNotice } from "../../components/notice.tsx";
 import { useProjectMaps } from "../../pages/project/store.ts";
 import { takeModule } from "../../pages/tools/registers/follow-module.ts";
 import { importMapFile } from "../../pages/tools/registers/import-dialog.tsx";
+import { LongTable } from "../../pages/tools/registers/long-table.tsx";
 import { giveMap, openMap } from "../../pages/tools/registers/map-actions.ts";
 import { EMPTY_MAP } from "../../pages/tools/registers/registers-store.ts";
-import { sameReading, ValueText } from "../../pages/tools/registers/value-text.tsx";
+import { ValueText } from "../../pages/tools/registers/value-text.tsx";
 import { IntervalChoice, LiveNotices, LiveTag } from "../io/live.tsx";
 import { useLiveIo } from "../io/use-live-io.ts";
 import { WriteCell } from "./write-cell.tsx";
@@ -28,16 +29,16 @@ import "./values.css";
 const PARTS: IoPart[] = ["values"];
 const FILTER_FROM = 20;
 
-interface RowProps {
+interface CellsProps {
   module: ListedModule;
   map: RegisterMap;
   value: MapValue;
   reading: NamedValue | undefined;
 }
 
-const Row = memo(
-  ({ module, map, value, reading }: RowProps): ReactNode => (
-    <Table.Tr>
+function Cells({ module, map, value, reading }: CellsProps): ReactNode {
+  return (
+    <>
       <Table.Th scope="row" fw="inherit">
         {value.name}
         {value.note && <div className="muted values-note">{value.note}</div>}
@@ -47,10 +48,9 @@ const Row = memo(
       </Table.Td>
       <Table.Td className="mono muted">{referenceOf(value.table, value.offset)}</Table.Td>
       <Table.Td>{value.access !== "r" && <WriteCell module={module} map={map} value={value} />}</Table.Td>
-    </Table.Tr>
-  ),
-  (before, after) => before.module === after.module && sameReading(before.reading, after.reading),
-);
+    </>
+  );
+}
 
 async function editInRegisters(module: ListedModule): Promise<void> {
   if (!(await openMap(mapOf(module.target) ?? EMPTY_MAP))) return;
@@ -115,29 +115,20 @@ function LiveValues({ subject, map, menu }: { subject: LiveSubject; map: Registe
   return (
     <>
       <Section title={map.name} description={live && <LiveTag live={live} />} actions={actions} flush grow>
-        <div className="register-rows">
-          <Table stickyHeader highlightOnHover verticalSpacing={2} horizontalSpacing="sm" layout="fixed">
-            <Table.Thead>
-              <Table.Tr>
-                <Table.Th>Name</Table.Th>
-                <Table.Th>Value</Table.Th>
-                <Table.Th w={84}>Base 1</Table.Th>
-                <Table.Th w={210}>New value</Table.Th>
-              </Table.Tr>
-            </Table.Thead>
-            <Table.Tbody>
-              {shown.map((value) => (
-                <Row
-                  key={value.name}
-                  module={subject.module}
-                  map={map}
-                  value={value}
-                  reading={readings.get(value.name)}
-                />
-              ))}
-            </Table.Tbody>
-          </Table>
-        </div>
+        <LongTable
+          head={
+            <>
+              <Table.Th>Name</Table.Th>
+              <Table.Th>Value</Table.Th>
+              <Table.Th w={84}>Base 1</Table.Th>
+              <Table.Th w={210}>New value</Table.Th>
+            </>
+          }
+          items={shown}
+          cells={(value) => (
+            <Cells module={subject.module} map={map} value={value} reading={readings.get(value.name)} />
+          )}
+        />
       </Section>
       <LiveNotices live={live} />
     </>

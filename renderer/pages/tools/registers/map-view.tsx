@@ -1,7 +1,7 @@
 import { ActionIcon, Button, Checkbox, Group, Menu, Table, TextInput, VisuallyHidden } from "@mantine/core";
 import { useWindowEvent } from "@mantine/hooks";
 import { IconChevronDown, IconPencil, IconTable, IconTrash } from "@tabler/icons-react";
-import { type FormEvent, memo, type ReactNode, useState } from "react";
+import { type FormEvent, type ReactNode, useState } from "react";
 import { DEMO_METER_MAP } from "../../../../shared/devices/mapped/demo-map.ts";
 import { cellsOfValue } from "../../../../shared/devices/mapped/files/cells.ts";
 import type { NamedValue } from "../../../../shared/devices/mapped/named-value.ts";
@@ -18,11 +18,12 @@ import { ErrorNotice, Tag } from "../../../components/notice.tsx";
 import { count } from "../../../components/words.ts";
 import { useProjectMaps } from "../../project/store.ts";
 import { importMapFile, importPasted } from "./import-dialog.tsx";
+import { LongTable } from "./long-table.tsx";
 import { applyToDevice, editMap, exportMap, hasUnkeptMap, openMap, saveInProject } from "./map-actions.ts";
 import { ReadControls, useReadStatus } from "./polling.tsx";
 import { EMPTY_MAP, readShown, useRegisters } from "./registers-store.ts";
 import { editValue } from "./value-dialog.tsx";
-import { sameReading, ValueText } from "./value-text.tsx";
+import { ValueText } from "./value-text.tsx";
 
 const ACCESS_LABELS = { r: "Read", rw: "Read, write", w: "Write", setting: "Setting" };
 
@@ -46,15 +47,15 @@ async function paste(text?: string): Promise<void> {
   if (added) editMap({ values: [...valuesNow(), ...added] });
 }
 
-interface RowProps {
+interface CellsProps {
   value: MapValue;
   reading: NamedValue | undefined;
   onRemove(value: MapValue): void;
 }
 
-const Row = memo(
-  ({ value, reading, onRemove }: RowProps): ReactNode => (
-    <Table.Tr>
+function Cells({ value, reading, onRemove }: CellsProps): ReactNode {
+  return (
+    <>
       <Table.Th scope="row" fw="inherit" title={value.note}>
         {value.name}
       </Table.Th>
@@ -86,10 +87,9 @@ const Row = memo(
           <IconTrash size={14} />
         </ActionIcon>
       </Table.Td>
-    </Table.Tr>
-  ),
-  (before, after) => before.value === after.value && sameReading(before.reading, after.reading),
-);
+    </>
+  );
+}
 
 export function MapView(): ReactNode {
   const map = useRegisters((state) => state.map);
@@ -214,27 +214,22 @@ export function MapView(): ReactNode {
             Import CSV, an ioBroker table or Home Assistant's YAML, or add the values one by one.
           </EmptyState>
         ) : (
-          <div className="register-rows">
-            <Table stickyHeader highlightOnHover verticalSpacing={1} horizontalSpacing="sm">
-              <Table.Thead>
-                <Table.Tr>
-                  <Table.Th>Name</Table.Th>
-                  <Table.Th w="22%">Value</Table.Th>
-                  <Table.Th>Base 1 (base 0)</Table.Th>
-                  <Table.Th>Type</Table.Th>
-                  <Table.Th>Access</Table.Th>
-                  <Table.Th>
-                    <VisuallyHidden>Actions</VisuallyHidden>
-                  </Table.Th>
-                </Table.Tr>
-              </Table.Thead>
-              <Table.Tbody>
-                {map.values.map((value, index) => (
-                  <Row key={value.name} value={value} reading={readings?.[index]} onRemove={remove} />
-                ))}
-              </Table.Tbody>
-            </Table>
-          </div>
+          <LongTable
+            head={
+              <>
+                <Table.Th>Name</Table.Th>
+                <Table.Th w="20%">Value</Table.Th>
+                <Table.Th w={144}>Base 1 (base 0)</Table.Th>
+                <Table.Th w="19%">Type</Table.Th>
+                <Table.Th w={104}>Access</Table.Th>
+                <Table.Th w={68}>
+                  <VisuallyHidden>Actions</VisuallyHidden>
+                </Table.Th>
+              </>
+            }
+            items={map.values}
+            cells={(value, index) => <Cells value={value} reading={readings?.[index]} onRemove={remove} />}
+          />
         )}
       </Section>
     </>

@@ -14,8 +14,3 @@ export function ValueText({ reading }: { reading: NamedValue | undefined }): Rea
     </Tag>
   );
 }
-
-/** For rows that are drawn again only when their value changes: a map can have thousands. */
-export function sameReading(left: NamedValue | undefined, right: NamedValue | undefined): boolean {
-  return left?.value === right?.value && left?.status === right?.status;
-}
