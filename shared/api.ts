@@ -6,6 +6,7 @@ import { type FileEvents, fileCalls } from "./api/files.ts";
 import { type IoEvents, ioCalls } from "./api/io.ts";
 import { type MapEvents, mapCalls } from "./api/maps.ts";
 import { type ModuleEvents, moduleCalls } from "./api/modules.ts";
+import type { MonitorEvents } from "./api/monitor.ts";
 import { type NetworkEvents, networkCalls } from "./api/network.ts";
 import { type ProjectEvents, projectCalls } from "./api/project.ts";
 import { type SimulatorEvents, simulatorCalls } from "./api/simulator.ts";
@@ -37,6 +38,7 @@ export type Events = AppEvents &
   NetworkEvents &
   ProjectEvents &
   MapEvents &
+  MonitorEvents &
   ToolEvents;
 
 export type CallName = keyof typeof calls;
