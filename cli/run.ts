@@ -5,6 +5,7 @@ import type { Api } from "../shared/api.ts";
 import type { TrafficEntry } from "../shared/bus/traffic.ts";
 import { bytesToHex, hexToBytes, printable } from "../shared/bytes.ts";
 import { type ErrorReport, EXIT_STATUS, toReport } from "../shared/errors.ts";
+import { integerOption } from "./parse.ts";
 import { safeText } from "./table.ts";
 
 /** What a command has to show. */
@@ -57,6 +58,12 @@ export function printReport(report: Report, json: boolean): void {
   process.exitCode = report.exitStatus ?? (error ? EXIT_STATUS[error.code] : 0);
 }
 
+function withWarnings(report: Report, more: ReadonlySet<string>): Report {
+  if (more.size === 0) return report;
+  const { warnings = [] } = report.json as { warnings?: unknown[] };
+  return { ...report, json: { ...report.json, warnings: [...warnings, ...more] } };
+}
+
 function traceLine(entry: TrafficEntry): string {
   const bytes = hexToBytes(entry.bytes);
   const shown = entry.protocol === "dcon" || entry.protocol === "ascii" ? printable(bytes) : bytesToHex(bytes);
@@ -72,7 +79,11 @@ export async function execute(
   work: (run: Run) => Promise<Report | undefined>,
   hostOptions?: HostOptions,
 ): Promise<void> {
-  const { json = false, trace = false } = command.optsWithGlobals<{ json?: boolean; trace?: boolean }>();
+  const {
+    json = false,
+    trace = false,
+    gap,
+  } = command.optsWithGlobals<{ json?: boolean; trace?: boolean; gap?: string }>();
   const host = createHost(hostOptions);
   const interruption = new AbortController();
   const interrupt = (): void =>
@@ -82,8 +93,15 @@ export async function execute(
   process.on("SIGHUP", () => interruption.abort());
   if (trace) host.api.on("traffic", ({ entries }) => note(entries.map(traceLine).join("\n")));
 
+  const lineWarnings = new Set<string>();
+  host.api.on("line.warning", ({ message }) => {
+    if (!lineWarnings.has(message)) note(`Warning: ${message}`);
+    lineWarnings.add(message);
+  });
+
   let report: Report | undefined;
   try {
+    if (gap !== undefined) host.context.lines.setGap(integerOption("--gap", gap, 0, 5000));
     report = await work({
       host,
       api: host.api,
@@ -96,13 +114,13 @@ export async function execute(
         if (CLEAR_LINE)
           process.stderr.write(CLEAR_LINE + safeText(message).slice(0, (process.stderr.columns || 80) - 1));
       },
-      print: (early) => printReport(early, json),
+      print: (early) => printReport(withWarnings(early, lineWarnings), json),
     });
   } catch (error) {
     report = { json: {}, text: "", error: toReport(error) };
   }
   await host.close();
-  if (report) printReport(report, json);
+  if (report) printReport(withWarnings(report, lineWarnings), json);
 }
 
 /** The closing part of a command's `--help`. Each line is given without the program's name. */

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { requireModel } from "../shared/devices/catalogue.ts";
 import type { BusTarget, Target } from "../shared/devices/target.ts";
 import { MultidropError } from "../shared/errors.ts";
+import { isModbusTcpPort } from "../shared/lan/network-port.ts";
 import type { Connection } from "../shared/protocols/connection.ts";
 import {
   baudOption,
@@ -18,7 +19,7 @@ import {
 export interface LineOptions {
   port?: string;
   baud?: string;
-  protocol: string;
+  protocol?: string;
   format: string;
   checksum: string;
   endChar?: string;
@@ -41,15 +42,21 @@ export interface TargetOptions extends ModuleOptions, LoginOptions {
   route?: string;
 }
 
+/** `execute` applies it to every line. */
+export function addGapOption(command: Command): Command {
+  return command.option("--gap <ms>", "quiet after each reply, for devices that need it (default: learned)");
+}
+
 export function addLineOptions(command: Command): Command {
-  return command
-    .option("--port <port>", "COM3, /dev/ttyUSB0, tcp://host:port, udp://host:port or demo")
+  command
+    .option("--port <port>", "COM3, /dev/ttyUSB0, demo, or host:port after tcp://, udp://, rfc2217:// or modbus-tcp://")
     .option("--baud <rate>", "baud rate (default: 9600)")
-    .option("--protocol <name>", "dcon, rtu or ascii", "dcon")
+    .option("--protocol <name>", "dcon, rtu or ascii (default: dcon; not needed on modbus-tcp://)")
     .option("--format <format>", "parity, data bits and stop bits", "N81")
     .option("--checksum <on|off>", "DCON checksum", "off")
     .option("--end-char <name>", "a converter's end character: cr, crlf, lf, lfcr or none (default: cr)")
     .option("--timeout <ms>", "wait for each reply (default: computed from the baud rate)");
+  return addGapOption(command);
 }
 
 export function addModuleOptions(command: Command): Command {
@@ -80,7 +87,7 @@ function requirePort({ port }: LineOptions): string {
 export type LineTarget = Omit<Connection, "address"> & { port: string; timeoutMs?: number };
 
 export function parseLine(options: LineOptions): LineTarget {
-  const protocol = protocolOption(options.protocol);
+  const protocol = protocolOption(options.protocol ?? (isModbusTcpPort(options.port ?? "") ? "rtu" : "dcon"));
   const timeoutMs = timeoutOption(options.timeout);
   return {
     port: requirePort(options),
@@ -102,8 +109,8 @@ export function parseBusTarget(options: ModuleOptions): BusTarget {
   if (options.address === undefined) {
     throw new MultidropError("usage", "--address is missing.", `Find it with \`multidrop scan --port ${line.port}\`.`);
   }
-  // Address 0 is Modbus's broadcast: a write to it would reach every module.
-  const [lowest, highest] = line.protocol === "dcon" ? [0, 255] : [1, 247];
+  // Address 0 is Modbus's broadcast: a write to it would reach every module. Over TCP it is a unit like any other.
+  const [lowest, highest] = line.protocol === "dcon" || isModbusTcpPort(line.port) ? [0, 255] : [1, 247];
   const address = integerOption("--address", options.address, lowest, highest);
   const anyEndChar = line.protocol === "dcon" && options.endChar === undefined;
   return { kind: "bus", ...line, address, ...modelOf(options), ...(anyEndChar ? { anyEndChar } : {}) };

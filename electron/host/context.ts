@@ -24,6 +24,8 @@ export type Handlers<Calls extends Record<string, CallDefinition>> = {
 export interface Lines {
   /** The one line of a port: a serial path, `tcp://…`, `udp://…` or `demo`. Nothing opens until it is used. */
   get(port: string): Line;
+  /** The quiet after each reply, on every line from now on. */
+  setGap(milliseconds: number): void;
   closeAll(): Promise<void>;
 }
 
