@@ -30,6 +30,8 @@ export interface Access {
 /** A conversation with one module. It is cheap, and lives for one command. */
 export interface Device {
   readonly model: Model;
+  /** What the module calls itself, where its model does not say. */
+  readonly name?: string;
   readonly firmware: string | null;
   /** It started in INIT mode: it answers at fixed line settings, and its settings are the stored ones. */
   readonly init: boolean;

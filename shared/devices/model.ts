@@ -28,6 +28,8 @@ export interface Model {
   aliases?: readonly string[];
   family: string;
   familyNotes?: FamilyNotes;
+  /** Its answers may not name it, so an unidentified module at its place is taken for it. */
+  namedByUser?: boolean;
   summary: string;
   /** In the order in which they are shown and written: a range before its value, line settings last. */
   settings: readonly Setting[];

@@ -57,6 +57,7 @@ export function createDemoWorld(clock: Clock): DemoWorld {
     buses: new Map([
       ["demo", bus],
       ["Pump house", remote],
+      ["Modbus gateway", network.gatewayBus],
     ]),
   };
 }
