@@ -8,7 +8,7 @@ import { doubtfulReplyError } from "../protocols/reply-errors.ts";
 import { Ear } from "./ear.ts";
 import type { Fence } from "./fences.ts";
 import { Gaps } from "./gaps.ts";
-import type { Claim, Debt } from "./ledger.ts";
+import type { Claim } from "./ledger.ts";
 import type { Answer, Exchange, Transmission } from "./line.ts";
 import { contentOf, type Question } from "./question.ts";
 import { isAcknowledgement } from "./suspicion.ts";
@@ -19,6 +19,7 @@ import type { Wire } from "./wire.ts";
 
 /** Each fence that is answered settles at least one overdue request. */
 const MOST_FENCES = 40;
+const MOST_ROUNDS = 12;
 const END_OF_BURST_MS = 20;
 const FENCE_RESPONSE_MS = LONGEST_RESPONSE_DELAY_MS + 100;
 
@@ -105,7 +106,7 @@ export class Courier {
     }
   }
 
-  async #ask<Reply>(exchange: Asked<Reply>): Promise<Answer<Reply>> {
+  async #ask<Reply>(exchange: Asked<Reply>, round = 1): Promise<Answer<Reply>> {
     const wire = this.#wire;
     const { ledger } = this.ear;
     const { question, request, series, probe = false } = exchange;
@@ -121,24 +122,33 @@ export class Courier {
     const quietMs = wire.clock.now() - wire.heardAt;
     const retried = ledger.isOwed(request);
     const claim = ledger.claim(ledger.add(question, request, wire.clock.now(), series, probe));
+    let answer: Answer<Reply>;
+    let mayStandIn = false;
     try {
-      const answer = await this.#transact(
-        guarded ? { ...exchange, framer: this.#framerOf(exchange, claim) } : exchange,
-      );
-      if (claim.frame) this.#noteQuiet(question, quietMs);
+      answer = await this.#transact(guarded ? { ...exchange, framer: this.#framerOf(exchange, claim) } : exchange);
+      if (claim.frame) {
+        this.#noteQuiet(question, quietMs);
+        mayStandIn = this.ear.suspicion.mayStandIn(question, claim.frame, answer.milliseconds, wire.clock.now());
+      }
       if (guarded) await this.#verify(exchange, claim, answer.milliseconds, start);
       else if (claim.frame) this.ear.suspicion.accept(question, claim.frame, false, wire.clock.now());
       if (claim.frame && !retried && !exchange.waitOut) this.ear.suspicion.timed(question, answer.milliseconds);
       // The reply may have been the one to an earlier try, and then this one's own is still to come.
       if (retried && !probe) claim.debt.holdUntil = wire.clock.now() + answer.milliseconds + LATE_REPLY_MS;
-      return answer;
     } catch (error) {
       if (hasCode(error, "no-reply")) this.gaps.missed(question, quietMs, wire.clock.now());
+      // Without a fence, the read itself pays off the earlier debts one by one, until a reply must be its own.
+      const paidOff = start.blocked && !claim.frame && claim.others.some(question.fits) && isLostReply(error);
+      if (paidOff && series && round < MOST_ROUNDS) {
+        ledger.release(claim);
+        return await this.#ask(exchange, round + 1);
+      }
       this.#giveUp(claim.debt, error);
       throw error;
     } finally {
       ledger.release(claim);
     }
+    return mayStandIn && series && round === 1 ? this.#ask(exchange, round + 1) : answer;
   }
 
   #noteQuiet(question: Question, quietMs: number): void {
@@ -148,9 +158,15 @@ export class Courier {
     this.#wire.log("note", undefined, undefined, note);
   }
 
-  #giveUp(debt: Debt, error: unknown): void {
+  #giveUp(debt: Claim["debt"], error: unknown): void {
+    const { question, request, series, probe } = debt;
+    const now = this.#wire.clock.now();
     debt.damaged = hasCode(error, "bad-checksum");
-    if (!debt.probe && !debt.damaged) debt.holdUntil = this.#wire.clock.now() + LATE_REPLY_MS;
+    if (probe || debt.damaged) return;
+    debt.holdUntil = now + LATE_REPLY_MS;
+    // Where strange replies come, one of them could pay this debt. Owed twice, it takes a fence to clear it.
+    if (!question.constant && this.ear.suspicion.distrusts(question.protocol, now))
+      this.ear.ledger.add(question, request, now, series);
   }
 
   /** The request's own framer, which does not get to see the replies to other requests. */
@@ -176,9 +192,16 @@ export class Courier {
       if (!fence) return;
       const before = this.ear.credited;
       const { waitedMs } = await this.#fence(fence, exchange, "Gets back in step after a missing reply", isClear);
-      if (this.ear.credited > before) continue;
+      if (this.ear.credited > before) {
+        // More of what was held back may be following.
+        if (ledger.mayRecur(fence.question))
+          await this.#turns.letPass(exchange, END_OF_BURST_MS + this.#wire.latencyMs);
+        continue;
+      }
+      const silence = fences.silenceMeans(fence);
+      if (silence === "try another") continue;
       // What cannot be repeated goes out all the same, as an output may depend on it. Its reply will not count.
-      if (series && fences.isProven(fence) && exchange.priority !== "heartbeat")
+      if (series && silence === "silent device" && exchange.priority !== "heartbeat")
         throw noReplyError(this.#wire, waitedMs);
       return;
     }
@@ -205,11 +228,14 @@ export class Courier {
     };
     await this.#takeTurn(exchange, this.gaps.before(fence.question, false));
     const startedAt = wire.clock.now();
+    const quietMs = startedAt - wire.heardAt;
     const claim = ledger.claim(ledger.add(fence.question, fence.request, startedAt), true);
     const take = (): true | undefined => (claim.frame || isDone?.() ? true : undefined);
-    const finish = (): true => {
+    const finish = (received: Uint8Array): true => {
       if (fence.endChar === "none") this.ear.endOfFrame();
       if (take() || (isDone && this.ear.credited > before)) return true;
+      // Names what is wrong with the bytes, if anything is.
+      fence.framer.finish(received);
       throw doubtfulReplyError("earlier", "");
     };
     const before = this.ear.credited;
@@ -222,7 +248,10 @@ export class Courier {
     } finally {
       ledger.release(claim);
     }
-    if (claim.frame) suspicion.accept(fence.question, claim.frame, true, wire.clock.now());
+    if (claim.frame) {
+      suspicion.accept(fence.question, claim.frame, true, wire.clock.now());
+      this.#noteQuiet(fence.question, quietMs);
+    } else if (wire.heardAt < startedAt) this.gaps.missed(fence.question, quietMs, wire.clock.now());
     return { reply: claim.frame, waitedMs: wire.clock.now() - startedAt };
   }
 
@@ -235,7 +264,7 @@ export class Courier {
   ): Promise<void> {
     const { clock } = this.#wire;
     const { ledger, suspicion } = this.ear;
-    const { question, priority } = exchange;
+    const { question, priority, series } = exchange;
     const { frame } = claim;
     if (!frame) {
       // Only its own framer can find this reply, as with a Modbus function whose length we do not know.
@@ -248,7 +277,7 @@ export class Courier {
     }
     // A write may have moved or restarted the device, and it is read back anyway.
     const checked =
-      !isAcknowledgement(question, frame) &&
+      (series !== undefined || !isAcknowledgement(question, frame)) &&
       (ledger.mayBeLate(claim, frame) ||
         suspicion.suspects(question, frame, milliseconds, priority === "poll", clock.now()));
     try {
@@ -272,7 +301,11 @@ export class Courier {
     const fence = fences.closing(question, frame, suspicion.distrusts(question.protocol, this.#wire.clock.now()));
     if (!fence) return this.#linger(exchange, frame, milliseconds + LONGEST_RESPONSE_DELAY_MS);
     const known = ledger.constantReply(fence.question);
+    const mayRecur = ledger.mayRecur(fence.question);
+    // Never sent twice: if it was lost, it may have collided with the very reply that it looks for.
     const { reply } = await this.#fence(fence, exchange, "Checks that no other reply follows");
+    // That may have been the reply to an earlier fence, with the true reply behind it.
+    if (mayRecur && !claim.rival) await this.#linger(exchange, frame, LONGEST_RESPONSE_DELAY_MS);
     // The wait for a fence that the device may not know has been as good as a pause.
     if (claim.rival || known === undefined || (reply && contentOf(fence.question, reply) === known)) return;
     throw doubtfulReplyError("unconfirmed", show(frame));

@@ -28,6 +28,8 @@ export class Ear {
   unexplainedAt = Number.NEGATIVE_INFINITY;
   /** When a converter last passed on a message of its device. */
   messageAt = Number.NEGATIVE_INFINITY;
+  /** The last bytes were a whole DCON frame, whose CR has left nothing in the modules. */
+  endedCleanly = false;
   /** The running exchange carries a device's own data, which may look like anything. */
   hearsData = false;
   readonly #wire: Wire;
@@ -48,7 +50,10 @@ export class Ear {
     if (now - this.#heardAt > STALE_BYTES_MS) this.endOfFrame();
     const afterSilence = now - this.#heardAt > SILENCE_MS;
     this.#heardAt = now;
-    for (const frame of this.#finder.push(bytes, afterSilence)) this.#place(frame, now);
+    this.#finder.expectsText = this.#wire.last !== undefined && this.#wire.last.protocol !== "rtu";
+    const frames = this.#finder.push(bytes, afterSilence);
+    for (const frame of frames) this.#place(frame, now);
+    this.endedCleanly = !this.isInFrame && frames.at(-1)?.protocol === "dcon" && this.master.isHeard(now);
   }
 
   /** The line has fallen silent. */
@@ -83,7 +88,7 @@ export class Ear {
     } else if (!this.#isOurs(frame, now) && this.#wire.settings) {
       const question = overheardQuestion(frame);
       if (question) ledger.add(question, frame.bytes, now);
-      this.master.request(frame, question, this.#wire.settings, now);
+      if (!frame.doubtful) this.master.request(frame, question, this.#wire.settings, now);
     }
   }
 

@@ -42,6 +42,11 @@ export class Fences {
     return this.#ledger.constantReply(question) !== undefined;
   }
 
+  silenceMeans(fence: Fence): "silent device" | "try another" | "nothing" {
+    if (this.isProven(fence) || !fence.question.constant) return "silent device";
+    return this.#notes(fence.question).reads.size > 0 ? "try another" : "nothing";
+  }
+
   sent(fence: Fence, { number }: Debt): void {
     Object.assign(this.#notes(fence.question), { unanswered: fence, sentAs: number });
   }
@@ -91,7 +96,8 @@ export class Fences {
       if (!asked.pdu) return known.startsWith("!");
       return known.charCodeAt(0) === asked.pdu[0] && replyLength(asked.pdu) !== replyLength(question.pdu as Uint8Array);
     });
-    return fences.find((fence) => this.isProven(fence)) ?? fences[0];
+    const proven = fences.filter((fence) => this.isProven(fence));
+    return proven.find((fence) => !this.#ledger.mayRecur(fence.question)) ?? proven[0] ?? fences[0];
   }
 
   #notes({ device }: Question): DeviceNotes {

@@ -46,7 +46,8 @@ export class Gaps {
   before(question: Question, repeatable: boolean): number {
     const { milliseconds = 0, provenMs = Number.POSITIVE_INFINITY } = this.#needs.get(this.#keyOf(question)) ?? {};
     const sureMs = repeatable || this.lineMs > 0 ? 0 : Math.min(provenMs, Math.max(CAUTIOUS_MS, 2 * milliseconds));
-    return Math.max(this.lineMs, milliseconds, sureMs);
+    const againMs = this.#miss?.key === question.key && !repeatable ? 2 * this.#miss.quietMs + CAUTIOUS_MS : 0;
+    return Math.max(this.lineMs, milliseconds, sureMs, againMs);
   }
 
   missed(question: Question, quietMs: number, now: number): void {

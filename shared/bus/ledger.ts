@@ -16,6 +16,8 @@ export interface Debt {
   probe: boolean;
   /** The device has since answered a later request, so this reply can come only if the path does not keep order. */
   passed: boolean;
+  /** The number of that request. */
+  passedBy?: number;
   /** Damaged bytes have come, which were probably this reply. */
   damaged?: boolean;
   /** Requests that could be given this reply wait until then. */
@@ -122,6 +124,11 @@ export class Ledger {
     return this.#debts.some((debt) => debt.question?.connection && !debt.passed && sameBytes(debt.request, request));
   }
 
+  /** Whether a reply to this very question is owed, or was until a reply that has yet to be checked. */
+  mayRecur({ key }: Question): boolean {
+    return this.#debts.some((debt) => debt.question?.key === key && (debt.passedBy ?? Infinity) >= this.#flushedUpTo);
+  }
+
   /** Whether a reply that is still owed could be taken for the reply to this. */
   isBlocked(question: Question, series?: object): boolean {
     return this.#debts.some((debt) => this.#blocks(debt, question, series));
@@ -164,7 +171,8 @@ export class Ledger {
     );
     const possible = named.length > 0 ? named : fitting.filter((debt) => !this.#isRuledOut(debt, unanswered));
     const open = possible.filter((debt) => !debt.passed);
-    const debt = open[0] ?? possible[0];
+    // A request that was passed in error must not get a later one off, unless that one is there to check the frame.
+    const debt = (waiting || !open[0]?.question?.connection ? open[0] : undefined) ?? possible[0];
 
     for (const claim of this.#claims) {
       const { question, series, number } = claim.debt;
@@ -183,6 +191,10 @@ export class Ledger {
       return undefined;
     }
     const asked = debt.question as Question;
+    // If the earlier request was lost, this was the waiting one's own reply. That doubt must not be handed on for ever.
+    if (unanswered && !debt.passed && !debt.probe && asked.device === waiting?.device) {
+      unanswered.debt.expiresAt = Math.min(unanswered.debt.expiresAt, debt.expiresAt);
+    }
     if (asked.constant && !debt.passed && open.every((other) => other.question?.key === asked.key)) {
       this.#constants.set(asked.key, contentOf(asked, frame));
       this.#fenceable.add(asked.device);
@@ -202,6 +214,7 @@ export class Ledger {
       // Where our request lies among another master's is not known.
       if (earlier.question.connection && !question.connection) continue;
       earlier.passed = true;
+      earlier.passedBy = number;
       earlier.expiresAt = earlier.damaged ? now : Math.min(earlier.expiresAt, now + LINGER_MS);
     }
   }

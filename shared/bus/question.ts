@@ -100,6 +100,7 @@ export function overlap(left: Question, right: Question): boolean {
 /** A reply without its address and check bytes: in INIT mode, the address that a module gives can change. */
 export function contentOf({ connection }: Question, { pdu, bytes }: HeardFrame): string {
   if (pdu) return bytesToText(pdu);
-  const text = bytesToText(bytes).trimEnd();
+  // A reply that broke off may stand before it.
+  const text = bytesToText(bytes.subarray(Math.max(0, bytes.lastIndexOf(0x21)))).trimEnd();
   return text.charAt(0) + text.slice(3, connection?.checksum ? -2 : undefined);
 }

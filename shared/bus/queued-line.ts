@@ -327,6 +327,7 @@ class QueuedLine implements Line {
   }
 
   #stray(bytes: Uint8Array): void {
+    if (this.#courier.ear.endedCleanly && (this.#wire.last?.endChar ?? "cr") === "cr") this.#wire.littered = false;
     const late = this.#courier.ear.credited > this.#creditedBefore && !this.#wire.last?.probe;
     const note = late ? "A late reply, which is not used" : "Answers no request";
     this.#wire.log("received", this.#wire.last, bytes, note);

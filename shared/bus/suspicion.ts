@@ -50,13 +50,19 @@ export class Suspicion {
     if (unchanged && question.constant) return false;
     if (this.distrusts(question.protocol, now)) return true;
     if (unchanged && polling) return false;
-    const fastestMs = this.#fastestMs.get(question.device) ?? 0;
-    if (milliseconds < Math.min(fastestMs / 2, fastestMs - TOO_EARLY_MS)) return true;
+    if (this.#isEarly(question, milliseconds)) return true;
     // A copy would not have waited out the silence that ends this device's commands.
     if (question.connection?.endChar === "none" && milliseconds > END_BY_SILENCE_MS) return false;
     if (this.#unchecked && this.#unchecked.key !== question.key && this.#unchecked.fits(frame)) return true;
     const asker = this.#recent(text, now);
     return asker !== undefined && (asker.shared || asker.key !== question.key || !this.#replies.has(question.key));
+  }
+
+  /** A copy can stand in for the reply to a request that it has drowned. No check but asking again shows that. */
+  mayStandIn(question: Question, frame: HeardFrame, milliseconds: number, now: number): boolean {
+    const text = bytesToText(frame.bytes);
+    if (this.#replies.get(question.key) === text || !this.#recent(text, now)) return false;
+    return this.distrusts(question.protocol, now) || this.#isEarly(question, milliseconds);
   }
 
   /** The reply has been given to its request, with or without a check. */
@@ -77,6 +83,11 @@ export class Suspicion {
 
   timed({ device }: Question, milliseconds: number): void {
     this.#fastestMs.set(device, Math.min(milliseconds, this.#fastestMs.get(device) ?? milliseconds));
+  }
+
+  #isEarly({ device }: Question, milliseconds: number): boolean {
+    const fastestMs = this.#fastestMs.get(device) ?? 0;
+    return milliseconds < Math.min(fastestMs / 2, fastestMs - TOO_EARLY_MS);
   }
 
   #recent(text: string, now: number): { key: string; shared: boolean } | undefined {

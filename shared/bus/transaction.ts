@@ -9,6 +9,7 @@ import { sameSettings, type Wire } from "./wire.ts";
 const SPLIT_REPLY_MS = 100;
 /** On a line that never falls silent, we send all the same after this long. */
 const LONGEST_WAIT_FOR_SILENCE_MS = 100;
+const HEARTBEAT_WAIT_FOR_SILENCE_MS = 30;
 /** A stopped exchange keeps the line for this long at most, so that its reply meets no other request. */
 const LONGEST_WAIT_AFTER_STOP_MS = 200;
 /** A timer that is this late shows that the program stood still, and has not looked at its input. */
@@ -18,8 +19,9 @@ const LONGEST_STALL_MS = 5000;
 const LINES_OF_A_STREAM = 3;
 const NO_BYTES: Uint8Array = new Uint8Array();
 
-async function waitForSilence(wire: Wire, silenceMs: number, signal?: AbortSignal): Promise<void> {
-  const limit = Math.max(wire.clock.now(), wire.sentUntil) + silenceMs + LONGEST_WAIT_FOR_SILENCE_MS;
+async function waitForSilence(wire: Wire, silenceMs: number, { signal, priority }: Transmission): Promise<void> {
+  const longestMs = priority === "heartbeat" ? HEARTBEAT_WAIT_FOR_SILENCE_MS : LONGEST_WAIT_FOR_SILENCE_MS;
+  const limit = Math.max(wire.clock.now(), wire.sentUntil) + silenceMs + longestMs;
   for (;;) {
     wire.collect();
     if (wire.interruption) throw wire.interruption;
@@ -33,18 +35,18 @@ async function waitForSilence(wire: Wire, silenceMs: number, signal?: AbortSigna
 /** A DCON module keeps what it hears until its end character, so other traffic would spoil our command. */
 async function clearLeftovers(wire: Wire, next: Transmission): Promise<void> {
   const { last } = wire;
-  if (!next.endChar || !(last || next.probe)) return;
+  if (!next.endChar || !(last || next.probe || wire.littered)) return;
   const sameSpeech = sameSettings(last?.settings, next.settings);
   const sameEnding = sameSpeech && last?.endChar === next.endChar;
   if (sameEnding && !wire.littered) return;
-  if (next.endChar === "none") return waitForSilence(wire, SURE_SILENCE_MS + LONGEST_RESPONSE_DELAY_MS, next.signal);
+  if (next.endChar === "none") return waitForSilence(wire, SURE_SILENCE_MS + LONGEST_RESPONSE_DELAY_MS, next);
   const gapMs = unansweredGapMs(next.settings, "dcon");
-  await waitForSilence(wire, gapMs, next.signal);
+  await waitForSilence(wire, gapMs, next);
   const request = textToBytes(END_CHARS[next.endChar]);
   await wire.write({ ...next, request }, wire.echo.echoes !== false, "Clears the modules' input");
   // This may complete a command that had another end character, and then a module answers.
   const answerMs = sameSpeech && last?.endChar && !sameEnding ? LONGEST_RESPONSE_DELAY_MS + wire.latencyMs : 0;
-  await waitForSilence(wire, gapMs + answerMs, next.signal);
+  await waitForSilence(wire, gapMs + answerMs, next);
 }
 
 /** Brings the line to where the frame can be sent and understood. */
@@ -53,7 +55,7 @@ export async function prepare(wire: Wire, next: Transmission): Promise<void> {
   if (wire.isBefore(wire.restUntil)) await wire.waitUntil(wire.restUntil);
   await clearLeftovers(wire, next);
   const needsGap = next.protocol === "rtu" || wire.last?.protocol === "rtu";
-  await waitForSilence(wire, needsGap ? frameGapMs(next.settings) : 0, next.signal);
+  await waitForSilence(wire, needsGap ? frameGapMs(next.settings) : 0, next);
 }
 
 export async function sendOnly(wire: Wire, transmission: Transmission): Promise<void> {

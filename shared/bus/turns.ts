@@ -4,7 +4,7 @@ import { replyLength } from "../protocols/modbus.ts";
 import type { Ear } from "./ear.ts";
 import type { LineWarning, Transmission } from "./line.ts";
 import { giveWayError, noGapError, otherMasterWarning } from "./other-master.ts";
-import { frameGapMs, LONGEST_RESPONSE_DELAY_MS, USB_LATENCY_MS } from "./timing.ts";
+import { frameGapMs, LONGEST_RESPONSE_DELAY_MS, USB_LATENCY_MS, unansweredGapMs } from "./timing.ts";
 import { prepare } from "./transaction.ts";
 import { sameSettings, type Wire } from "./wire.ts";
 
@@ -78,6 +78,14 @@ export class Turns {
       await this.#pause(next, wire.clock.now() + LOOK_EVERY_MS);
   }
 
+  /** Waits for the end of a burst of bytes, but not for the end of an endless one. */
+  async letPass(next: Transmission, quietMs: number): Promise<void> {
+    const wire = this.#wire;
+    const limit = wire.clock.now() + LONGEST_LISTEN_MS;
+    const until = (): number => Math.min(limit, wire.heardAt + quietMs);
+    while (wire.isBefore(until()) && !this.#ear.master.isHeard(wire.clock.now())) await this.#pause(next, until());
+  }
+
   /** Once for each time that another master appears. A search says it in its own words. */
   warnOfMaster({ priority }: Transmission): void {
     const heard = this.#ear.master.isHeard(this.#wire.clock.now());
@@ -117,7 +125,8 @@ export class Turns {
     for (wire.collect(); ; wire.collect()) {
       if (next.priority === "search" && master.isHeard(clock.now())) throw giveWayError(wire.port);
       this.warnOfMaster(next);
-      const gapAt = master.nextGap(lengthMs(next), leastQuietMs, clock.now());
+      const clearingMs = next.endChar && wire.littered ? 2 * unansweredGapMs(next.settings, "dcon") : 0;
+      const gapAt = master.nextGap(lengthMs(next) + clearingMs, leastQuietMs, clock.now());
       // Bytes that have made no frame yet may be the start of its next one.
       const frameEnd = this.#ear.isInFrame ? wire.heardAt + USB_LATENCY_MS + leastQuietMs : 0;
       if (!wire.isBefore(Math.max(gapAt, frameEnd))) return;

@@ -61,7 +61,8 @@ export function dconFramer(
   const isExpected = (reply: string): boolean => {
     if (reply === "?") return true;
     // A reply that broke off runs into the next one.
-    if (reply.startsWith(">") && reply.includes(">", 1)) return false;
+    if (reply.startsWith(">") ? /.[!?>]/.test(reply) : reply.length > 3 && reply.includes(reply.slice(0, 3), 3))
+      return false;
     if (from === undefined && (reply.startsWith(">") || reply === "!")) return true;
     if (from === undefined && signer === undefined && reply.startsWith("!")) return true;
     const address = replyAddress(reply);

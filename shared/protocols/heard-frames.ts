@@ -14,6 +14,8 @@ export interface HeardFrame {
   bytes: Uint8Array;
   /** Modbus only. */
   pdu?: Uint8Array;
+  /** A DCON command right after bytes that are no frame. It has no check bytes, and the wreck of a collision can end like one. */
+  doubtful?: boolean;
 }
 
 const CR = 0x0d;
@@ -90,6 +92,8 @@ function textFrameAt(bytes: Uint8Array, start: number): HeardFrame | undefined {
  * Of Modbus RTU it knows the functions whose length can be told from their first bytes, and every exception.
  */
 export class FrameFinder {
+  /** Text is due, so it is not held back for noise that looks like the start of an RTU frame. */
+  expectsText = false;
   #pending: Uint8Array = new Uint8Array();
 
   /** Bytes have come that make no frame yet. */
@@ -105,14 +109,15 @@ export class FrameFinder {
     let insideRtu = false;
     for (let start = 0; start < bytes.length; start++) {
       const rtu = rtuFrameAt(bytes, start);
-      if (start === used) insideRtu = rtu === "incomplete" && (bytes[start + 1] ?? 0) <= FUNCTIONS.readInputRegisters;
+      if (start === used && !this.expectsText)
+        insideRtu = rtu === "incomplete" && (bytes[start + 1] ?? 0) <= FUNCTIONS.readInputRegisters;
       const frame = typeof rtu === "object" ? rtu : insideRtu ? undefined : textFrameAt(bytes, start);
       if (!frame) continue;
-      // A DCON command has no check bytes, and the wreck of a collision can end like one.
       const standsAlone =
         start === used || (afterSilence && start === this.#pending.length) || IDLE_BYTES.has(bytes[start - 1] ?? 0);
-      if (frame.protocol === "dcon" && frame.role === "request" && !standsAlone) continue;
-      frames.push(frame);
+      frames.push(
+        frame.protocol === "dcon" && frame.role === "request" && !standsAlone ? { ...frame, doubtful: true } : frame,
+      );
       used = start + frame.bytes.length;
       start = used - 1;
     }

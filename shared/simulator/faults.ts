@@ -13,6 +13,10 @@ export interface Fault {
   delayMs?: number;
   /** A pause before the byte at this index. */
   split?: { at: number; gapMs: number };
+  /** The frame comes a second time, after this pause. */
+  repeatAfterMs?: number;
+  /** From this frame on, the path to the host holds everything for this long, and then hands it over in order. */
+  stallMs?: number;
 }
 
 export interface SentFrame {
@@ -34,10 +38,12 @@ export function applyFault(original: Uint8Array, fault: Fault): { bytes: Uint8Ar
   }
   const bytes = concatBytes(fault.leading ?? [], frame);
   const pauseMs = fault.delayMs ?? 0;
-  if (!fault.split) return [{ bytes, pauseMs }];
+  const repeat = fault.repeatAfterMs === undefined ? [] : [{ bytes: frame, pauseMs: fault.repeatAfterMs }];
+  if (!fault.split) return [{ bytes, pauseMs }, ...repeat];
   return [
     { bytes: bytes.slice(0, fault.split.at), pauseMs },
     { bytes: bytes.slice(fault.split.at), pauseMs: fault.split.gapMs },
+    ...repeat,
   ];
 }
 

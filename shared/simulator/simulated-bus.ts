@@ -39,6 +39,7 @@ export class SimulatedBus {
   readonly #bursts = new Set<Burst>();
   #adapter: Adapter | undefined;
   #plugged = true;
+  #stalledUntil = Number.NEGATIVE_INFINITY;
   #seed: number;
 
   constructor(
@@ -142,6 +143,7 @@ export class SimulatedBus {
       return;
     }
     const now = this.#agenda.now();
+    if (fault.stallMs) this.#stalledUntil = Math.max(this.#stalledUntil, now + fault.stallMs);
     for (const { bytes, pauseMs } of applyFault(frame.bytes, fault)) {
       this.#drive(sender, bytes, frame.settings, Math.max(delayMs, sender.freeAt - now) + pauseMs);
     }
@@ -179,7 +181,10 @@ export class SimulatedBus {
       if (!readable && !this.noise) return;
       // An echoing adapter keeps its receiver on while it sends.
       const heard = burst.heardBy(this.echo ? undefined : this.#host, this.#garbage, from, to);
-      if (heard.length > 0) adapter.events.onData(readable ? heard : heard.map(this.#garbage));
+      if (heard.length === 0) return;
+      const handOver = (): void => this.#adapter?.events.onData(readable ? heard : heard.map(this.#garbage));
+      if (this.#stalledUntil < this.#agenda.now()) handOver();
+      else this.#agenda.at(this.#stalledUntil, handOver);
     });
   }
 
