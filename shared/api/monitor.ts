@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { portSchema } from "../devices/target.ts";
 import type { ErrorReport } from "../errors.ts";
-import type { ModuleValues } from "../monitor/analysis.ts";
+import type { ValuePage } from "../monitor/analysis.ts";
 import { knownModuleSchema } from "../monitor/knowledge.ts";
 import type { MonitorReport } from "../monitor/report.ts";
 import { addressSchema, baudSchema, formatSchema, PROTOCOLS, type SerialSettings } from "../protocols/connection.ts";
@@ -49,7 +49,9 @@ export const monitorCalls = {
   "monitor.stop": takes(nothing).returns(),
   /** What the project and the user say of the modules on the line. It applies to what was heard before, too. */
   "monitor.describe": takes(z.object({ modules: z.array(knownModuleSchema).max(2000) })).returns(),
-  "monitor.values": takes(z.object({ only: placeSchema.optional() })).returns<ModuleValues[]>(),
+  "monitor.values": takes(
+    z.object({ only: placeSchema, withRaw: z.boolean(), filter: z.string().max(100) }).partial(),
+  ).returns<ValuePage>(),
   "monitor.open": takes(onFile).returns(),
   /** All that has been heard since the start, as pcapng. */
   "monitor.save": takes(onFile).returns(),

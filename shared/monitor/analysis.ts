@@ -1,7 +1,8 @@
 import type { IoReading } from "../devices/io.ts";
-import type { RegisterMap } from "../devices/mapped/register-map.ts";
+import type { MapValue, RegisterMap } from "../devices/mapped/register-map.ts";
 import { PROTOCOLS } from "../protocols/connection.ts";
-import { decodeChannels, decodeMap, HEARD_PARTS, heardModel } from "./decode.ts";
+import { TABLE_NAMES, TABLES } from "../protocols/register-tables.ts";
+import { decodeChannels, decodeMap, heardModel } from "./decode.ts";
 import { findingsOf, PATTERN } from "./findings.ts";
 import { type Identity, identityAt, type KnownModule } from "./knowledge.ts";
 import { type Place, placeKey } from "./pairer.ts";
@@ -18,11 +19,34 @@ export interface ModuleValues extends Place {
   missing: string[];
 }
 
+export interface ValueQuery {
+  only?: Place;
+  withRaw?: boolean;
+  /** A part of a value's name or meaning. */
+  filter?: string;
+}
+
+export interface ValuePage {
+  rows: ValueRow[];
+  hasMore: boolean;
+  /** As in `ModuleValues`, where only one module was asked for. */
+  missing: string[];
+}
+
+const PAGE_ROWS = 200;
+
 const round = (value: number, decimals: number): number => Number(value.toFixed(decimals));
 
 function stateOf({ answers, unanswered, damaged, silencesInARow }: Station): ModuleReport["state"] {
   if (answers > 0) return silencesInARow >= PATTERN ? "stopped" : "answers";
   return unanswered + damaged > 0 ? "never" : "waiting";
+}
+
+/** From a number like 40001. */
+function bareRegister(name: string): MapValue | undefined {
+  const table = TABLE_NAMES.find((candidate) => String(TABLES[candidate].prefix) === name[0]);
+  if (!table || !/^\d{5,6}$/.test(name)) return undefined;
+  return { name, table, offset: Number(name.slice(1)) - 1, type: TABLES[table].bits ? "bool" : "uint16", access: "r" };
 }
 
 function moduleReport(station: Station, { model, source, label }: Identity): ModuleReport {
@@ -79,49 +103,67 @@ export class Analysis {
     };
   }
 
-  /** Of one module, or of all and then of the Modbus broadcasts, as address 0. */
-  async values(only?: Place): Promise<ModuleValues[]> {
-    const { now, toAll } = this.survey;
+  /** Of every module, and then of the Modbus broadcasts, as address 0. */
+  async values(): Promise<ModuleValues[]> {
     const all: ModuleValues[] = [];
+    for await (const module of this.#eachModule()) all.push(module);
+    return all;
+  }
+
+  /** A screenful, at a cost that does not grow with the bus. Raw values are left out where all is decoded. */
+  async valuePage({ only, withRaw, filter = "" }: ValueQuery): Promise<ValuePage> {
+    const wanted = filter.trim().toLowerCase();
+    const page: ValuePage = { rows: [], hasMore: false, missing: [] };
+    for await (const { decoded, raw, missing } of this.#eachModule(only)) {
+      const rows = withRaw || decoded.length === 0 || missing.length > 0 ? [...decoded, ...raw] : decoded;
+      const found = rows.filter(({ name, meaning = "" }) => `${name} ${meaning}`.toLowerCase().includes(wanted));
+      page.hasMore = page.rows.length + found.length > PAGE_ROWS;
+      page.rows.push(...found.slice(0, PAGE_ROWS - page.rows.length));
+      if (only) page.missing = missing;
+      if (page.hasMore) break;
+    }
+    return page;
+  }
+
+  /**
+   * What is fresh of a module's channels, with a hole for each of the others. With a `name`, only that value: one of
+   * the register map, or a register by its number. Undefined if the module does not answer.
+   */
+  async reading(place: Place, name?: string, map?: RegisterMap): Promise<IoReading | undefined> {
+    const { now, stations } = this.survey;
+    const station = stations.get(placeKey(place));
+    if (!station || stateOf(station) !== "answers") return undefined;
+    const identity = await this.#identity(station);
+    if (name !== undefined) {
+      const mapped = (identity.model?.map ?? map)?.values.find((value) => value.name === name) ?? bareRegister(name);
+      const [heard] = decodeMap(station, { values: mapped ? [mapped] : [] });
+      return { values: heard && !isStale(station, [heard.from], now) ? [heard.value] : [] };
+    }
+    const reading: IoReading = {};
+    for (const decoded of Object.values((await decodeChannels(station, identity)).parts)) {
+      if (!isStale(station, decoded.from, now)) Object.assign(reading, decoded.reading);
+    }
+    return reading;
+  }
+
+  async *#eachModule(only?: Place): AsyncGenerator<ModuleValues> {
+    const { now, toAll } = this.survey;
     for (const station of this.#stations()) {
       if (only && placeKey(only) !== placeKey(station)) continue;
       const identity = await this.#identity(station);
       const channels = await decodeChannels(station, identity);
-      all.push({
+      yield {
         address: station.address,
         protocol: station.protocol,
         decoded: decodedRows(station, identity.model, channels, now),
         raw: rawRows(station, station.values, identity.model, now),
         missing: channels.missing,
-      });
+      };
     }
-    if (only || toAll.registers.size === 0) return all;
+    if (only || toAll.registers.size === 0) return;
     const everybody = { address: 0, protocol: "rtu" } as const;
     const raw = rawRows({ ...everybody, silencesInARow: 0 }, toAll, undefined, now);
-    return [...all, { ...everybody, decoded: [], raw, missing: [] }];
-  }
-
-  /**
-   * What is fresh of a module's channels, with a hole for each of the others. `values` are those of `map`. Undefined if the
-   * module has not been heard, or has stopped answering.
-   */
-  async reading(place: Place, map?: RegisterMap): Promise<IoReading | undefined> {
-    const { now, stations } = this.survey;
-    const station = stations.get(placeKey(place));
-    if (!station || stateOf(station) !== "answers") return undefined;
-    const identity = await this.#identity(station);
-    const { parts } = await decodeChannels(station, identity);
-    const reading: IoReading = {};
-    for (const part of HEARD_PARTS) {
-      const decoded = parts[part];
-      if (decoded && !isStale(station, decoded.from, now)) Object.assign(reading, decoded.reading);
-    }
-    const named = map ?? identity.model?.map;
-    if (!named) return reading;
-    const values = decodeMap(station, named).flatMap((heard) =>
-      heard && !isStale(station, [heard.from], now) ? heard.value : [],
-    );
-    return { ...reading, values };
+    yield { ...everybody, decoded: [], raw, missing: [] };
   }
 
   #stations(): Station[] {

@@ -112,7 +112,10 @@ export async function decodeChannels(station: Station, identity: Identity): Prom
 }
 
 /** In the map's order. Undefined for a value that was not heard, or whose registers came in different frames. */
-export function decodeMap({ values }: Station, map: RegisterMap): ({ value: NamedValue; from: Dated } | undefined)[] {
+export function decodeMap(
+  { values }: Station,
+  map: Pick<RegisterMap, "values">,
+): ({ value: NamedValue; from: Dated } | undefined)[] {
   return map.values.map((mapped) => {
     const registers = Array.from({ length: sizeOf(mapped) }, (_, index) =>
       values.register(mapped.table, mapped.offset + index),

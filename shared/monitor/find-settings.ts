@@ -45,8 +45,8 @@ const STEP_MS = 20;
 /** The longest Modbus RTU reply and the request after it. */
 const LONGEST_EXCHANGE = 280;
 const USUAL_EXCHANGE = 80;
-/** For each pass through the rates: how long in all to wait for first bytes, while the master sits out a timeout. */
-const PATIENCE_MS = 1500;
+/** How long to wait for first bytes, while the master sits out a timeout. */
+const PATIENCE_MS = 1150;
 const SECOND_FRAME_MS = 2500;
 /** This many bytes without a frame are at the wrong settings. */
 const HOPELESS = 1200;
@@ -86,8 +86,9 @@ class Trial {
     this.startedAt = startedAt;
   }
 
+  /** Cut to seven bits, noise looks like text too often to count without its parity. */
   get frames(): number {
-    return Math.max(this.#frames.eight, this.#frames.seven);
+    return this.sevenBitFormat ? this.#frames.seven : this.#frames.eight;
   }
 
   get sevenBitFormat(): string | undefined {
@@ -95,7 +96,7 @@ class Trial {
   }
 
   get isProven(): boolean {
-    return this.#frames.eight >= PROOF || (this.#frames.seven >= PROOF && this.sevenBitFormat !== undefined);
+    return this.frames >= PROOF;
   }
 
   push(chunk: Chunk): void {
@@ -124,7 +125,6 @@ export class SettingsFinder {
   readonly #hunt: Hunt;
   #trial: Trial;
   #settings: SerialSettings;
-  #patienceMs = 0;
 
   /** The port is open at `settings`. */
   constructor(ear: Ear, hunt: Hunt, settings: SerialSettings) {
@@ -161,11 +161,13 @@ export class SettingsFinder {
     }
     for (let round = 1; ; round++) {
       for (const [pass, tried] of (format ? [format] : FORMATS).entries()) {
-        this.#patienceMs = pass === 0 ? PATIENCE_MS * round ** 2 : 0;
         for (const rate of [...BAUDS, ...(round > 1 ? RARE_BAUDS : [])]) {
           const settings = { baud: rate, format: tried };
           const dwellMs = round * (100 + wireTimeMs(pass === 0 ? LONGEST_EXCHANGE : USUAL_EXCHANGE, settings));
-          if ((await this.#turnTo(settings)) && (await this.#listen(dwellMs))) return;
+          // A wrong rate gives garbage, so once any has come, a silence is the master's.
+          const waits = pass === 0 && (rate === first.baud || this.heardBytes > 0);
+          if ((await this.#turnTo(settings)) && (await this.#listen(dwellMs, waits ? PATIENCE_MS * round ** 2 : 0)))
+            return;
         }
       }
     }
@@ -192,14 +194,10 @@ export class SettingsFinder {
     this.#trial.idle(this.#ear.now());
   }
 
-  async #listen(dwellMs: number): Promise<boolean> {
+  async #listen(dwellMs: number, patienceMs = 0): Promise<boolean> {
     const trial = this.#trial;
-    // A wrong rate gives garbage, so silence is the master's. Some drivers drop garbage, so one rate does not get it all.
-    const silenceEnd = this.#ear.now() + this.#patienceMs * 0.75;
-    while (trial.bytes === 0 && this.#ear.now() < silenceEnd) {
-      await this.#step();
-      this.#patienceMs -= STEP_MS;
-    }
+    const silenceEnd = this.#ear.now() + patienceMs;
+    while (trial.bytes === 0 && this.#ear.now() < silenceEnd) await this.#step();
     const end = this.#ear.now() + dwellMs;
     while (!trial.isProven) {
       await this.#step();

@@ -18,7 +18,7 @@ const EXPORTED_PDU = 252;
 /** Link types that are left to private use. Serial sniffers put bare bytes in them. */
 const USER_LINKS = { first: 147, last: 162 } as const;
 const OPTION = { end: 0, comment: 1, timeResolution: 9 } as const;
-const TAG = { end: 0, dissector: 12, portType: 24, sourcePort: 25, destinationPort: 26 } as const;
+const TAG = { end: 0, dissector: 12, portType: 24, sourcePort: 25, destinationPort: 26, column: 33 } as const;
 const TCP_PORTS = 2;
 /** Wireshark tells a request from a reply by this port. */
 const MODBUS_PORT = 502;
@@ -63,25 +63,37 @@ function timeWords(time: number): [number, number] {
   return [Math.floor(microseconds / 2 ** 32), microseconds % 2 ** 32];
 }
 
-function tagsFor(dissector: string, ports?: [number, number]): Uint8Array {
-  const name = textToBytes(dissector.padEnd(padded(dissector.length), "\0"));
-  const number = (tag: number, value: number): number[] => [0, tag, 0, 4, 0, 0, value >> 8, value & 0xff];
-  const between = ports
-    ? [
-        ...number(TAG.portType, TCP_PORTS),
-        ...number(TAG.sourcePort, ports[0]),
-        ...number(TAG.destinationPort, ports[1]),
-      ]
-    : [];
-  return concatBytes([0, TAG.dissector, 0, name.length], name, between, [0, TAG.end, 0, 0]);
+function tagged(tag: number, value: string | number): Uint8Array {
+  const bytes =
+    typeof value === "string" ? textToBytes(value.padEnd(padded(value.length + 1), "\0")) : [0, 0, value >> 8, value];
+  return concatBytes([0, tag, 0, bytes.length], bytes);
 }
 
-const TAGS = {
-  request: tagsFor("mbrtu", [MASTER_PORT, MODBUS_PORT]),
-  reply: tagsFor("mbrtu", [MODBUS_PORT, MASTER_PORT]),
-  text: tagsFor("data-text-lines"),
-  other: tagsFor("data"),
+function tagsFor(dissector: string, ...more: Uint8Array[]): Uint8Array {
+  return concatBytes(tagged(TAG.dissector, dissector), ...more, [0, TAG.end, 0, 0]);
+}
+
+function modbusTags(from: number, to: number): Uint8Array {
+  return tagsFor(
+    "mbrtu",
+    tagged(TAG.portType, TCP_PORTS),
+    tagged(TAG.sourcePort, from),
+    tagged(TAG.destinationPort, to),
+  );
+}
+
+const RTU_TAGS = { request: modbusTags(MASTER_PORT, MODBUS_PORT), reply: modbusTags(MODBUS_PORT, MASTER_PORT) };
+const OTHER_TAGS = {
+  dcon: tagsFor("data-text-lines", tagged(TAG.column, "DCON")),
+  ascii: tagsFor("data-text-lines", tagged(TAG.column, "Modbus ASCII")),
+  damaged: tagsFor("data", tagged(TAG.column, "Damaged")),
+  filler: tagsFor("data", tagged(TAG.column, "Filler")),
 };
+
+function tagsOf(frame: HeardFrame): Uint8Array {
+  if (!("protocol" in frame)) return OTHER_TAGS[frame.kind];
+  return frame.protocol === "rtu" ? RTU_TAGS[frame.kind] : OTHER_TAGS[frame.protocol];
+}
 
 export function encodeHeader(header: CaptureHeader): Uint8Array {
   const json = JSON.stringify({ multidrop: 1, ...header });
@@ -94,7 +106,7 @@ export function encodeHeader(header: CaptureHeader): Uint8Array {
 }
 
 export function encodeFrame(frame: HeardFrame): Uint8Array {
-  const tags = "protocol" in frame ? TAGS[frame.protocol === "rtu" ? frame.kind : "text"] : TAGS.other;
+  const tags = tagsOf(frame);
   const length = tags.length + frame.bytes.length;
   return block(BLOCK.packet, [0, ...timeWords(frame.time), length, length], tags, frame.bytes);
 }

@@ -246,8 +246,10 @@ export class FrameSplitter {
   /** Only the CRC shows where such a frame ends, and one run of noise in 256 has such a place: a frame must follow. */
   #matchUnmeasured(bytes: Uint8Array, final: boolean): Match {
     const limit = Math.min(bytes.length, LONGEST_RTU);
+    let crc = crc16(bytes, 0, 3);
     for (let length = 4; length <= limit; length++) {
-      if (crc16(bytes, 0, length) !== 0) continue;
+      crc = crc16(bytes, length - 1, length, crc);
+      if (crc !== 0) continue;
       const follows = startsFrame(bytes.subarray(length), bytes);
       if (follows === undefined && !final) return MORE;
       if (follows === false || (follows === undefined && length < bytes.length)) continue;
