@@ -18,6 +18,7 @@ export interface SharedSetting {
   domain: Domain;
   /** Undefined unless they all hold the same. */
   value: SettingValue | undefined;
+  isMixed: boolean;
 }
 
 /** Undefined when one value would not mean the same in both, as with volts and milliamps. */
@@ -52,7 +53,7 @@ function share(setting: Setting, first: Entry, entries: readonly Entry[], drafts
     if (!domain) return [];
   }
   const isSame = entries.every((entry) => entry.settings[key] === first.settings[key]);
-  return domain ? [{ setting, domain, value: isSame ? first.settings[key] : undefined }] : [];
+  return domain ? [{ setting, domain, value: isSame ? first.settings[key] : undefined, isMixed: !isSame }] : [];
 }
 
 /** The settings that all these entries have once `drafts` apply, the line settings first. */

@@ -22,10 +22,10 @@ export function MapChoice({ map, onChange, canEdit }: MapChoiceProps): ReactNode
     if (imported) onChange(imported);
   }
   return (
-    <Group gap="xs" align="end" wrap="nowrap">
+    <Group gap="xs" align="end">
       <NativeSelect
         label="Register map"
-        flex={1}
+        flex="1 1 170px"
         data={[
           { value: "-1", label: "None" },
           ...maps.map(({ name }, index) => ({ value: String(index), label: name })),

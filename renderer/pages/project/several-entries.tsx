@@ -26,21 +26,22 @@ interface FieldProps {
   onChange(drafts: Values): void;
 }
 
-function SharedField({ shared: { setting, domain, value }, drafts, onChange }: FieldProps): ReactNode {
+function SharedField({ shared: { setting, domain, value, isMixed }, drafts, onChange }: FieldProps): ReactNode {
   const { key, label } = setting;
   const held = drafts[key] ?? value;
+  const unknown = isMixed ? MIXED : "Not listed";
   // A switch cannot show that the entries differ.
   const isList = domain.kind === "boolean";
   return (
     <div className="project-shared-field">
       <span aria-hidden>
         {label}
-        {held === undefined && domain.kind === "mask" && <div className="muted">{MIXED}</div>}
+        {held === undefined && domain.kind === "mask" && <div className="muted">{unknown}</div>}
       </span>
       <div className="setting-control" data-edited={key in drafts || undefined}>
         <ValueInput
           label={label}
-          unknown={MIXED}
+          unknown={unknown}
           domain={isList ? { kind: "choice", choices: ON_OR_OFF } : domain}
           value={typeof held === "boolean" ? (held ? "on" : "off") : held}
           onChange={(next) => onChange({ ...drafts, [key]: isList ? next === "on" : next })}

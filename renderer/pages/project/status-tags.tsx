@@ -54,7 +54,7 @@ export function FailureTag(): ReactNode {
 export function ProblemTag({ problem: { blocking, kind, message } }: { problem: EntryProblem }): ReactNode {
   return (
     <Tag tone={blocking ? "danger" : "warning"} icon={IconAlertTriangle} title={message}>
-      {PROBLEM_WORDS[kind]}
+      {kind === "mixed" ? "Mixed line" : PROBLEM_WORDS[kind]}
     </Tag>
   );
 }

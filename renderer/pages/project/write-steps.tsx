@@ -41,7 +41,7 @@ function StepTags({ step, isPlan }: Pick<StepProps, "step" | "isPlan">): ReactNo
         {changes.some((change) => change.movesOutputs) && <Tag tone="warning">Moves outputs</Tag>}
         {step.warnings.length > 0 && <Tag tone="warning">{count(step.warnings.length, "warning")}</Tag>}
         {planned < changes.length && <Tag tone="danger">{changes.length - planned} out of reach</Tag>}
-        <Tag tone="info">{count(planned, "change")}</Tag>
+        {planned > 0 && <Tag tone="info">{count(planned, "change")}</Tag>}
       </>
     );
   }
