@@ -87,8 +87,12 @@ function languageScores(sample: Uint8Array): Map<string, number> {
   );
 }
 
-/** Hangul lies within the everyday range of GBK, but Chinese read as Korean soon shows a syllable with a rare part. */
+/**
+ * Hangul lies within the everyday range of GBK. But Chinese has no spaces, soon leaves that range, and read as Korean
+ * soon shows a syllable with a rare part.
+ */
 function isEverydayKorean(text: string): boolean {
+  if (/[가-힣] [가-힣]/.test(text) || new Set(text.match(/[가-힣]/g)).size > 5) return true;
   const parts = text.normalize("NFD").match(/\p{Script=Hangul}/gu) ?? [];
   return (
     parts.length > 2 &&
