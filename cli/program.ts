@@ -5,6 +5,7 @@ import { addDiscoverCommand } from "./commands/discover.ts";
 import { addIoCommand } from "./commands/io.ts";
 import { addLogCommand } from "./commands/log.ts";
 import { addMapCommand } from "./commands/map.ts";
+import { addMonitorCommand } from "./commands/monitor.ts";
 import { addPortsCommand } from "./commands/ports.ts";
 import { addProjectCommand } from "./commands/project.ts";
 import { addQualityCommand } from "./commands/quality.ts";
@@ -27,6 +28,7 @@ const COMMANDS = [
   addIoCommand,
   addSendCommand,
   addLogCommand,
+  addMonitorCommand,
   addMapCommand,
   addProjectCommand,
   addConverterCommand,

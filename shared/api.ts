@@ -6,7 +6,7 @@ import { type FileEvents, fileCalls } from "./api/files.ts";
 import { type IoEvents, ioCalls } from "./api/io.ts";
 import { type MapEvents, mapCalls } from "./api/maps.ts";
 import { type ModuleEvents, moduleCalls } from "./api/modules.ts";
-import type { MonitorEvents } from "./api/monitor.ts";
+import { type MonitorEvents, monitorCalls } from "./api/monitor.ts";
 import { type NetworkEvents, networkCalls } from "./api/network.ts";
 import { type ProjectEvents, projectCalls } from "./api/project.ts";
 import { type SimulatorEvents, simulatorCalls } from "./api/simulator.ts";
@@ -25,6 +25,7 @@ export const calls = {
   ...networkCalls,
   ...projectCalls,
   ...mapCalls,
+  ...monitorCalls,
   ...toolCalls,
 };
 

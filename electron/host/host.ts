@@ -15,6 +15,7 @@ import { fileHandlers } from "./handlers/files.ts";
 import { ioHandlers } from "./handlers/io.ts";
 import { mapHandlers } from "./handlers/maps.ts";
 import { moduleHandlers } from "./handlers/modules.ts";
+import { monitorHandlers } from "./handlers/monitor.ts";
 import { networkHandlers } from "./handlers/network.ts";
 import { projectHandlers } from "./handlers/project.ts";
 import { simulatorHandlers } from "./handlers/simulator.ts";
@@ -107,6 +108,7 @@ export function createHost(options: HostOptions = {}): Host {
     ...networkHandlers(context),
     ...projectHandlers(context),
     ...mapHandlers(context),
+    ...monitorHandlers(context),
     ...toolHandlers(context),
   };
 

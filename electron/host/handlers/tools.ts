@@ -7,6 +7,7 @@ import { readTable, writeTable } from "../../../shared/tools/registers.ts";
 import { changesSettings, sendFrame } from "../../../shared/tools/send.ts";
 import { parseFrame } from "../../../shared/tools/typed-frame.ts";
 import type { Handlers, HostContext } from "../context.ts";
+import { monitorOf } from "../monitor/monitor.ts";
 import { addressInFrame, addressInWrite, changeByHand, requestIn } from "../tools/change-by-hand.ts";
 import { logFilesAt } from "../tools/log-files.ts";
 import { registersClient } from "../tools/registers-client.ts";
@@ -21,7 +22,9 @@ function adviseOnRegisters(error: unknown): never {
 
 export function toolHandlers(context: HostContext): Handlers<typeof toolCalls> {
   const { lines, directory, files } = context;
-  const trends = new Trends(context);
+  const monitor = monitorOf(context);
+  const trends = new Trends(context, (channel) => monitor.reading(channel));
+  monitor.feedsLog = () => trends.state.logPath !== null && !!trends.state.run?.channels.some(({ heard }) => heard);
 
   return {
     "terminal.send"(request) {
