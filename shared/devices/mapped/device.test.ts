@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { sleep } from "../../bus/clock.ts";
+import { isLostReply } from "../../errors.ts";
+import type { Fault } from "../../simulator/faults.ts";
 import { SimulatedMeter } from "../../simulator/meter/meter.ts";
 import { RegisterDevice } from "../../testing/register-device.ts";
 import { createRig } from "../../testing/rig.ts";
@@ -113,6 +115,29 @@ describe("reading", () => {
     await read(run(10));
     // After a silence, the line adds reads of its own to get back in step.
     expect(device.requests.filter((request) => !request.endsWith(":482+2"))).toEqual(["3:0+10"]);
+  });
+
+  test("gives the right value or none over a bad link, and recovers with it", async () => {
+    const faults = fc.constantFrom<Fault>({}, {}, { drop: true }, { corrupt: 3 }, { delayMs: 300 }, { delayMs: 900 });
+    await fc.assert(
+      fc.asyncProperty(fc.array(faults, { minLength: 20, maxLength: 40 }), async (script) => {
+        const { rig, read } = bench(lacking([3]));
+        const values = [...run(7), at(100), at(200)];
+        const left = [...script];
+        rig.bus.fault = ({ from }) => (from === "device" ? left.pop() : undefined);
+        while (left.length > 0) {
+          const got = await read(values).catch((error) => (isLostReply(error) ? [] : Promise.reject(error)));
+          for (const [index, value] of got.entries()) {
+            expect([index === 3 ? "refused" : values[index]?.offset, "no-reply"]).toContain(value);
+          }
+        }
+        // The line may still doubt a refusal in the first reading, as it could answer an earlier request.
+        await rig.run(sleep(rig.clock, 2000));
+        await read(values);
+        expect(await read(values)).toEqual([0, 1, 2, "refused", 4, 5, 6, 100, 200]);
+      }),
+      { numRuns: 30 },
+    );
   });
 
   test("notices that a device has gone, although all its values were refused", async () => {
