@@ -5,6 +5,7 @@ import { createPlcPort, PLC_PORT } from "./demo-plc.ts";
 import type { SimulatedDevice } from "./device.ts";
 import { createDemoLan } from "./lan/demo-lan.ts";
 import type { SimulatedLan } from "./lan/simulated-lan.ts";
+import { createMixedBus, MIXED_PORT } from "./mixed-bus.ts";
 import { SimulatedBus } from "./simulated-bus.ts";
 import { SimulatedTm, type TmOptions } from "./tm/module.ts";
 
@@ -46,9 +47,11 @@ export function createDemoWorld(clock: Clock): DemoWorld {
   const remote = new SimulatedBus(clock, { latencyMs: 2 });
   for (const device of demoDevices()) bus.add(device);
   for (const options of REMOTE_MODULES) remote.add(living(options));
+  const mixed = createMixedBus(clock);
   const network = createDemoLan(clock, remote.open);
   const ports = new Map([
     ["demo", bus.open],
+    [MIXED_PORT, mixed.open],
     [PLC_PORT, createPlcPort(clock)],
   ]);
   return {
@@ -58,6 +61,7 @@ export function createDemoWorld(clock: Clock): DemoWorld {
       ["demo", bus],
       ["Pump house", remote],
       ["Modbus gateway", network.gatewayBus],
+      [MIXED_PORT, mixed],
     ]),
   };
 }

@@ -3,11 +3,16 @@ import { SimulatedConverter } from "./converters/converter.ts";
 import { CONVERTER_HARDWARE, type ConverterModelName } from "./converters/hardware.ts";
 import { LoopbackPlug } from "./converters/instruments.ts";
 import type { SimulatedDevice } from "./device.ts";
+import { createModule, HARDWARE } from "./mixed-bus.ts";
 import { SimulatedStranger, STRANGERS } from "./strangers/stranger.ts";
 import { TM_MODELS } from "./tm/models.ts";
 import { SimulatedTm, type TmOptions } from "./tm/module.ts";
 
-export const SIMULATED_MODELS: readonly string[] = [...TM_MODELS, ...Object.keys(CONVERTER_HARDWARE)];
+export const SIMULATED_MODELS: readonly string[] = [
+  ...TM_MODELS,
+  ...Object.keys(CONVERTER_HARDWARE),
+  ...Object.keys(HARDWARE),
+];
 /** The models, and other makers' devices by their habits. */
 const SIMULATED_DEVICES = [...SIMULATED_MODELS, ...Object.keys(STRANGERS)];
 
@@ -33,6 +38,7 @@ export function addressesTaken(model: string): number {
 export function createDevice(options: TmOptions): SimulatedDevice {
   const model = findSimulatedModel(options.model);
   if (STRANGERS[model]) return new SimulatedStranger({ ...STRANGERS[model], ...options, model });
+  if (HARDWARE[model]) return createModule({ alive: true, ...options, model });
   if (!isConverter(model)) return new SimulatedTm({ alive: true, ...options, model });
   const { protocol = "dcon", responseDelayMs, alive: _alive, quirks: _quirks, ...settings } = options;
   if (protocol !== "dcon" || responseDelayMs) {

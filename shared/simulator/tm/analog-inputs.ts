@@ -1,5 +1,6 @@
+import { clamp, FORMAT, fixedPoint, toText } from "../common/analog-values.ts";
 import type { AnalogInputSpec } from "./models.ts";
-import { clamp, FORMAT, fixedPoint, type InputRange, rangeOf, toRegister, toText } from "./ranges.ts";
+import { type InputRange, rangeOf, toRegister } from "./ranges.ts";
 import {
   celsiusAt,
   curveOf,

@@ -1,4 +1,5 @@
-import { clamp, OUTPUT_RANGES, type Range, rangeOf } from "./ranges.ts";
+import { clamp, type Range } from "../common/analog-values.ts";
+import { OUTPUT_RANGES, rangeOf } from "./ranges.ts";
 
 const UPDATE_MS = 10;
 export const FASTEST_SLEW = 0x0e;

@@ -1,11 +1,10 @@
-import type { SerialSettings } from "../../protocols/connection.ts";
-import { type Connection, INIT_CONNECTION, STANDARD_BAUDS, STANDARD_FORMATS } from "../../protocols/connection.ts";
+import { type Connection, INIT_CONNECTION } from "../../protocols/connection.ts";
+import { FORMAT } from "../common/analog-values.ts";
+import { Digital, withBit } from "../common/digital.ts";
 import { AnalogInputs } from "./analog-inputs.ts";
 import { AnalogOutput } from "./analog-output.ts";
-import { Digital, withBit } from "./digital.ts";
 import type { Lack } from "./firmware.ts";
 import type { TmSpec } from "./models.ts";
-import { FORMAT } from "./ranges.ts";
 
 /** Where the manual is silent or can be read two ways, these choose the other behaviour. */
 export interface Quirks {
@@ -30,19 +29,6 @@ export interface Quirks {
 }
 
 export const LONGEST_DELAY_MS = 30;
-const FIRST_BAUD_CODE = 3;
-
-/** The CC byte of DCON, which is also register 40486. */
-export function encodeLineCode({ baud, format }: SerialSettings): number {
-  const formatCode = (STANDARD_FORMATS as readonly string[]).indexOf(format);
-  return (formatCode << 6) | ((STANDARD_BAUDS as readonly number[]).indexOf(baud) + FIRST_BAUD_CODE);
-}
-
-export function decodeLineCode(code: number): SerialSettings | undefined {
-  const baud = STANDARD_BAUDS[(code & 0x3f) - FIRST_BAUD_CODE];
-  const format = STANDARD_FORMATS[code >> 6];
-  return baud && format ? { baud, format } : undefined;
-}
 
 /** All that a module remembers, whichever protocol reaches it. Time passes only in `advance`, so it needs no timer. */
 export class Board {

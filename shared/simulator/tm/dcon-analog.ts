@@ -1,10 +1,11 @@
 import { hex } from "../../bytes.ts";
+import { clamp, FORMAT, fixedPoint, fromCounts, fromFraction, signed, toText } from "../common/analog-values.ts";
 import { type Command, command, DECIMAL, number, REFUSED, type Reply } from "../common/dcon.ts";
+import { withBit } from "../common/digital.ts";
 import type { Alarm, AnalogInputs, Channel } from "./analog-inputs.ts";
 import { type AnalogOutput, FASTEST_SLEW } from "./analog-output.ts";
 import type { Board } from "./board.ts";
-import { withBit } from "./digital.ts";
-import { clamp, FORMAT, fixedPoint, fromCounts, fromFraction, OUTPUT_RANGES, signed, toText } from "./ranges.ts";
+import { OUTPUT_RANGES } from "./ranges.ts";
 import { celsiusAt, curveOf, FIRST_USER_TYPE } from "./thermistors.ts";
 
 const LONGEST_SOFT_INIT_S = 60;

@@ -1,7 +1,7 @@
 import { hex } from "../../bytes.ts";
 import { type Command, command, number, REFUSED, type Reply } from "../common/dcon.ts";
+import { type Levels, withBit } from "../common/digital.ts";
 import type { Board } from "./board.ts";
-import { type Levels, withBit } from "./digital.ts";
 import { isDigitalOnly } from "./models.ts";
 
 const ACCEPTED = ">";

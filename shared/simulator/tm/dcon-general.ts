@@ -1,9 +1,10 @@
 import { hex } from "../../bytes.ts";
 import type { Protocol } from "../../protocols/connection.ts";
+import { FORMAT } from "../common/analog-values.ts";
 import { type Command, command, number, REFUSED } from "../common/dcon.ts";
-import { type Board, decodeLineCode, encodeLineCode, LONGEST_DELAY_MS } from "./board.ts";
+import { decodeLineCode, encodeLineCode } from "../common/line-code.ts";
+import { type Board, LONGEST_DELAY_MS } from "./board.ts";
 import { isDigitalOnly } from "./models.ts";
-import { FORMAT } from "./ranges.ts";
 
 const PROTOCOL_CODES: Record<Protocol, string> = { dcon: "0", rtu: "1", ascii: "3" };
 const RISING = 0x80;

@@ -1,5 +1,6 @@
+import { MultidropError } from "../../errors.ts";
 import type { RegisterMap } from "../common/modbus.ts";
-import type { Board } from "./board.ts";
+import type { Board, Quirks } from "./board.ts";
 import { isDigitalOnly } from "./models.ts";
 
 /** What each part takes away: DCON commands without their address, and runs of references. */
@@ -40,7 +41,29 @@ const PARTS = {
 } as const;
 
 export type Lack = keyof typeof PARTS;
-export const LACKS = Object.keys(PARTS) as Lack[];
+
+const VARIANTS: Record<string, Quirks> = {
+  "no-latches": { lacks: ["latches"] },
+  "no-counters": { lacks: ["counters"] },
+  "no-alarms": { lacks: ["alarms"] },
+  "no-watchdog": { lacks: ["watchdog"] },
+  "no-hex-read": { lacks: ["hexRead"] },
+  "no-name-registers": { lacks: ["nameRegisters"] },
+  "latches-at-inputs": { latchesAtInputs: true },
+  "latches-by-02": { latchesAsInputs: true },
+  "read-back-by-04": { readBackAsInput: true },
+};
+
+export const FIRMWARE_VARIANTS = Object.keys(VARIANTS);
+
+export function firmwareQuirks(names: readonly string[]): Quirks {
+  const chosen = names.map((name) => {
+    if (FIRMWARE_VARIANTS.includes(name)) return VARIANTS[name];
+    const hint = `Choose among ${FIRMWARE_VARIANTS.join(", ")}.`;
+    throw new MultidropError("usage", `There is no simulated firmware ${JSON.stringify(name)}.`, hint);
+  });
+  return Object.assign({}, ...chosen, { lacks: chosen.flatMap((quirks) => quirks?.lacks ?? []) });
+}
 
 export function ignoresCommand({ quirks, spec }: Board, request: string): boolean {
   const isCounter = isDigitalOnly(spec) && /^#.$/.test(request);

@@ -1,10 +1,12 @@
+import { clamp, FORMAT, type Range, signed } from "../common/analog-values.ts";
+import { bitOf, withBit } from "../common/digital.ts";
+import { decodeLineCode, encodeLineCode } from "../common/line-code.ts";
 import type { Cell, RegisterMap } from "../common/modbus.ts";
 import type { AnalogInputs } from "./analog-inputs.ts";
 import { type AnalogOutput, FASTEST_SLEW } from "./analog-output.ts";
-import { type Board, decodeLineCode, encodeLineCode, LONGEST_DELAY_MS } from "./board.ts";
-import { bitOf, withBit } from "./digital.ts";
+import { type Board, LONGEST_DELAY_MS } from "./board.ts";
 import { isDigitalOnly } from "./models.ts";
-import { clamp, FORMAT, fromRegister, OUTPUT_RANGES, type Range, signed, toRegister } from "./ranges.ts";
+import { fromRegister, OUTPUT_RANGES, toRegister } from "./ranges.ts";
 
 type Entry = [number, Cell];
 

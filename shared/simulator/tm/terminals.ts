@@ -1,7 +1,7 @@
 import { MultidropError } from "../../errors.ts";
+import { bitOf } from "../common/digital.ts";
 import type { DeviceInput, DeviceOutput } from "../device.ts";
 import type { Board } from "./board.ts";
-import { bitOf } from "./digital.ts";
 import { toCelsius } from "./thermistors.ts";
 
 export function describeInputs({ spec, digital, ai }: Board): DeviceInput[] {

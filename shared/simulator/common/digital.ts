@@ -1,5 +1,3 @@
-import type { TmSpec } from "./models.ts";
-
 export const bitOf = (mask: number, channel: number): number => (mask >> channel) & 1;
 export const withBit = (mask: number, channel: number, on: number | boolean): number =>
   on ? mask | (1 << channel) : mask & ~(1 << channel);
@@ -35,7 +33,7 @@ export class Digital {
   readonly #alive: boolean;
   #time = 0;
 
-  constructor(spec: TmSpec, alive: boolean) {
+  constructor(spec: { di: number; do: number }, alive: boolean) {
     this.allInputs = (1 << spec.di) - 1;
     this.allOutputs = (1 << spec.do) - 1;
     this.counters = new Array<number>(spec.di).fill(0);
