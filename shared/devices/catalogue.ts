@@ -1,6 +1,10 @@
 import { MultidropError } from "../errors.ts";
+import { adamFamily } from "./adam-4000/family.ts";
+import { anyDconFamily } from "./any-dcon/family.ts";
 import { converterFamily } from "./converters/family.ts";
 import type { BusFamily } from "./device.ts";
+import { i7000Family } from "./i-7000/family.ts";
+import { m7000Family } from "./m-7000/family.ts";
 import { mappedFamily } from "./mapped/family.ts";
 import { withMap } from "./mapped/models.ts";
 import type { RegisterMap } from "./mapped/register-map.ts";
@@ -8,7 +12,15 @@ import type { Model } from "./model.ts";
 import { serialServerModels } from "./t2/models.ts";
 import { tmFamily } from "./tm/family.ts";
 
-export const busFamilies: readonly BusFamily[] = [tmFamily, converterFamily, mappedFamily];
+export const busFamilies: readonly BusFamily[] = [
+  tmFamily,
+  converterFamily,
+  i7000Family,
+  adamFamily,
+  m7000Family,
+  mappedFamily,
+  anyDconFamily,
+];
 
 export const models: readonly Model[] = [...busFamilies.flatMap((family) => family.models), ...serialServerModels];
 

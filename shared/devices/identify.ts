@@ -6,6 +6,7 @@ import { END_BY_SILENCE_MS } from "../bus/timing.ts";
 import { isLostReply, MultidropError } from "../errors.ts";
 import { describeAddress } from "../protocols/connection.ts";
 import { busFamilies, requireModel } from "./catalogue.ts";
+import { ANY_DCON } from "./common/numbered-family.ts";
 import type { BusFamily, Device, Recognition } from "./device.ts";
 import type { FoundModule } from "./found-module.ts";
 
@@ -80,11 +81,14 @@ async function queryWithAnyEndChar(client: ModuleClient): Promise<RawIdentity> {
 function unknownModel(where: string, identity: RawIdentity, candidates: readonly string[]): MultidropError {
   const answer = identityText(identity);
   const said = answer === null ? "answers, but gives no name" : `calls itself ${JSON.stringify(answer)}`;
-  const fits = candidates.length > 0 ? `which may be a ${candidates.join(" or ")}` : "which is no known model";
+  const known = candidates.filter((name) => name !== ANY_DCON);
+  const fits = known.length > 0 ? `which may be a ${known.join(" or ")}` : "which is no known model";
   return new MultidropError(
     "unknown-model",
     `${where} ${said}${answer === null ? "" : `, ${fits}`}.`,
-    `Read the model from its label, and name it (--model${candidates[0] ? ` ${candidates[0]}` : ""}).`,
+    candidates.includes(ANY_DCON)
+      ? `Read the model from its label, and name it (--model). With --model ${ANY_DCON}, any module's address, baud rate and checksum can be changed.`
+      : `Read the model from its label, and name it (--model${candidates[0] ? ` ${candidates[0]}` : ""}).`,
   );
 }
 

@@ -5,6 +5,8 @@ import type { Target } from "./target.ts";
 /** A module's settings as read. Secret ones are left out. */
 export interface Snapshot {
   model: string;
+  /** As in `Device`. */
+  name?: string;
   firmware: string | null;
   init: boolean;
   settings: Values;

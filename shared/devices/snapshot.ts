@@ -43,6 +43,7 @@ export async function readSnapshot(device: Device, scope?: string[]): Promise<Sn
 
   const snapshot: Snapshot = {
     model: model.name,
+    ...(device.name !== undefined && { name: device.name }),
     firmware,
     init: device.init,
     settings: {},

@@ -180,8 +180,8 @@ test("a heartbeat to a dead module says so, leaves room for others, and ends wit
 });
 
 test("a module with no watchdog gets no heartbeat", async () => {
-  const { call } = bench({ model: "tM-P8" });
-  await expect(call("heartbeat.start")).rejects.toMatchObject({ code: "unsupported" });
+  const { call } = bench({ model: "tM-P8", quirks: { lacks: ["watchdog"] } });
+  await expect(call("heartbeat.start")).rejects.toMatchObject({ code: "refused" });
   expect(await call("heartbeat.list")).toEqual([]);
 });
 

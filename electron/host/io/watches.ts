@@ -1,4 +1,4 @@
-import { type Target, targetKey } from "../../../shared/devices/target.ts";
+import { mapOf, type Target, targetKey } from "../../../shared/devices/target.ts";
 import { type Poller, type PollOptions, startPolling } from "../../../shared/io/poller.ts";
 import type { HostContext } from "../context.ts";
 
@@ -21,7 +21,9 @@ export function pollModule(
   });
   const stopFollowing = context.devices.onWritten((from, to) => {
     if (targetKey(from) !== targetKey(target)) return;
-    target = { ...to, model: to.model ?? target.model };
+    // A plan's target may carry only the part of a register map that it wrote.
+    const map = mapOf(target);
+    target = { ...to, model: to.model ?? target.model, ...(map && { map }) };
     poller.reopen();
   });
   return { ...poller, target: () => target, done: poller.done.finally(stopFollowing) };

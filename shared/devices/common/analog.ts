@@ -67,14 +67,20 @@ export function valueToWord(value: number, { range, format }: Scaling): number {
   return Math.trunc(toFraction(value, range) * hexFullScale(range, value < 0)) & 0xffff;
 }
 
-export function textToValue(text: string, scaling: Scaling): number {
-  const { format } = scaling;
+/** The number as it was sent. */
+export function textToNumber(text: string, format: AnalogFormat): number {
   const digits = text.trim();
   if (!(format === "hex" ? /^[0-9a-f]{4}$/i : /^[+-]?\d+(\.\d+)?$/).test(digits)) {
     throw badReply(text, `a value in ${format} format`);
   }
-  if (format === "hex") return wordToValue(Number.parseInt(digits, 16), scaling);
-  return format === "percent" ? fromFraction(Number(digits) / 100, scaling) : Number(digits) + 0;
+  return format === "hex" ? Number.parseInt(digits, 16) : Number(digits) + 0;
+}
+
+export function textToValue(text: string, scaling: Scaling): number {
+  const { format } = scaling;
+  const sent = textToNumber(text, format);
+  if (format === "hex") return wordToValue(sent, scaling);
+  return format === "percent" ? fromFraction(sent / 100, scaling) : sent;
 }
 
 export function valueToText(value: number, scaling: Scaling): string {

@@ -56,13 +56,21 @@ async function startedInInit(client: ModuleClient, stored: Configuration | undef
   return /[13]$/.test((await ifAnswered(client.ask("$AAP"))) ?? "");
 }
 
-async function dconDetails(client: ModuleClient, reportsInit: boolean): Promise<Details> {
+/** `$AAF` and `$AA2`, which every DCON I/O module takes for reads. */
+export async function askBasics(
+  client: ModuleClient,
+): Promise<{ details: Details; stored: Configuration | undefined }> {
   const version = (await ifAnswered(client.ask("$AAF")))?.trim();
   const firmware = version ? printable(textToBytes(version)) : null;
   const stored = await ifAnswered(queryConfiguration(client));
-  if (!reportsInit) return { firmware, init: storesOtherSettings(client, stored) };
-  if (await startedInInit(client, stored)) return { firmware, init: true };
-  return { firmware, init: false, ...(await trueFormat(client, stored?.line, () => queryConfiguration(client))) };
+  return { details: { firmware, init: storesOtherSettings(client, stored) }, stored };
+}
+
+async function dconDetails(client: ModuleClient, reportsInit: boolean): Promise<Details> {
+  const { details, stored } = await askBasics(client);
+  if (!reportsInit) return details;
+  if (await startedInInit(client, stored)) return { ...details, init: true };
+  return { ...details, ...(await trueFormat(client, stored?.line, () => queryConfiguration(client))) };
 }
 
 async function modbusDetails(client: ModuleClient): Promise<Details> {

@@ -103,7 +103,12 @@ export function storedByDriving<Spec extends Traits>(
 ): Field<Spec> {
   const pattern = count > 8 ? /^(....)$/ : /^(..)(?:..)?$/;
   return {
-    read: async (session) => hexField(await session.ask(`~AA4${letter}`), pattern, "an output mask"),
+    read: async (session) =>
+      hexField(
+        await session.unlessIgnored(`~AA4${letter}`, () => session.ask(`~AA4${letter}`)),
+        pattern,
+        "an output mask",
+      ),
     async write(session, value) {
       const store = (): Promise<void> => session.command(`~AA5${letter}`);
       const before = await bank.read(session);

@@ -1,7 +1,17 @@
 import { hex } from "../../bytes.ts";
 import { STANDARD_BAUDS, STANDARD_FORMATS } from "../../protocols/connection.ts";
 import { findRange, type Range } from "../common/ranges.ts";
-import { channelLabel, channelsUpTo, type IoLayout } from "../io.ts";
+import {
+  countReader,
+  latchCommands,
+  levelsReader,
+  maskCommands,
+  SET_CONFIGURATION,
+  terminalNames,
+  valueCommands,
+  valuesReader,
+} from "../common/words.ts";
+import type { IoLayout } from "../io.ts";
 import {
   action,
   type DconCommand,
@@ -47,7 +57,7 @@ function generalCommands(spec: Spec): DconCommand[] {
       "Read the configuration",
       hexFields(/^(..)(..)(..)$/, (type, line, flags) => describeConfiguration(spec, type, line, flags)),
     ),
-    setting("%AA<new address><type><baud code><flags>", "Set the configuration"),
+    SET_CONFIGURATION,
     read(
       "$AAP",
       "Read the stored protocol",
@@ -68,29 +78,20 @@ function generalCommands(spec: Spec): DconCommand[] {
 }
 
 function digitalCommands(spec: Spec, layout: IoLayout): DconCommand[] {
-  const names = (kind: "di" | "do"): string[] => channelsUpTo(spec[kind]).map((n) => channelLabel(layout, kind, n));
-  const [inputs, outputs] = [names("di"), names("do")];
-  // A model without outputs gives its inputs in the first byte.
-  const levels = (pattern: RegExp, lead = "On"): ReplyReader =>
-    hexFields(pattern, (first, second) => {
-      const both = first | (second << outputs.length);
-      return `${lead}: ${setBits(spec.do ? both : first, [...outputs, ...inputs])}`;
-    });
-  const counter: ReplyReader = (data) => (/^\d+$/.test(data) ? `Count ${Number(data)}` : undefined);
+  const outputs = terminalNames(layout, "do");
+  const levels = (pattern: RegExp, lead?: string): ReplyReader => levelsReader(layout, pattern, lead);
   const analog = isAnalog(spec);
   return [
     read("@AA", "Read the digital channels", levels(/^(..)(..)$/)),
     ...when(!spec.ai, read("$AA6", "Read the digital channels, long form", levels(/^(..)(..)00$/), true)),
     ...when(analog, read("@AADI", "Read the digital channels, addressed", levels(/^0(..)(..)$/))),
     read("$AA4", "Read the synchronized sample", levels(/^.(..)(..)00$/), true),
-    read("$AAL1", "Read the high latches", levels(/^(..)(..)00$/, "Latched high"), true),
-    read("$AAL0", "Read the low latches", levels(/^(..)(..)00$/, "Latched low"), true),
-    action("$AAC", "Clear the latches"),
+    ...latchCommands(layout),
     read("~AAD", "Read which channels are reversed", labelled("Bit 0 for inputs, bit 1 for outputs:")),
     setting("~AAD<bits>", "Reverse the inputs (bit 0) or outputs (bit 1)"),
     ...when(
       spec.di,
-      read(analog ? "@AAREC<channel>" : "#AA<channel>", "Read a counter", counter),
+      read(analog ? "@AAREC<channel>" : "#AA<channel>", "Read a counter", countReader),
       action(analog ? "@AACEC<channel>" : "$AAC<channel>", "Clear a counter"),
     ),
     ...when(
@@ -122,23 +123,10 @@ function digitalCommands(spec: Spec, layout: IoLayout): DconCommand[] {
 }
 
 function inputCommands(spec: Spec): DconCommand[] {
-  const names = channelsUpTo(spec.ai).map((channel) => `AI${channel}`);
-  // The data format sets the width of a field, and a disabled channel is spaces.
-  const all: ReplyReader = (data) => {
-    const width = data.length / spec.ai;
-    if (!Number.isInteger(width) || width < 4) return undefined;
-    return names.map((name, n) => `${name} ${describeValue(data.slice(n * width, (n + 1) * width))}`).join(", ");
-  };
   return [
-    read("#AA", "Read all analog inputs", all),
-    read("#AA<channel>", "Read one analog input", (data) => `Value ${describeValue(data)}`),
-    read("$AAA", "Read all analog inputs as hex", all),
-    read(
-      "$AA6",
-      "Read which inputs are enabled",
-      hexFields(/^(..)$/, (mask) => `Enabled: ${setBits(mask, names)}`),
-    ),
-    setting("$AA5<mask>", "Enable inputs"),
+    ...valueCommands(spec.ai),
+    read("$AAA", "Read all analog inputs as hex", valuesReader(spec.ai)),
+    ...maskCommands(spec.ai),
     ...when(
       hasTypePerInput(spec),
       read(
@@ -154,12 +142,6 @@ function inputCommands(spec: Spec): DconCommand[] {
     setting("$AA1C<channel>", "Calibrate one input's zero"),
     setting("$AA0C<channel>", "Calibrate one input's span"),
   ];
-}
-
-function describeValue(field: string): string {
-  if (field.trim() === "") return "disabled";
-  if (/^[+-]999\.?9\.?9$/.test(field)) return field.startsWith("+") ? "over range" : "under range";
-  return field;
 }
 
 const ALARM_COMMANDS = [

@@ -1,7 +1,7 @@
 import { MultidropError } from "../../../errors.ts";
-import { ANALOG_FORMATS, type AnalogFormat, type Scaling } from "../../common/analog.ts";
-import { configurationByte } from "../../common/configuration.ts";
-import { coil, field, labelled, listed, part, readSetting, usesModbus } from "../../common/fields.ts";
+import type { AnalogFormat, Scaling } from "../../common/analog.ts";
+import { formatChoices, formatSetting } from "../../common/analog-settings.ts";
+import { coil, field, listed, readSetting, usesModbus } from "../../common/fields.ts";
 import { findRange, type Range } from "../../common/ranges.ts";
 import { COIL } from "../registers.ts";
 import type { Session, Spec, TmSetting } from "../specs.ts";
@@ -9,18 +9,9 @@ import type { Session, Spec, TmSetting } from "../specs.ts";
 const MODBUS_FORMATS: readonly string[] = ["hex", "engineering"];
 
 export function analogFormat(spec: Spec): TmSetting {
-  const everywhere = { engineering: "Engineering units", hex: "Two's complement hex" };
-  const overDcon = { ...everywhere, percent: "Percent of full scale", ...(spec.thermistor && { ohms: "Ohms" }) };
+  const overDcon = formatChoices(["percent", ...(spec.thermistor ? (["ohms"] as const) : [])]);
   return {
-    key: "analogFormat",
-    label: "Data format",
-    help: "How values travel on the line, which matters to your PLC or program. Multidrop decodes them all.",
-    tab: spec.ai > 0 ? "ai" : "ao",
-    group: "Data",
-    domain: (context) => labelled(usesModbus(context) ? everywhere : overDcon),
-    factory: "engineering",
-    effect: "now",
-    dcon: field(part(configurationByte("flags"), 0, 2), listed(ANALOG_FORMATS)),
+    ...formatSetting(spec.ai > 0 ? "ai" : "ao", (context) => (usesModbus(context) ? formatChoices([]) : overDcon)),
     modbus: {
       ...field(coil(COIL.engineeringFormat), listed(MODBUS_FORMATS)),
       objection: (value) =>

@@ -1,11 +1,11 @@
 import type { Scaling } from "../../common/analog.ts";
+import { FAST_MODE, maskSetting, typeSetting } from "../../common/analog-settings.ts";
 import { configurationByte } from "../../common/configuration.ts";
 import {
   coil,
   dconHex,
   FLAG,
   field,
-  fullMask,
   hexCode,
   mayUseModbus,
   part,
@@ -23,50 +23,30 @@ import { readScaling } from "./analog-format.ts";
 export function inputType(spec: Spec, channel: number): TmSetting {
   const own = hasTypePerInput(spec);
   return {
-    key: own ? `ai.${channel}.type` : "ai.type",
-    label: own ? `AI${channel} type` : "Input type",
-    help: spec.thermistor ? "The thermistor that is connected." : "The signal and the span that is measured.",
-    tab: "ai",
-    group: "Input types",
-    domain: rangeChoices(spec.inputRanges),
-    factory: spec.factoryTypes[own ? channel : 0] ?? "",
-    effect: "now",
+    ...typeSetting(
+      own ? channel : undefined,
+      rangeChoices(spec.inputRanges),
+      spec.factoryTypes[own ? channel : 0] ?? "",
+    ),
+    ...(spec.thermistor && { help: "The thermistor that is connected." }),
     dcon: field(own ? dconHex(`$AA8C${channel}`, `$AA7C${channel}R`) : configurationByte("type"), hexCode(2)),
     modbus: field(own ? register(REGISTER.inputTypes, channel, spec.ai) : register(REGISTER.moduleType), hexCode(2)),
   };
 }
 
+export function enabledInputs(spec: Spec): TmSetting {
+  return { ...maskSetting(spec.ai), modbus: field(part(register(REGISTER.enabledInputs), 0, spec.ai), WHOLE) };
+}
+
+const TM_FAST_MODE: TmSetting = {
+  ...FAST_MODE,
+  help: "200 samples a second at 12 bits, instead of 10 at 14 bits. The rate is shared by the enabled inputs.",
+  modbus: field(coil(COIL.fastMode), FLAG),
+};
+
 export function inputScaling(session: Session, channel: number): Promise<Scaling> {
   return readScaling(session, inputType(session.spec, channel), session.spec.inputRanges);
 }
-
-export function enabledInputs(spec: Spec): TmSetting {
-  return {
-    key: "ai.enabled",
-    label: "Enabled inputs",
-    help: "The inputs share one converter, so disabling the unused ones updates the others more often.",
-    tab: "ai",
-    group: "Data",
-    domain: { kind: "mask", bits: spec.ai },
-    factory: fullMask(spec.ai),
-    effect: "now",
-    dcon: field(part(dconHex("$AA6", "$AA5"), 0, spec.ai), WHOLE),
-    modbus: field(part(register(REGISTER.enabledInputs), 0, spec.ai), WHOLE),
-  };
-}
-
-const FAST_MODE: TmSetting = {
-  key: "ai.fastMode",
-  label: "Fast mode",
-  help: "200 samples a second at 12 bits, instead of 10 at 14 bits. The rate is shared by the enabled inputs.",
-  tab: "ai",
-  group: "Data",
-  domain: { kind: "boolean" },
-  factory: false,
-  effect: "now",
-  dcon: field(part(configurationByte("flags"), 5), FLAG),
-  modbus: field(coil(COIL.fastMode), FLAG),
-};
 
 const UNDER_RANGE_THRESHOLD: TmSetting = {
   key: "ai.underRangeMa",
@@ -85,7 +65,7 @@ export function analogInputSettings(spec: Spec): TmSetting[] {
   if (spec.ai === 0) return [];
   return [
     enabledInputs(spec),
-    ...(spec.thermistor ? [] : [FAST_MODE]),
+    ...(spec.thermistor ? [] : [TM_FAST_MODE]),
     ...(spec.underRangeThreshold ? [UNDER_RANGE_THRESHOLD] : []),
     ...channelsUpTo(spec.factoryTypes.length).map((channel) => inputType(spec, channel)),
   ];
