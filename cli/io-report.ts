@@ -14,13 +14,21 @@ import {
 import { table } from "./table.ts";
 
 /** Only the parts that were read: JSON leaves the undefined ones out. */
-export function ioJson({ model: _model, ai, ao, ...rest }: IoResult): object {
+export function ioJson({ model: _model, ai, ao, ...rest }: IoResult, withRaw = false): object {
   return {
     ...rest,
-    ai: ai?.map(({ value, unit, status, ohms }) => ({ value, unit, status, ohms })),
+    ai: ai?.map(({ value, unit, status, ohms, unscaledType, raw }) => ({
+      value,
+      unit,
+      status,
+      ohms,
+      unscaledType,
+      raw: withRaw || unscaledType ? raw : undefined,
+    })),
     ao: ao?.map((output) => ({
       value: output.value,
       unit: output.unit,
+      unscaledType: output.unscaledType,
       ...(isSlewing(output) ? { setpoint: output.setpoint } : {}),
     })),
   };
@@ -59,24 +67,37 @@ function digitalTable(layout: IoLayout, kind: "di" | "do", result: IoResult): st
   );
 }
 
-function describeWatchdog({ watchdog }: IoResult): string | undefined {
+/** For counters that have no input's row to stand in. */
+function countersTable({ counters, counterUnit = "" }: IoResult): string | undefined {
+  return columns({
+    Counter: counters?.map((_, channel) => `Counter${channel}`),
+    Value: counters?.map((count) => `${count} ${counterUnit}`.trim()),
+  });
+}
+
+function describeWatchdog({ model, watchdog }: IoResult): string | undefined {
   if (!watchdog) return undefined;
   const facts = [watchdog.enabled ? `on, ${watchdog.timeoutS} s` : "off"];
-  facts.push(watchdog.timedOut ? "TIMED OUT (clear it with --reset-watchdog)" : "not timed out");
+  const timedOut = requireModel(model).io?.watchdogFedByRequests
+    ? "HAS TIMED OUT"
+    : "TIMED OUT (clear it with --reset-watchdog)";
+  facts.push(watchdog.timedOut ? timedOut : "not timed out");
   if (watchdog.timeoutCount !== undefined) facts.push(`timeouts counted: ${watchdog.timeoutCount}`);
   return `Watchdog: ${facts.join("; ")}`;
 }
 
-export function ioText(result: IoResult): string {
+export function ioText(result: IoResult, withRaw = false): string {
   const { model, ai, ao, alarms, resetFlag, synchronized } = result;
   const layout = requireModel(model).io;
   return [
     model,
     layout && digitalTable(layout, "di", result),
     layout && digitalTable(layout, "do", result),
+    !result.di && countersTable(result),
     columns({
       Input: ai?.map((_, channel) => `AI${channel}`),
       Value: ai?.map(formatInput),
+      Raw: withRaw ? ai?.map(({ raw }) => raw ?? "-") : undefined,
       Range: ai?.map(formatRange),
       Resistance: ai?.some(({ ohms }) => ohms !== undefined)
         ? ai.map(({ ohms }) => (ohms === undefined ? "-" : formatOhms(ohms)))

@@ -207,4 +207,13 @@ test("Watchdog: host-OK outlives a reload, and a timeout offers its reset", asyn
   await expect(page.getByRole("alert")).toBeHidden();
   await flip(page, "DO0");
   await expect(row(page, "Digital outputs", "DO0")).toContainText("On");
+
+  // The timeout switched the watchdog off in the module, so the form must say Off, and it can be armed again.
+  await openTab(page, "Watchdog");
+  await expect(page.getByRole("switch", { name: "Watchdog enabled" })).not.toBeChecked();
+  await flip(page, "Watchdog enabled");
+  await writeChanges(page);
+  // The same again, this time under the user's eyes.
+  await expect(section(page, "Status")).toContainText("Timed out");
+  await expect(page.getByRole("switch", { name: "Watchdog enabled" })).not.toBeChecked();
 });

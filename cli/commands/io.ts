@@ -2,11 +2,13 @@ import type { Command } from "commander";
 import type { IoPart } from "../../shared/devices/io.ts";
 import { parseAlarms, parseAssignment, parseCounters, parseSoftInit } from "../../shared/io/assignments.ts";
 import type { IoCommand } from "../../shared/io/commands.ts";
+import { describeUnreadable } from "../../shared/io/format.ts";
 import { ioJson, ioText } from "../io-report.ts";
 import { examples, execute } from "../run.ts";
 import { addModuleOptions, type ModuleOptions, parseBusTarget } from "../target.ts";
 
 interface IoOptions extends ModuleOptions {
+  raw?: boolean;
   latches?: boolean;
   alarms?: boolean;
   watchdog?: boolean;
@@ -44,6 +46,7 @@ function commandsOf(assignments: string[], options: IoOptions): IoCommand[] {
 export function addIoCommand(program: Command): void {
   addModuleOptions(program.command("io").description("read a module's inputs and outputs, and set its outputs"))
     .argument("[assignments...]", "do=0x05, do.2=on or ao.0=4.5; all are checked before any is sent")
+    .option("--raw", "also show the analog inputs as the module sends them")
     .option("--latches", "also show the high and low latches")
     .option("--alarms", "also show the alarms of the analog inputs")
     .option("--watchdog", "also show the host watchdog")
@@ -62,6 +65,7 @@ export function addIoCommand(program: Command): void {
         "io --port demo --address 2",
         "io --port demo --address 1 --protocol rtu do=0x05",
         "io --port demo --address 5 do.0=on ao.0=4.5 --json",
+        "io --port demo2 --address 1 --raw",
         "io --port COM3 --address 1 --reset-watchdog --watchdog",
       ),
     )
@@ -73,8 +77,10 @@ export function addIoCommand(program: Command): void {
           commands: commandsOf(assignments, options),
           read: [...USUAL_PARTS, ...asked],
         });
-        for (const part of asked) if (!result[part]) warn(`The ${result.model} has no ${part}.`);
-        return { json: ioJson(result), text: ioText(result) };
+        for (const part of asked)
+          if (!result[part] && !result.unreadable?.[part]) warn(`The ${result.model} has no ${part}.`);
+        for (const { title, reason } of describeUnreadable(result)) warn(`${title} ${reason}`);
+        return { json: ioJson(result, options.raw), text: ioText(result, options.raw) };
       }),
     );
 }

@@ -7,7 +7,7 @@ import { examples, execute } from "../run.ts";
 import { table } from "../table.ts";
 import { addTargetOptions, parseTarget, type TargetOptions } from "../target.ts";
 
-function describe({ model, firmware, init, settings }: Snapshot): string {
+function describe({ model, name, firmware, init, settings }: Snapshot): string {
   const rows = requireModel(model).settings.flatMap((setting) => {
     const value = settings[setting.key];
     if (value === undefined) return [];
@@ -16,7 +16,7 @@ function describe({ model, firmware, init, settings }: Snapshot): string {
     return [[setting.key, typed, inWords === typed ? setting.label : `${setting.label}: ${inWords}`]];
   });
   const state = init ? ", in INIT mode: these are its stored settings" : "";
-  return `${model}, firmware ${firmware ?? "unknown"}${state}\n\n${table(["Setting", "Value", "Meaning"], rows)}`;
+  return `${name ? `${model}, named ${name}` : model}, firmware ${firmware ?? "unknown"}${state}\n\n${table(["Setting", "Value", "Meaning"], rows)}`;
 }
 
 export function addReadCommand(program: Command): void {
@@ -26,16 +26,18 @@ export function addReadCommand(program: Command): void {
       examples(
         "read --port demo --address 1 --protocol rtu",
         "read --port COM3 --address 0x1F --checksum on --json",
+        "read --port demo2 --address 10 --model dcon",
         "read --mac 00:71:77:7c:42:2f",
       ),
     )
     .action((options: TargetOptions, command: Command) =>
-      execute(command, async ({ api, warn }) => {
+      execute(command, async ({ api, warn, progress }) => {
+        api.on("settings.progress", ({ done, total }) => progress(`${done} of ${total} settings read`));
         const snapshot = await api.call("settings.read", { target: parseTarget(options) });
-        const { model, firmware, init, settings, unreadable } = snapshot;
+        const { model, name, firmware, init, settings, unreadable } = snapshot;
         for (const [key, reason] of Object.entries(unreadable)) warn(`${key} could not be read. ${reason}`);
         const missing = Object.keys(unreadable).length > 0 ? { unreadable } : {};
-        return { json: { model, firmware, init, settings, ...missing }, text: describe(snapshot) };
+        return { json: { model, name, firmware, init, settings, ...missing }, text: describe(snapshot) };
       }),
     );
 }

@@ -5,6 +5,7 @@ import { describeAddress, describeLineSettings } from "../../shared/protocols/co
 import { demoDevices } from "../../shared/simulator/demo.ts";
 import { type SimulatedDevice, understands } from "../../shared/simulator/device.ts";
 import { addressesTaken, createDevice, findSimulatedModel, SIMULATED_MODELS } from "../../shared/simulator/models.ts";
+import { FIRMWARE_VARIANTS, firmwareQuirks } from "../../shared/simulator/tm/firmware.ts";
 import type { TmOptions } from "../../shared/simulator/tm/module.ts";
 import { baudOption, booleanOption, formatOption, integerOption, parseAssignments, protocolOption } from "../parse.ts";
 import { examples, execute, printReport, type Report, type Run } from "../run.ts";
@@ -28,6 +29,7 @@ const MODULE_KEYS = new Map<string, (text: string) => Partial<TmOptions>>([
   ["checksum", (text) => ({ checksum: booleanOption("checksum", text) })],
   ["responseDelayMs", (text) => ({ responseDelayMs: integerOption("responseDelayMs", text, 0, 30) })],
   ["init", (text) => ({ init: booleanOption("init", text) })],
+  ["firmware", (text) => ({ quirks: firmwareQuirks(text.split("+")) })],
   ["moving", (text) => ({ alive: booleanOption("moving", text) })],
 ]);
 const KEY_LIST = [...MODULE_KEYS.keys()].join(", ");
@@ -108,13 +110,14 @@ export function addSimulateCommand(program: Command): void {
     .option("--port <path>", "answer on this serial port instead of making a pty (the way on Windows)")
     .option("--baud <rate>", "of the named modules, and of --port (default: 9600)")
     .option("--format <format>", "of the named modules, and of --port (default: N81)")
-    .option("--protocol <protocol>", "of the named modules: dcon, rtu or ascii (default: rtu)")
+    .option("--protocol <protocol>", "of the named modules: dcon, rtu or ascii (default: as from the factory)")
     .option("--checksum <state>", "of the named DCON modules: on or off (default: off)")
     .option("--latency <ms>", "how long the pty's adapter holds received bytes (default: 2)")
     .option("--echo", "the pty's adapter returns what it is sent")
     .addHelpText(
       "after",
       `\nModels: ${SIMULATED_MODELS.join(", ")}\nSettings of a module: ${KEY_LIST}\n` +
+        `Firmware of a tM, joined by +: ${FIRMWARE_VARIANTS.join(", ")}\n` +
         "A module without an address takes the next one, from 1.\nThe pty takes its baud rate from the program that opens it.\n" +
         examples(
           "simulate",

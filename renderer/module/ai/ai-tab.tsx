@@ -33,7 +33,7 @@ export function AiTab({ subject }: SubjectProps): ReactNode {
       {live && (
         <Requests live={live} kinds={layout.di + layout.do > 0 ? ["softInit"] : ["softInit", "takeResetFlag"]} />
       )}
-      {live && <CalibrationSection live={live} kind="ai" channels={layout.ai} />}
+      {live && layout.calibration && <CalibrationSection live={live} kind="ai" channels={layout.calibration.ai} />}
     </TabPage>
   );
 }

@@ -1,8 +1,10 @@
-import { Button, Table } from "@mantine/core";
+import { Button, Checkbox, Table } from "@mantine/core";
 import type { ReactNode } from "react";
+import { z } from "zod";
 import { type AnalogInput, channelsUpTo } from "../../../shared/devices/io.ts";
 import type { Setting } from "../../../shared/devices/setting.ts";
 import { formatInput, formatOhms } from "../../../shared/io/format.ts";
+import { usePreference } from "../../app/preferences.ts";
 import { Section } from "../../components/layout.tsx";
 import { Tag } from "../../components/notice.tsx";
 import { SettingField } from "../../components/settings/setting-field.tsx";
@@ -10,6 +12,8 @@ import type { SettingsEditor } from "../../components/settings/use-settings.ts";
 import { LevelBar } from "../io/level-bar.tsx";
 import { IntervalChoice, LiveTag, NoValue } from "../io/live.tsx";
 import type { LiveIo } from "../io/use-live-io.ts";
+
+const rawSchema = z.object({ shown: z.boolean() });
 
 const CHANNEL_KEY = /^ai\.(\d+)\.(\w+)$/;
 
@@ -53,10 +57,13 @@ interface AnalogInputsProps {
 
 export function AnalogInputs({ live, editor, count }: AnalogInputsProps): ReactNode {
   const columns = columnsOf(editor);
+  const [{ shown: showsRaw }, setRaw] = usePreference("io.raw", rawSchema, { shown: false });
   if (!live && columns.length === 0) return null;
-  const channels = channelsUpTo(count);
+  // A wiring mode can leave fewer inputs than the model has.
+  const typed = editor.settings.filter(({ key }) => CHANNEL_KEY.exec(key)?.[2] === "type").length;
+  const channels = channelsUpTo(Math.max(typed, live?.reading?.ai?.length ?? 0) || count);
   const firstType = editor.values["ai.0.type"];
-  const sameAsFirst = firstType !== undefined && (
+  const sameAsFirst = firstType !== undefined && !editor.snapshot?.blocked["ai.0.type"] && (
     <Button
       variant="default"
       title="Gives every channel the type of AI0"
@@ -74,12 +81,23 @@ export function AnalogInputs({ live, editor, count }: AnalogInputsProps): ReactN
       description={live && <LiveTag live={live} />}
       actions={
         <>
+          {live && (
+            <Checkbox
+              label="Raw values"
+              title="As the module sends them, which is what a PLC sees"
+              checked={showsRaw}
+              onChange={() => setRaw({ shown: !showsRaw })}
+            />
+          )}
           {sameAsFirst}
           {live && <IntervalChoice />}
         </>
       }
     >
-      <Table.ScrollContainer type="native" minWidth={columns.reduce((sum, { width }) => sum + width, live ? 380 : 80)}>
+      <Table.ScrollContainer
+        type="native"
+        minWidth={columns.reduce((sum, { width }) => sum + width, live ? (showsRaw ? 470 : 380) : 80)}
+      >
         <Table className="io-table" layout="fixed" verticalSpacing={3}>
           <Table.Thead>
             <Table.Tr h={28}>
@@ -89,6 +107,11 @@ export function AnalogInputs({ live, editor, count }: AnalogInputsProps): ReactN
                   <Table.Th w={104} ta="right">
                     Value
                   </Table.Th>
+                  {showsRaw && (
+                    <Table.Th w={90} ta="right">
+                      Raw
+                    </Table.Th>
+                  )}
                   <Table.Th>Range</Table.Th>
                 </>
               )}
@@ -110,6 +133,11 @@ export function AnalogInputs({ live, editor, count }: AnalogInputsProps): ReactN
                       <Table.Td ta="right">
                         <InputValue input={input} />
                       </Table.Td>
+                      {showsRaw && (
+                        <Table.Td ta="right" className="mono">
+                          {input?.raw ?? <NoValue />}
+                        </Table.Td>
+                      )}
                       <Table.Td>
                         <LevelBar value={input?.value ?? null} range={input} marks={alarmLimits(editor, channel)} />
                       </Table.Td>

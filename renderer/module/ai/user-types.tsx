@@ -9,7 +9,7 @@ import {
   floatBits,
   type ThermistorPoint,
 } from "../../../shared/devices/tm/steinhart.ts";
-import { parseNumber } from "../../../shared/devices/values.ts";
+import { checkNumber } from "../../../shared/devices/typed-value.ts";
 import { MultidropError } from "../../../shared/errors.ts";
 import { useAction } from "../../components/action.tsx";
 import { Section } from "../../components/layout.tsx";
@@ -38,17 +38,17 @@ function ThreePoints({ onFit }: ThreePointsProps): ReactNode {
   const [typed, setTyped] = useState<Record<string, string>>({});
   const [advice, setAdvice] = useState<string[]>([]);
 
-  function numberIn(field: string): number {
-    const value = parseNumber(typed[field] ?? "");
-    if (value === undefined) throw new MultidropError("invalid-value", `${field} is not a number.`);
+  function numberIn(field: string, unit: string): number {
+    const { value, problem } = checkNumber(typed[field] ?? "", { unit });
+    if (value === undefined) throw new MultidropError("invalid-value", `${field} is not a number.`, problem);
     return value;
   }
 
   const fit = useAction(() => {
     setAdvice([]);
     const points = POINTS.map((point) => ({
-      ohms: numberIn(`Point ${point} resistance`),
-      celsius: numberIn(`Point ${point} temperature`),
+      ohms: numberIn(`Point ${point} resistance`, "Ω"),
+      celsius: numberIn(`Point ${point} temperature`, "°C"),
     }));
     onFit(fitSteinhart(points), points);
     setAdvice(fitAdvice(points));

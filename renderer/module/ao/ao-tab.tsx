@@ -15,6 +15,7 @@ export function AoTab({ subject }: SubjectProps): ReactNode {
   const editor = useSettings(subject);
   const live = useLiveIo(subject, PARTS);
   const count = subject.model?.io?.ao ?? 0;
+  const calibrated = subject.model?.io?.calibration?.ao;
   return (
     <TabPage>
       {live &&
@@ -23,7 +24,7 @@ export function AoTab({ subject }: SubjectProps): ReactNode {
         ))}
       <LiveNotices live={live} />
       <SettingsForm editor={editor} tab="ao" />
-      {live && <CalibrationSection live={live} kind="ao" channels={count} />}
+      {live && calibrated && <CalibrationSection live={live} kind="ao" channels={calibrated} />}
     </TabPage>
   );
 }

@@ -23,6 +23,7 @@ export function OutputControl({
 }: LiveProps & { editor: SettingsEditor; channel: number }): ReactNode {
   const name = `AO${channel}`;
   const output = live.reading?.ao?.[channel];
+  const settable = output?.unscaledType === undefined ? output : undefined;
   /** Where the user has put the thumb, until the module has been told. */
   const [thumb, setThumb] = useState<number>();
   const latest = useRef(live);
@@ -65,7 +66,7 @@ export function OutputControl({
         <Slider
           mr={122}
           thumbLabel={`${name} slider`}
-          disabled={!output}
+          disabled={!settable}
           min={output?.min}
           max={output?.max}
           step={SLIDER_STEP}
@@ -79,7 +80,7 @@ export function OutputControl({
         <ValueEntry
           label={`${name} value`}
           placeholder={output && formatRange(output)}
-          domain={output && { kind: "number", min: output.min, max: output.max, unit: output.unit }}
+          domain={output && settable && { kind: "number", min: output.min, max: output.max, unit: output.unit }}
           onSet={write}
         />
         <Text size="xs" c="dimmed" flex={1} pt={5}>

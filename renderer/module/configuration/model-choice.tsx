@@ -1,6 +1,7 @@
 import { Button, Group, NativeSelect, Text } from "@mantine/core";
 import { type ReactNode, useState } from "react";
 import { models } from "../../../shared/devices/catalogue.ts";
+import { ANY_DCON } from "../../../shared/devices/common/numbered-family.ts";
 import type { ListedModule } from "../../../shared/devices/found-module.ts";
 import { api } from "../../app/api.ts";
 import { useAction } from "../../components/action.tsx";
@@ -10,7 +11,12 @@ import { ErrorNotice } from "../../components/notice.tsx";
 /** Lets the user say what a module is, when its own answer does not. */
 export function ModelChoice({ module }: { module: ListedModule }): ReactNode {
   const [model, setModel] = useState(module.model ?? "");
-  const choose = useAction(() => api.call("modules.setModel", { id: module.id, model }));
+  const choose = useAction(async (name: string) => {
+    await api.call("modules.setModel", { id: module.id, model: name });
+    setModel(name);
+  });
+  const fitsDcon = module.model === null && module.candidates.includes(ANY_DCON);
+  const known = module.candidates.filter((name) => name !== ANY_DCON);
   const offered = models.filter(({ addressCount }) => addressCount > 0 === (module.target.kind === "bus"));
   const group = (label: string, fitting: boolean): ReactNode => {
     const members = offered.filter(({ name }) => module.candidates.includes(name) === fitting);
@@ -26,8 +32,7 @@ export function ModelChoice({ module }: { module: ListedModule }): ReactNode {
     );
   };
   const answer = module.identity ? `It calls itself ${module.identity}` : "It answers, but gives no name";
-  const fit =
-    module.candidates.length > 0 ? `Its answers fit: ${module.candidates.join(", ")}.` : "That fits no known model.";
+  const fit = known.length > 0 ? `Its answers fit: ${known.join(", ")}.` : "That fits no known model.";
   return (
     <Section title={module.model ? "Model" : "Which model is this?"}>
       <Text>
@@ -54,10 +59,20 @@ export function ModelChoice({ module }: { module: ListedModule }): ReactNode {
           {group("Fits its answers", true)}
           {group(module.candidates.length > 0 ? "Other models" : "Models", false)}
         </NativeSelect>
-        <Button disabled={model === (module.model ?? "")} aria-busy={choose.busy} onClick={() => choose.run()}>
+        <Button disabled={model === (module.model ?? "")} aria-busy={choose.busy} onClick={() => choose.run(model)}>
           Use this model
         </Button>
       </Group>
+      {fitsDcon && (
+        <Group gap="xs">
+          <Button variant="default" onClick={() => choose.run(ANY_DCON)}>
+            Use as any DCON module
+          </Button>
+          <Text c="dimmed" flex={1}>
+            Its address, baud rate and checksum can then be changed. Nothing else in it is touched.
+          </Text>
+        </Group>
+      )}
       <ErrorNotice error={choose.error} />
     </Section>
   );

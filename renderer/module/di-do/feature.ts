@@ -8,7 +8,7 @@ export const feature: Feature = {
       id: "di-do",
       title: "DI/DO",
       order: 50,
-      shows: (subject) => hasIoTab(subject, "di-do", ["di", "do"]),
+      shows: (subject) => hasIoTab(subject, "di-do", ["di", "do", "counters"]),
       component: DiDoTab,
     },
   ],

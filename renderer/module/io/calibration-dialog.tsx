@@ -1,6 +1,6 @@
 import { Button, Checkbox, Group, Modal, NativeSelect, Stack, Text } from "@mantine/core";
 import { type ReactNode, useEffect, useState } from "react";
-import { type CalibrationStage, channelsUpTo } from "../../../shared/devices/io.ts";
+import type { CalibrationStage } from "../../../shared/devices/io.ts";
 import { formatInput } from "../../../shared/io/format.ts";
 import { api } from "../../app/api.ts";
 import { useCloseWarning } from "../../app/close-warnings.ts";
@@ -63,7 +63,8 @@ function Step({ consent, button, leave, onRun, trim, onLeave, children }: StepPr
 
 interface CalibrationDialogProps extends LiveProps {
   kind: "ai" | "ao";
-  channels: number;
+  /** Those that can be calibrated. */
+  channels: readonly number[];
   onClose(): void;
 }
 
@@ -134,11 +135,11 @@ export function CalibrationDialog({ live, kind, channels, onClose }: Calibration
               ? "The output goes to both ends of its range, and back afterwards: disconnect the machine first."
               : "Disconnect the field signal first."}
           </Notice>
-          {channels > 1 && (
+          {channels.length > 1 && (
             <NativeSelect
               label="Channel"
               w={160}
-              data={channelsUpTo(channels).map((index) => ({ value: String(index), label: nameOf(index) }))}
+              data={channels.map((index) => ({ value: String(index), label: nameOf(index) }))}
               value={channel}
               onChange={(event) => setChannel(Number(event.currentTarget.value))}
             />

@@ -13,7 +13,7 @@ export function CalibrationSection({
   live,
   kind,
   channels,
-}: LiveProps & { kind: "ai" | "ao"; channels: number }): ReactNode {
+}: LiveProps & { kind: "ai" | "ao"; channels: readonly number[] }): ReactNode {
   const [open, setOpen] = useState(false);
   const { module, reading } = live;
 

@@ -4,7 +4,7 @@ import { formatRange } from "../../../shared/io/format.ts";
 interface LevelBarProps {
   /** Null draws the scale alone. */
   value: number | null;
-  range: { min: number; max: number; unit: string } | undefined;
+  range: { min: number; max: number; unit: string; unscaledType?: string } | undefined;
   /** Alarm limits or a setpoint. */
   marks?: number[];
 }
@@ -15,7 +15,7 @@ export function LevelBar({ value, range, marks = [] }: LevelBarProps): ReactNode
     range ? Math.min(100, Math.max(0, ((at - range.min) / (range.max - range.min)) * 100)) : 0;
   // A signal that can be of either sign grows from zero.
   const origin = percent(range && range.min === -range.max ? 0 : Number.NEGATIVE_INFINITY);
-  const end = value === null ? origin : percent(value);
+  const end = value === null || range?.unscaledType ? origin : percent(value);
   return (
     <div className="level">
       <div className="level-track" aria-hidden>

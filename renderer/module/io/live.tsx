@@ -9,6 +9,7 @@ import {
 } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import type { IoCommand } from "../../../shared/io/commands.ts";
+import { describeUnreadable } from "../../../shared/io/format.ts";
 import { ActionButton } from "../../components/action.tsx";
 import { ErrorNotice, Notice, Tag } from "../../components/notice.tsx";
 import { intervalChoices } from "../../components/repeat.ts";
@@ -39,7 +40,8 @@ export function LiveTag({ live }: LiveProps): ReactNode {
 /** For the heading of a section of outputs. The notice with the reset stands below them, and may be out of sight. */
 export function TimedOutTag({ live }: LiveProps): ReactNode {
   return (
-    live.reading?.watchdog?.timedOut && (
+    live.reading?.watchdog?.timedOut &&
+    live.can("resetWatchdog") && (
       <Tag tone="warning" icon={IconAlertTriangle} title="The outputs ignore commands until the watchdog is reset.">
         Watchdog timed out
       </Tag>
@@ -99,6 +101,13 @@ export function CommandButton({ live, command, label, compact, children }: Comma
   );
 }
 
+function timeoutAdvice({ can }: LiveIo): string {
+  if (!can("writeOutputs") && !can("writeAnalog"))
+    return "No host-OK came in time. This module has no outputs to move.";
+  if (!can("resetWatchdog")) return "The outputs went to their safe values at least once since the watchdog was set.";
+  return "The outputs went to their safe values. A reset lets you set them again, and moves nothing itself.";
+}
+
 /**
  * What stands between the user and the module: silence, a watchdog timeout, a command that failed.
  * It belongs below any output controls, so that a notice never pushes another switch under the pointer.
@@ -129,10 +138,16 @@ export function LiveNotices({ live }: { live: LiveIo | undefined }): ReactNode {
             </CommandButton>
           }
         >
-          The outputs went to their safe values. A reset lets you set them again, and moves nothing itself.
+          {timeoutAdvice(live)}
           {watchdog?.enabled && " Without host-OK signals it will time out again."}
         </Notice>
       )}
+      {reading &&
+        describeUnreadable(reading).map(({ title, reason }) => (
+          <Notice key={title} tone="warning" title={title}>
+            {reason}
+          </Notice>
+        ))}
       {!ignored && <ErrorNotice error={commandError} />}
     </>
   );

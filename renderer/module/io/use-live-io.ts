@@ -15,6 +15,7 @@ import type { Subject } from "../../app/feature.ts";
 import { setOffline, useModules } from "../../app/modules-store.ts";
 import { usePreference } from "../../app/preferences.ts";
 import { invalidateSettings } from "../../components/settings/settings-store.ts";
+import { useFreshSettings } from "./use-fresh-settings.ts";
 
 export interface LiveIo {
   module: ListedModule;
@@ -90,6 +91,8 @@ export function useLiveIo(subject: Subject, wanted: readonly IoPart[], ownInterv
     };
   }, [module, layout, wanted, onScreen, intervalMs]);
 
+  useFreshSettings(module?.id, sample?.ok ? sample.reading : undefined);
+
   if (!module) return undefined;
 
   async function send(target: Target, command: IoCommand): Promise<IoResult | undefined> {
@@ -97,6 +100,8 @@ export function useLiveIo(subject: Subject, wanted: readonly IoPart[], ownInterv
     try {
       const result = await api.call("io.run", { target, commands: [command], read });
       setCommandError(undefined);
+      // While polling is paused, nothing else would show that the timeout switched the watchdog off.
+      if (command.kind === "resetWatchdog") invalidateSettings(module?.id);
       setSample((last) => (last?.ok ? { ...last, reading: { ...last.reading, ...result } } : last));
       return result;
     } catch (error) {

@@ -1,6 +1,7 @@
 import { Button, Group, TextInput } from "@mantine/core";
 import { type ReactNode, type SubmitEvent, useState } from "react";
 import type { Domain } from "../../../shared/devices/setting.ts";
+import { readNumber } from "../../../shared/devices/typed-value.ts";
 import { parseValue } from "../../../shared/devices/values.ts";
 import { toReport } from "../../../shared/errors.ts";
 
@@ -22,7 +23,7 @@ export function ValueEntry({ label, placeholder, domain, onSet }: ValueEntryProp
     event.preventDefault();
     if (!domain) return;
     try {
-      onSet(Number(parseValue(domain, text)));
+      onSet(domain.kind === "number" ? readNumber(text, domain) : Number(parseValue(domain, text)));
     } catch (error) {
       setProblem(`Not sent. ${toReport(error).message}`);
     }

@@ -1,6 +1,6 @@
 import { Group, Switch } from "@mantine/core";
 import { IconAlertTriangle, IconShieldCheck, IconShieldOff } from "@tabler/icons-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useEffect } from "react";
 import type { IoPart, WatchdogState } from "../../../shared/devices/io.ts";
 import type { BusTarget } from "../../../shared/devices/target.ts";
 import { api } from "../../app/api.ts";
@@ -9,6 +9,7 @@ import { useAction } from "../../components/action.tsx";
 import { Section, TabPage } from "../../components/layout.tsx";
 import { ErrorNotice, Notice, Tag } from "../../components/notice.tsx";
 import { SettingsForm } from "../../components/settings/settings-form.tsx";
+import { entryOf, invalidateSettings } from "../../components/settings/settings-store.ts";
 import { useSettings } from "../../components/settings/use-settings.ts";
 import { CommandButton, IntervalChoice, LiveNotices, type LiveProps, LiveTag, NoValue } from "../io/live.tsx";
 import { useLiveIo } from "../io/use-live-io.ts";
@@ -44,20 +45,31 @@ function stateTag({ timedOut, enabled, timeoutS }: WatchdogState): ReactNode {
   );
 }
 
-function WatchdogStatus({ live, target }: LiveProps & { target: BusTarget }): ReactNode {
+function WatchdogStatus({
+  live,
+  target,
+  fedByRequests,
+}: LiveProps & { target: BusTarget; fedByRequests?: boolean }): ReactNode {
   const watchdog = live.reading?.watchdog;
   const heartbeat = useHeartbeats(({ heartbeats }) => heartbeatOf(heartbeats, target));
   const toggle = useAction(() =>
     heartbeat ? stopHeartbeat(target, watchdog?.enabled) : api.call("heartbeat.start", { target }),
   );
   const reach =
-    target.protocol === "dcon"
+    target.protocol === "dcon" && !fedByRequests
       ? "It is a broadcast, so it feeds every DCON module with these line settings."
-      : "Modbus has no such signal, so a read stands in for it. Polling by an open tab may feed the watchdog too.";
+      : "This module has no such signal, so a read stands in for it. Polling by an open tab may feed the watchdog too.";
   return (
     <Section title="Status" description={<LiveTag live={live} />} actions={<IntervalChoice />}>
       <div className="settings-rows">
-        <Row label="Watchdog" help="A timeout stays set until it is reset, also through a power cycle.">
+        <Row
+          label="Watchdog"
+          help={
+            fedByRequests
+              ? "Any request feeds it, from any host."
+              : "A timeout stays set until it is reset, also through a power cycle."
+          }
+        >
           {watchdog ? stateTag(watchdog) : <NoValue />}
         </Row>
         {live.can("clearTimeoutCount") && (
@@ -90,9 +102,16 @@ export function WatchdogTab({ subject }: SubjectProps): ReactNode {
   const editor = useSettings(subject);
   const live = useLiveIo(subject, PARTS);
   const target = live?.module.target;
+  const id = live?.module.id;
+  // An armed watchdog may have timed out and switched itself off since it was read, and polling may be paused.
+  useEffect(() => {
+    if (id && entryOf(id).snapshot?.settings["watchdog.enabled"]) invalidateSettings(id);
+  }, [id]);
   return (
     <TabPage>
-      {live && target?.kind === "bus" && <WatchdogStatus live={live} target={target} />}
+      {live && target?.kind === "bus" && (
+        <WatchdogStatus live={live} target={target} fedByRequests={subject.model?.io?.watchdogFedByRequests} />
+      )}
       <LiveNotices live={live} />
       <SettingsForm editor={editor} tab="watchdog" />
     </TabPage>
