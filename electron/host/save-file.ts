@@ -5,6 +5,7 @@ import { dirname, join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { MultidropError } from "../../shared/errors.ts";
 import { fileError } from "./file-error.ts";
+import { mayHang } from "./time-limit.ts";
 
 /** Text is saved as UTF-8. Pieces let a large file be saved without ever being whole in memory. */
 export type FileContent = string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
@@ -112,7 +113,7 @@ async function inTurn(path: string, change: () => Promise<void>): Promise<void> 
   const done = (saves.get(key) ?? Promise.resolve()).then(change, change);
   saves.set(key, done);
   try {
-    await done;
+    await mayHang(done);
   } catch (error) {
     throw fileError(error, path, "save");
   } finally {

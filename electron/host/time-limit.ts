@@ -3,6 +3,12 @@ const LAST_WAIT_MS = 1000;
 
 const underWay = new Set<Promise<unknown>>();
 
+/** Tells `endProcess` of work that may hold one of Node's threads for ever. */
+export function mayHang<Result>(work: Promise<Result>): Promise<Result> {
+  underWay.add(work);
+  return work.finally(() => underWay.delete(work));
+}
+
 /**
  * Gives up on work that a driver or a drive may never finish. The work itself cannot be stopped.
  * With `from`, the time runs only once that signal has aborted.
@@ -21,12 +27,12 @@ export function withinLimit<Result>(
     };
     if (from && !from.aborted) from.addEventListener("abort", start, { once: true });
     else start();
-    underWay.add(work);
-    void work.then(resolve, reject).then(() => {
-      underWay.delete(work);
-      clearTimeout(timer);
-      from?.removeEventListener("abort", start);
-    });
+    void mayHang(work)
+      .then(resolve, reject)
+      .then(() => {
+        clearTimeout(timer);
+        from?.removeEventListener("abort", start);
+      });
   });
 }
 
