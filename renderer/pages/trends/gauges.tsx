@@ -79,7 +79,8 @@ export function Indicator({ channel, shape }: { channel: TrendChannel; shape: La
         </span>
       )}
       <span className={value === null ? "muted" : "gauge-value mono"}>
-        {value === null ? problem : formatReading(value, { unit, digital })} <AlarmTag side={side} />
+        {value === null ? problem : formatReading(value, { unit, digital, precise: channel.kind === "values" })}{" "}
+        <AlarmTag side={side} />
       </span>
     </span>
   );

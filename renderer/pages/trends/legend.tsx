@@ -4,20 +4,30 @@ import { type Span, type Statistics, statisticsOf } from "../../../shared/tools/
 import { toggled } from "../search/choices.tsx";
 import type { DrawnTrack } from "./plot-options.ts";
 
-/** Five digits, as the modules give them, and never fewer than the whole part has. */
-export function formatReading(value: number, { unit, digital }: Pick<DrawnTrack, "unit" | "digital">): string {
+/** Five digits, as the modules give them, or twelve if `precise`. Never fewer than the whole part has. */
+export function formatReading(
+  value: number,
+  { unit, digital, precise }: Pick<DrawnTrack, "unit" | "digital" | "precise">,
+): string {
   if (digital) return value ? "On" : "Off";
-  return `${Math.abs(value) >= 1e5 ? Math.round(value) : Number(value.toPrecision(5))} ${unit}`.trim();
+  const digits = precise ? 12 : 5;
+  return `${Math.abs(value) >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits))} ${unit}`.trim();
+}
+
+/** To a thousandth of the spread, which is as much as a mean tells. */
+function roundedMean({ minimum, maximum, mean }: Statistics): number {
+  if (minimum === maximum) return minimum;
+  return Number(mean.toFixed(Math.min(20, Math.max(0, 3 - Math.floor(Math.log10(maximum - minimum))))));
 }
 
 export function describeStatistics(
   statistics: Statistics | undefined,
-  { digital }: Pick<DrawnTrack, "digital">,
+  { digital, precise }: Pick<DrawnTrack, "digital" | "precise">,
 ): string {
   if (!statistics) return "";
   if (digital) return `On in ${Math.round(statistics.mean * 100)}% of the readings`;
-  const [minimum, maximum, mean] = [statistics.minimum, statistics.maximum, statistics.mean].map((value) =>
-    formatReading(value, { unit: "", digital }),
+  const [minimum, maximum, mean] = [statistics.minimum, statistics.maximum, roundedMean(statistics)].map((value) =>
+    formatReading(value, { unit: "", digital, precise }),
   );
   return `Min ${minimum} · Max ${maximum} · Mean ${mean}`;
 }

@@ -28,7 +28,8 @@ function LiveValue({ track, cursor }: { track: LiveTrack; cursor: number | undef
   return (
     <>
       {cursor === undefined && <AlarmTag side={side} />}
-      {value !== null && formatReading(value, track)}
+      {value !== null &&
+        (cursor === undefined && point.digits ? `${point.digits} ${track.unit}` : formatReading(value, track))}
       {value === null && <span className="muted">{(cursor === undefined && point.problem) || "–"}</span>}
     </>
   );
@@ -58,7 +59,15 @@ export function LiveTrend(): ReactNode {
           digital: isDigital(channel),
           pen: penOf(penNumber(key, channels), scheme),
         };
-        return { ...look, low: channel.low, high: channel.high, key, channel, values: history.valuesOf(key) };
+        return {
+          ...look,
+          precise: channel.kind === "values",
+          low: channel.low,
+          high: channel.high,
+          key,
+          channel,
+          values: history.valuesOf(key),
+        };
       }),
     [channels, row, scheme],
   );

@@ -20,7 +20,8 @@ export function LogView({ log }: { log: PackedLog & { name: string } }): ReactNo
   const shown = useTimeSpan(log.times, false);
   const cursor = pointed ?? log.times.length - 1;
   const tracks = useMemo(
-    () => log.tracks.map((track, index) => ({ ...track, key: String(index), pen: penOf(index, scheme) })),
+    () =>
+      log.tracks.map((track, index) => ({ ...track, key: String(index), precise: true, pen: penOf(index, scheme) })),
     [log, scheme],
   );
   const drawn = useMemo(() => tracks.filter(({ key }) => !hidden.has(key)), [tracks, hidden]);

@@ -10,6 +10,8 @@ export interface Pen {
 export interface DrawnTrack extends Omit<Track, "values"> {
   key: string;
   values: Readings;
+  /** Its values have more digits than a module measures: a meter's total, or the cells of a log. */
+  precise?: boolean;
   pen: Pen;
   low?: number;
   high?: number;
@@ -21,7 +23,7 @@ const COLORS = {
 };
 const DASHES = [[], [8, 3], [2, 3]];
 const AXIS_WIDTH = 66;
-const LONGEST_AXIS_UNIT = 4;
+const LONGEST_AXIS_LABEL = 9;
 const MOST_AXES = 4;
 const FONT = '11px "Inter Variable", sans-serif';
 export const TIME_AXIS_HEIGHT = 40;
@@ -62,6 +64,13 @@ function timeAxis(labelled: boolean): uPlot.Axis {
 
 function unitsOf(tracks: readonly DrawnTrack[]): string[] {
   return [...new Set(tracks.filter(({ digital }) => !digital).map(({ unit }) => unit))];
+}
+
+/** The unit is left out where it would not fit beside the numbers. */
+function tickLabels(ticks: readonly number[], unit: string): string[] {
+  const numbers = ticks.map((tick) => String(Number(tick.toPrecision(12))));
+  const fits = numbers.every((number) => `${number} ${unit}`.length <= LONGEST_AXIS_LABEL);
+  return fits ? numbers.map((number) => `${number} ${unit}`.trim()) : numbers;
 }
 
 function tracksIn(tracks: readonly DrawnTrack[], unit: string): DrawnTrack[] {
@@ -133,8 +142,7 @@ export function analogOptions(tracks: readonly DrawnTrack[]): PlotOptions {
       side: index === 0 ? 3 : 1,
       size: AXIS_WIDTH,
       stroke: axisColor(tracksIn(tracks, unit)),
-      values: (_, ticks) =>
-        ticks.map((tick) => `${Number(tick.toPrecision(6))} ${unit.length > LONGEST_AXIS_UNIT ? "" : unit}`.trim()),
+      values: (_, ticks) => tickLabels(ticks, unit),
       ...(index > 0 && { grid: { show: false } }),
     }),
   );

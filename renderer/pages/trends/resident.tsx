@@ -1,13 +1,13 @@
 import { UnstyledButton } from "@mantine/core";
 import { IconAlertTriangle, IconChartLine } from "@tabler/icons-react";
-import { type ReactNode, useEffect, useEffectEvent } from "react";
+import { type ReactNode, useEffect, useEffectEvent, useRef } from "react";
 import type { ListedModule } from "../../../shared/devices/found-module.ts";
 import { sameTarget } from "../../../shared/devices/target.ts";
 import { movedTo } from "../../../shared/tools/trends/channels.ts";
 import { api, useHostEvent } from "../../app/api.ts";
 import { useCloseWarning } from "../../app/close-warnings.ts";
 import { openTab, useModules } from "../../app/modules-store.ts";
-import { notifyError } from "../../components/notify.tsx";
+import { notifyError, notifyLastingError } from "../../components/notify.tsx";
 import { count } from "../../components/words.ts";
 import { baseName, history, useTrends } from "./trends-store.ts";
 import { useChannels } from "./use-channels.ts";
@@ -59,10 +59,13 @@ function useStaleness(): void {
 
 export function TrendsResident(): null {
   const logPath = useTrends((state) => state.logPath);
+  const hideLogError = useRef<() => void>(undefined);
   useHostEvent("trends.changed", (state) => {
     const { run, logError } = useTrends.getState();
     if (run && !state.run) history.add((history.times.at(-1) ?? Date.now()) + 1);
-    if (state.logError && !logError && useModules.getState().tab !== "trends") notifyError(state.logError);
+    if (state.logError && !logError && useModules.getState().tab !== "trends")
+      hideLogError.current = notifyLastingError(state.logError);
+    if (!state.logError) hideLogError.current?.();
     useTrends.setState({ ...state, ...(!state.run && { row: undefined }) });
   });
   useHostEvent("trends.row", (row) => {

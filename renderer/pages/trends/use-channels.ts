@@ -2,6 +2,7 @@ import { useCallback, useMemo } from "react";
 import { type RegisterMap, withOnly } from "../../../shared/devices/mapped/register-map.ts";
 import { type BusTarget, mapOf, targetKey, withoutMap } from "../../../shared/devices/target.ts";
 import { MultidropError } from "../../../shared/errors.ts";
+import { entryAt } from "../../../shared/project/lookup.ts";
 import { withLabels } from "../../../shared/tools/trends/channel-names.ts";
 import {
   channelKey,
@@ -15,6 +16,7 @@ import { api } from "../../app/api.ts";
 import { useLabels } from "../../app/module-labels.ts";
 import { useModules } from "../../app/modules-store.ts";
 import { notifyError } from "../../components/notify.tsx";
+import { useProject } from "../project/store.ts";
 import { type Saved, useSavedList } from "../tools/registers/use-saved-list.ts";
 import { forgetChannel, useTrends } from "./trends-store.ts";
 
@@ -27,9 +29,13 @@ export interface Channels extends Saved<TrendChannel> {
 
 function useMapFinder(): (target: BusTarget) => RegisterMap | undefined {
   const modules = useModules((state) => state.modules);
+  const ports = useProject(({ project }) => project.ports);
+  const entries = useProject(({ project }) => project.modules);
   return useCallback(
-    (target) => mapOf(modules.find((module) => targetKey(module.target) === targetKey(target))?.target),
-    [modules],
+    (target) =>
+      mapOf(modules.find((module) => targetKey(module.target) === targetKey(target))?.target) ??
+      entryAt({ ports, modules: entries }, target)?.map,
+    [modules, ports, entries],
   );
 }
 
@@ -41,11 +47,14 @@ export function useChannels(): Channels {
   const findMap = useMapFinder();
   const refresh = useCallback(
     (channels: readonly TrendChannel[]): TrendChannel[] =>
-      withLabels(channels, labelOf).map((channel) => {
-        const { name, target } = channel;
-        const map = findMap(target) ?? target.map;
-        return name && map ? { ...channel, target: { ...target, map: withOnly(map, [name]) } } : channel;
-      }),
+      withLabels(
+        channels.map((channel) => {
+          const { name, target } = channel;
+          const map = findMap(target) ?? target.map;
+          return name && map ? { ...channel, target: { ...target, map: withOnly(map, [name]) } } : channel;
+        }),
+        labelOf,
+      ),
     [labelOf, findMap],
   );
   const entries = useMemo(() => run?.channels ?? refresh(saved.entries), [run, saved.entries, refresh]);

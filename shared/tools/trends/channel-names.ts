@@ -1,5 +1,6 @@
 import { findModel } from "../../devices/catalogue.ts";
 import type { BusTarget } from "../../devices/target.ts";
+import { isKnownByMapAlone } from "../../project/entry-model.ts";
 import { type TrendChannel, terminalName } from "./channels.ts";
 
 type Unnamed = Omit<TrendChannel, "alias"> & Pick<TrendChannel, "target" | "kind" | "channel">;
@@ -24,6 +25,11 @@ function hasAutomaticAlias(channel: TrendChannel): boolean {
   return channel.alias === automaticAlias({ ...channel, target: { ...channel.target, address } });
 }
 
+/** Another maker's device goes by the name of its register map. */
+function nameByMap({ model = "", map, address }: BusTarget): string | undefined {
+  return map && isKnownByMapAlone({ model }) ? `${map.name} #${address}` : undefined;
+}
+
 /** Names the channels that the user has not. Two modules may have one label, and a log needs headings that differ. */
 export function withLabels(
   channels: readonly TrendChannel[],
@@ -32,7 +38,7 @@ export function withLabels(
   const taken = new Set(channels.filter((channel) => !hasAutomaticAlias(channel)).map(({ alias }) => alias));
   return channels.map((channel) => {
     if (!hasAutomaticAlias(channel)) return channel;
-    const name = automaticAlias(channel, labelOf(channel.target));
+    const name = automaticAlias(channel, labelOf(channel.target) ?? nameByMap(channel.target));
     const choices = [name, `${name} on ${channel.target.port}`.slice(0, LONGEST_ALIAS)];
     let alias = choices.find((choice) => !taken.has(choice));
     for (let copy = 2; alias === undefined || taken.has(alias); copy++) alias = `${name.slice(0, 74)} (${copy})`;
