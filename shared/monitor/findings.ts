@@ -31,7 +31,8 @@ function busFindings(survey: Survey): Finding[] {
     severity: Finding["severity"] = "warning",
   ): void => void found.push({ kind, severity, message, hint });
   const rise = survey.errors.rise();
-  const wiring = "Check the termination, the shield and the common ground, and look for a loose wire.";
+  const wiring =
+    "Check the termination, the shield and the common ground, and look for a loose wire or a second master.";
   if (survey.bytes === 0 && now - startedAt >= QUIET_MS) {
     warn(
       "silent-bus",
@@ -48,9 +49,17 @@ function busFindings(survey: Survey): Finding[] {
   } else if (damaged >= PATTERN && damaged / (frames + damaged) >= NOTABLE_DAMAGE) {
     warn("damage", `${percent(damaged / (frames + damaged))}% of the frames are damaged.`, wiring);
   }
+  const rhythms = survey.unrelatedIntervalsMs()?.map(Math.round);
+  const oneMaster = "RS-485 takes one master. Look for a panel, a gateway or a PC that polls too.";
   if (overlaps >= PATTERN) {
     const message = `There seem to be two masters: ${overlaps} requests began while the reply to another was still due.`;
-    warn("two-masters", message, "RS-485 takes one master. Look for a panel, a gateway or a PC that polls too.");
+    warn("two-masters", message, oneMaster);
+  } else if (rhythms && damaged >= PATTERN) {
+    const message = `There may be two masters: frames are damaged, and requests come at two unrelated paces, every ${rhythms[0]} ms and every ${rhythms[1]} ms.`;
+    warn("two-masters", message, oneMaster);
+  } else if (rhythms) {
+    const message = `Requests come at two unrelated paces, every ${rhythms[0]} ms and every ${rhythms[1]} ms.`;
+    warn("two-paces", message, "That is one master with several timers, or two masters.", "note");
   }
   if (unpaired >= PATTERN && unpaired * 2 > frames) {
     const hint = "On a four-wire bus, requests and replies use different pairs.";

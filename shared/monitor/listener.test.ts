@@ -65,6 +65,22 @@ describe("listening", () => {
     expect(report.modules).toMatchObject([{ protocol: "ascii", state: "answers" }]);
   });
 
+  it.each([
+    [
+      [500, 730],
+      ["damage", "two-masters"],
+    ],
+    [[500], []],
+  ])("finds of masters that rest %j ms: %j", async (pauses, kinds) => {
+    const polls = (address: number) => [{ request: encodeRtu(address, readRequest(4, 0, 5)) }];
+    const rig = createRig({
+      modules: [1, 2].map((address) => ({ model: "tM-AD5", address, responseDelayMs: 10 })),
+      devices: pauses.map((pauseMs, index) => new SimulatedPlc({ polls: polls(index + 1), pauseMs })),
+    });
+    const { findings } = await monitor(rig, { baud: 9600, seconds: 60 });
+    expect(findings.map(({ kind }) => kind)).toEqual(kinds);
+  });
+
   it("says whether it heard nothing or only noise", async () => {
     await expect(monitor(createRig())).rejects.toMatchObject({ code: "no-reply" });
     await expect(monitor(polledBus(1200, "N81", true), { format: "E71" })).rejects.toMatchObject({

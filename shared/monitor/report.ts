@@ -44,6 +44,7 @@ export type FindingKind =
   | "rising-errors"
   | "damage"
   | "two-masters"
+  | "two-paces"
   | "late-replies"
   | "replies-only"
   | "refused"

@@ -5,7 +5,7 @@ import { HeardValues, type Room } from "./heard-values.ts";
 import { type Conversation, Pairer, type Place, placeKey, SHORTEST_TIMEOUT_MS } from "./pairer.ts";
 import type { HeardSettings } from "./report.ts";
 import { Station } from "./station.ts";
-import { ErrorTrend, LoadMeter, Rhythm } from "./trackers.ts";
+import { ErrorTrend, LoadMeter, type Pace, Rhythm } from "./trackers.ts";
 
 /** How many values and kinds of request are kept. */
 export const MOST_VALUES = 50_000;
@@ -81,16 +81,32 @@ export class Survey {
 
   /** How long the master takes to come round: the usual interval of the requests that it makes most of the time. */
   cycleMs(): number | null {
-    const rhythms = [...this.stations.values()].flatMap(({ tasks }) => [...tasks.values()].map(({ rhythm }) => rhythm));
-    const known = (rhythms.length > 0 ? rhythms : [...this.stations.values()].map(({ polled }) => polled))
-      .flatMap(({ intervalMs, count }) => (intervalMs === undefined ? [] : [{ intervalMs, count }]))
-      .sort((left, right) => left.intervalMs - right.intervalMs);
-    let half = known.reduce((sum, { count }) => sum + count, 0) / 2;
-    for (const { intervalMs, count } of known) {
+    const paces = this.#paces();
+    let half = paces.reduce((sum, { count }) => sum + count, 0) / 2;
+    for (const { intervalMs, count } of paces) {
       half -= count;
       if (half < 0) return intervalMs;
     }
     return null;
+  }
+
+  /** Two steady intervals of which one is no multiple of the other, so that they cannot come from one cycle. */
+  unrelatedIntervalsMs(): [number, number] | undefined {
+    const [first, ...others] = this.#paces()
+      .filter(({ steady, intervalMs, lastAt }) => steady && this.now - lastAt < 3 * intervalMs)
+      .map(({ intervalMs }) => intervalMs);
+    if (first === undefined) return undefined;
+    const other = others.find((ms) => ms < 4 * first && Math.abs(ms / first - Math.round(ms / first)) > 0.2);
+    return other === undefined ? undefined : [first, other];
+  }
+
+  /** Of each request that is answered, or else of each address. The fastest first. */
+  #paces(): Pace[] {
+    const stations = [...this.stations.values()];
+    const tasks = stations.flatMap((station) => [...station.tasks.values()].map(({ rhythm }) => rhythm));
+    return (tasks.length > 0 ? tasks : stations.map(({ polled }) => polled))
+      .flatMap((rhythm) => rhythm.pace() ?? [])
+      .sort((left, right) => left.intervalMs - right.intervalMs);
   }
 
   #take(frame: HeardFrame): void {

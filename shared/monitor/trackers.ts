@@ -25,25 +25,40 @@ export class ErrorTrend {
   }
 }
 
+const GAPS_KEPT = 15;
+
 /** How often something comes. */
 export class Rhythm {
   count = 0;
   firstAt: number | undefined;
   lastAt: number | undefined;
   longestGapMs = 0;
-  /** Follows the latest gaps. */
-  intervalMs: number | undefined;
+  readonly #gaps: number[] = [];
 
   beat(time: number): void {
     if (this.lastAt !== undefined) {
-      const gap = time - this.lastAt;
-      this.longestGapMs = Math.max(this.longestGapMs, gap);
-      this.intervalMs = (this.intervalMs ?? gap) + (gap - (this.intervalMs ?? gap)) / Math.min(this.count, 8);
+      this.#gaps[(this.count - 1) % GAPS_KEPT] = time - this.lastAt;
+      this.longestGapMs = Math.max(this.longestGapMs, time - this.lastAt);
     }
     this.count++;
     this.firstAt ??= time;
     this.lastAt = time;
   }
+
+  /** The median of the latest gaps, which a lost frame does not move. It is steady if most gaps are close to it. */
+  pace(): Pace | undefined {
+    const intervalMs = this.#gaps.toSorted((left, right) => left - right)[(this.#gaps.length - 1) >> 1];
+    if (intervalMs === undefined) return undefined;
+    const close = this.#gaps.filter((gap) => Math.abs(gap - intervalMs) < 0.05 * intervalMs).length;
+    return { intervalMs, count: this.count, steady: close >= 2 * (GAPS_KEPT / 3), lastAt: this.lastAt ?? 0 };
+  }
+}
+
+export interface Pace {
+  intervalMs: number;
+  count: number;
+  steady: boolean;
+  lastAt: number;
 }
 
 const LOAD_SECONDS = 10;
