@@ -13,38 +13,37 @@ const SIZES = [
 const README_STOP = "bus-overview";
 
 // `npm run screenshots` runs this alone, and also replaces the picture in the README.
-test("every page fits both sizes with no clipped text, and passes axe in light and dark", async ({
-  app,
-  page,
-}, info) => {
-  test.setTimeout(600_000);
-  const picture = (path) => page.screenshot({ path, animations: "disabled" });
-  const themes: ("light" | "dark")[] = ["light", "dark"];
+for (const [leg, stops] of Object.entries(TOUR)) {
+  test(`${leg}: each page fits both sizes unclipped, and passes axe in light and dark`, async ({ app, page }, info) => {
+    test.setTimeout(600_000);
+    const picture = (path) => page.screenshot({ path, animations: "disabled" });
+    const themes: ("light" | "dark")[] = ["light", "dark"];
 
-  for (const { name, reach, leave } of TOUR) {
-    await test.step(name, async () => {
-      await reach(page, app);
-      for (const [index, size] of SIZES.entries()) {
-        const where = `${name} at ${size.width}x${size.height}`;
-        await page.setViewportSize(size);
-        await switchTheme(page, themes[index]);
-        await picture(info.outputPath(`${name}-${size.width}-${themes[index]}.png`));
-        expect.soft(await findClippedText(page), `clipped text in ${where}`).toEqual([]);
-        const sideways = await page.locator(".tab-panel").evaluate((panel) => panel.scrollWidth - panel.clientWidth);
-        expect.soft(sideways, `${where} scrolls sideways`).toBe(0);
-        await expectAccessible(page, { contrastOnly: index > 0 });
-      }
-      await page.setViewportSize(SIZES[0]);
-      // The next stop starts in the theme that is on show.
-      themes.reverse();
-      if (name === README_STOP && process.env.npm_lifecycle_event === "screenshots") {
-        await switchTheme(page, "light");
-        await picture(join(ROOT, "docs/screenshot.png"));
-      }
-      await leave?.(page);
-    });
-  }
-});
+    for (const { name, reach, leave } of stops) {
+      await test.step(name, async () => {
+        await reach(page, app);
+        for (const [index, size] of SIZES.entries()) {
+          const where = `${name} at ${size.width}x${size.height}`;
+          await page.setViewportSize(size);
+          await switchTheme(page, themes[index]);
+          await picture(info.outputPath(`${name}-${size.width}-${themes[index]}.png`));
+          expect.soft(await findClippedText(page), `clipped text in ${where}`).toEqual([]);
+          const sideways = await page.locator(".tab-panel").evaluate((panel) => panel.scrollWidth - panel.clientWidth);
+          expect.soft(sideways, `${where} scrolls sideways`).toBe(0);
+          await expectAccessible(page, { contrastOnly: index > 0 });
+        }
+        await page.setViewportSize(SIZES[0]);
+        // The next stop starts in the theme that is on show.
+        themes.reverse();
+        if (name === README_STOP && process.env.npm_lifecycle_event === "screenshots") {
+          await switchTheme(page, "light");
+          await picture(join(ROOT, "docs/screenshot.png"));
+        }
+        await leave?.(page);
+      });
+    }
+  });
+}
 
 test("the check for clipped text finds a cut button, digit and line, and allows what scrolls", async ({ page }) => {
   await page.evaluate(() => {

@@ -1,5 +1,5 @@
 import { expect, test } from "./support/app.ts";
-import { expectAccessible, fillSearch, treeItem } from "./support/window.ts";
+import { expectAccessible, fillSearch, openTab, treeItem } from "./support/window.ts";
 
 test("a module is found, changed and removed by keyboard, and help is a key away", async ({ page }) => {
   const { keyboard } = page;
@@ -7,7 +7,7 @@ test("a module is found, changed and removed by keyboard, and help is a key away
   await keyboard.press("F3");
   await expect(page.getByRole("region", { name: "Results" })).toContainText("Found 2 modules");
 
-  await treeItem(page, /^demo/).focus();
+  await treeItem(page, /^demo /).focus();
   await keyboard.press("ArrowLeft");
   await expect(treeItem(page, /^tM-AD5 /)).toBeHidden();
   for (const key of ["ArrowRight", "ArrowRight", "ArrowDown", "Enter"]) await keyboard.press(key);
@@ -58,4 +58,20 @@ test("a module is found, changed and removed by keyboard, and help is a key away
   const field = page.getByRole("textbox", { name: "Addresses" });
   await field.press("ControlOrMeta+v");
   await expect(field).toHaveValue(/Multidrop \d.*tM-AD5 at address 44 .*Last frames .*demo sent/);
+});
+
+test("another master on a port is announced, with the way to Monitor", async ({ page }) => {
+  await openTab(page, "Terminal");
+  await page.getByRole("tabpanel").getByLabel("Port", { exact: true }).first().fill("demo-plc");
+  await page.getByRole("combobox", { name: "Baud rate" }).selectOption("19200");
+  await page.getByRole("textbox", { name: "Command", exact: true }).fill("$03M");
+  // A request that falls into a pause of the PLC hears nothing of it.
+  await page.getByRole("combobox", { name: "Repeat" }).selectOption("Every 100 ms");
+  await page.getByRole("textbox", { name: "Command", exact: true }).press("Enter");
+  const notice = page.getByRole("status").filter({ hasText: "Another master was heard" });
+  await expect(notice).toContainText("demo-plc");
+  await notice.getByRole("button", { name: "Open Monitor" }).click();
+  await expect(page.getByRole("tab", { name: "Monitor" })).toHaveAttribute("aria-selected", "true");
+  await expect(page.getByRole("tabpanel").getByLabel("Port", { exact: true }).first()).toHaveValue("demo-plc");
+  await expect(notice).toBeHidden();
 });

@@ -1,9 +1,11 @@
 import { expect, type Locator, type Page } from "@playwright/test";
+import { DEMO_METER } from "../../shared/devices/mapped/demo-map.ts";
 import type { App } from "./app.ts";
 import { openDemoProject } from "./demo-project.ts";
+import { closeSimulator, openSimulated } from "./simulator.ts";
 import { openModule, openTab, reviewChanges, searchBus, treeItem } from "./window.ts";
 
-/** One picture of the app at work. Each stop builds on those before it. */
+/** One picture of the app at work. Each stop builds on those before it in its leg. */
 export interface Stop {
   /** Also the name of its picture. */
   name: string;
@@ -33,7 +35,7 @@ const moduleTab = (name: string, model: string, tab: string): Stop => ({
   reach: (page) => openRead(page, model, tab),
 });
 
-export const TOUR: Stop[] = [
+const MODULES: Stop[] = [
   {
     name: "search",
     async reach(page, app) {
@@ -82,6 +84,12 @@ export const TOUR: Stop[] = [
   moduleTab("di-do", "tM-P4C4", "DI/DO"),
   moduleTab("watchdog", "tM-P4C4", "Watchdog"),
   moduleTab("ai", "tM-AD4P2C2", "AI"),
+  {
+    name: "simulator",
+    reach: (page) => openSimulated(page, "tM-AD4P2C2"),
+    leave: closeSimulator,
+  },
+  moduleTab("thermistors", "tM-TH8", "AI"),
   moduleTab("ao", "tM-DA1P1R1", "AO"),
   moduleTab("com-port", "I-7523", "COM Port"),
   {
@@ -100,6 +108,15 @@ export const TOUR: Stop[] = [
       await page.getByRole("tabpanel").getByText("Line pressures").click();
       await shows(page, "Response delay");
     },
+  },
+  {
+    name: "report",
+    async reach(page) {
+      await button(page, "Project").click();
+      await page.getByRole("menuitem", { name: "Report…" }).click();
+      await expect(page.getByTitle("Report preview").contentFrame().locator("body")).toContainText("Line pressures");
+    },
+    leave: closeDialog,
   },
   {
     name: "terminal",
@@ -129,6 +146,38 @@ export const TOUR: Stop[] = [
       await openTab(page, "Trends");
       await shows(page, /\d mA/);
     },
+    leave: (page) => button(page, "Stop").click(),
+  },
+];
+
+const NETWORKS: Stop[] = [
+  {
+    name: "monitor",
+    async reach(page) {
+      await openTab(page, "Monitor");
+      await button(page, "Try it on a simulated PLC").click();
+      await shows(page, /Address 7 is polled/);
+    },
+    leave: (page) => button(page, "Stop").click(),
+  },
+  {
+    name: "meter-values",
+    async reach(page) {
+      await searchBus(page, { port: DEMO_METER.port, addresses: String(DEMO_METER.address) });
+      await openModule(page, "Demo meter", "Values");
+      await shows(page, /\d V/);
+    },
+  },
+  {
+    name: "register-map",
+    async reach(page) {
+      await openTab(page, "Registers");
+      await page.getByRole("radiogroup", { name: "What to do" }).getByText("Map").click();
+      await button(page, "Maps").click();
+      await page.getByRole("menuitem", { name: "Demo meter" }).first().click();
+      await button(page, "Read").click();
+      await shows(page, /\d V/);
+    },
   },
   {
     name: "ethernet",
@@ -152,3 +201,6 @@ export const TOUR: Stop[] = [
     },
   },
 ];
+
+/** Each leg starts from a fresh app. */
+export const TOUR: Record<string, Stop[]> = { "the demo bus": MODULES, "a PLC, a meter and serial servers": NETWORKS };

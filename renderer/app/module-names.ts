@@ -1,6 +1,7 @@
 import { findModel } from "../../shared/devices/catalogue.ts";
 import type { FoundModule } from "../../shared/devices/found-module.ts";
-import { describeTarget, mapOf, type Target } from "../../shared/devices/target.ts";
+import { type BusTarget, describeTarget, mapOf, type Target } from "../../shared/devices/target.ts";
+import { isModbusTcpPort } from "../../shared/lan/network-port.ts";
 import { describeLineSettings } from "../../shared/protocols/connection.ts";
 import type { Subject } from "./feature.ts";
 import { labelOf } from "./module-labels.ts";
@@ -23,9 +24,14 @@ export function describeModule(module: FoundModule): string {
   return target.kind === "console" ? `${name} on ${target.port}` : `${name} at ${describeTarget(target)}`;
 }
 
+/** A gateway keeps its line settings to itself. */
+export function describeLine(target: BusTarget): string {
+  return isModbusTcpPort(target.port) ? "Modbus TCP" : describeLineSettings(target);
+}
+
 /** With the line settings: `address 3 (0x03) on COM4, DCON, 9600 N81`. */
 export function describeRoute(target: Target): string {
-  return describeTarget(target) + (target.kind === "bus" ? `, ${describeLineSettings(target)}` : "");
+  return describeTarget(target) + (target.kind === "bus" ? `, ${describeLine(target)}` : "");
 }
 
 /** Unique across live modules and project entries. */

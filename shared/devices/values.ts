@@ -39,7 +39,8 @@ function parseChoice(domain: DomainOf<"choice">, input: SettingValue): SettingVa
         : [text, code, respellFormat(text)].includes(value.toLowerCase()),
     ) ??
     domain.choices.find(({ label }) => label.toLowerCase() === text);
-  return match?.value;
+  const unlisted = text.replace(/^0x/, "").toUpperCase();
+  return match?.value ?? (domain.unlisted?.test(unlisted) ? unlisted : undefined);
 }
 
 function parseInRange(domain: DomainOf<"number">, input: SettingValue): number | undefined {

@@ -6,7 +6,7 @@ import { closeSimulator, openSimulator, useSimulator } from "./simulator-store.t
 
 export function SimulatorButton({ subject }: SubjectProps): ReactNode {
   const target = subject.kind === "live" ? subject.module.target : undefined;
-  if (target?.kind !== "bus" || target.port !== "demo") return null;
+  if (target?.kind !== "bus" || !/^demo\d?$/.test(target.port)) return null;
   return (
     <Button
       variant="default"

@@ -69,7 +69,7 @@ function Panel(): ReactNode {
         {[...new Set(entries.map(({ bus }) => bus))].map((bus) => (
           <div key={bus}>
             <Text component="h3" size="xs" fw={600} c="dimmed" px={8} py={4}>
-              {bus === "demo" ? "On the demo port" : `Behind the serial server ${bus}`}
+              {bus.startsWith("demo") ? `On the ${bus} port` : `Behind the serial server ${bus}`}
             </Text>
             {entries
               .filter((entry) => entry.bus === bus)

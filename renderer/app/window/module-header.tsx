@@ -1,7 +1,6 @@
 import { ActionIcon, Group, Menu, Text, Title, Tooltip } from "@mantine/core";
 import { IconDots, IconRefresh } from "@tabler/icons-react";
 import type { ReactNode } from "react";
-import { describeLineSettings } from "../../../shared/protocols/connection.ts";
 import { Address } from "../../components/address.tsx";
 import { MenuItems } from "../../components/context-menu.tsx";
 import { ModuleState } from "../../components/module-state.tsx";
@@ -9,7 +8,7 @@ import { Tag } from "../../components/notice.tsx";
 import { readSettings, useSettingsStore } from "../../components/settings/settings-store.ts";
 import type { LiveSubject, SubjectProps } from "../feature.ts";
 import { useLabel } from "../module-labels.ts";
-import { modelName } from "../module-names.ts";
+import { describeLine, modelName } from "../module-names.ts";
 import { SubjectParts } from "./feature-parts.tsx";
 import { useModuleActions } from "./menus.ts";
 
@@ -22,7 +21,7 @@ function Whereabouts({ subject: { module, model } }: { subject: LiveSubject }): 
   return (
     <>
       Address <Address value={target.address} span={module.init ? 1 : model?.addressCount} /> on{" "}
-      {[target.port, describeLineSettings(target), firmware].filter(Boolean).join(" · ")}
+      {[target.port, describeLine(target), firmware].filter(Boolean).join(" · ")}
     </>
   );
 }

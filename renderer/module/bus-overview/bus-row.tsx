@@ -7,10 +7,9 @@ import { type IoPart, partsOf } from "../../../shared/devices/io.ts";
 import { mapOf } from "../../../shared/devices/target.ts";
 import { findSetting } from "../../../shared/devices/validation.ts";
 import { addressOf, type Entry } from "../../../shared/project/project.ts";
-import { describeLineSettings } from "../../../shared/protocols/connection.ts";
 import type { LiveSubject } from "../../app/feature.ts";
 import { useLabel } from "../../app/module-labels.ts";
-import { modelName } from "../../app/module-names.ts";
+import { describeLine, modelName } from "../../app/module-names.ts";
 import { openModule, openOfflineEntry } from "../../app/modules-store.ts";
 import { Address } from "../../components/address.tsx";
 import { ModuleState } from "../../components/module-state.tsx";
@@ -130,7 +129,7 @@ export function ModuleRow({ module, row, polling, withProject }: ModuleRowProps)
         <Name label={label} model={modelName(module)} onOpen={() => openModule(module.id)} />{" "}
         <ModuleState module={module} />
         <Text size="xs" c="dimmed" className="bus-line">
-          {target.kind === "bus" && describeLineSettings(target)}
+          {target.kind === "bus" && describeLine(target)}
         </Text>
       </Table.Td>
       <IoCells module={module} live={polling === "all" || (polling === "in-view" && inViewport)} />
