@@ -39,6 +39,28 @@ test("import, check, export and report need no hardware", async () => {
   expect(read("a.html")).toContain("<td>=Süd</td>");
 });
 
+test("a table can keep unlisted settings, and a meter behind a gateway is saved with its map and written", async () => {
+  const gateway = "modbus-tcp://192.168.0.30.demo.invalid";
+  const table = `model,map,address,port,value.Demand period\n,Demo meter,10,${gateway},30\ntM-AD2,,1,${gateway},\n`;
+  const { run, read } = desk({ "a.csv": table });
+  const saved = await run(`save saved.json --port ${gateway} --address 1,10 --map demo`);
+  expect(saved.json.modules).toMatchObject([
+    { model: "tM-AD2" },
+    { map: "Demo meter", settings: { "value.Demand period": 15 } },
+  ]);
+  expect(JSON.parse(read("saved.json")).registerMaps).toHaveLength(1);
+  const imported = await run("import a.csv --out a.json --keep-unlisted --map saved.json");
+  expect(imported.json.modules.map(({ settings }) => settings)).toEqual([
+    { address: 1 },
+    { address: 10, "value.Demand period": 30 },
+  ]);
+  const applied = await run("apply a.json");
+  expect([applied.status, applied.json.modules.map(({ changes }) => changes)]).toMatchObject([
+    0,
+    [[], [{ key: "value.Demand period", from: 15, to: 30, status: "verified" }]],
+  ]);
+});
+
 test("bad input is status 2, names its place, and leaves every file as it was", async () => {
   const { run, read, path } = desk({ "a.csv": "model,address,baud\ntM-C8,1,9601\n", "a.json": "mine", "big.json": "" });
   truncateSync(path("big.json"), MAX_FILE_BYTES + 1);

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { MultidropError, stoppedError, toReport } from "../../shared/errors.ts";
 import type { BatchState, WriteStep } from "../../shared/project/results.ts";
 import { examples, type Report, type Run } from "../run.ts";
+import { addGapOption } from "../target.ts";
 import { addFileOptions, executeJob, type FileOptions, jobFor, loadProject } from "./load.ts";
 import { stepJson } from "./write.ts";
 
@@ -45,7 +46,9 @@ async function commission(run: Run, file: string, options: BatchOptions): Promis
 }
 
 export function addBatchCommand(parent: Command): void {
-  addFileOptions(parent.command("batch").description("give each module that is plugged in the next entry"))
+  addGapOption(
+    addFileOptions(parent.command("batch").description("give each module that is plugged in the next entry")),
+  )
     .argument("<file>")
     .option("--port <port>", "the port that the modules are plugged into, one at a time")
     .option("--address <list>", "only the entries at these addresses, like 1-8,12")

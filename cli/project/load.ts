@@ -12,7 +12,7 @@ import { parseProject, type ReadProject } from "../../shared/project/parse.ts";
 import { addressOf, type Project, portNamed } from "../../shared/project/project.ts";
 import { choiceOption, macOption, timeoutOption } from "../parse.ts";
 import { execute, type Report, type Run } from "../run.ts";
-import { addLoginOptions, type LoginOptions, parseLogin } from "../target.ts";
+import { addGapOption, addLoginOptions, type LoginOptions, parseLogin } from "../target.ts";
 
 export interface FileOptions {
   encoding?: string;
@@ -35,7 +35,7 @@ export function addFileOptions(command: Command): Command {
 }
 
 export function addLineChoice(command: Command): Command {
-  return addLoginOptions(addFileOptions(command))
+  return addGapOption(addLoginOptions(addFileOptions(command)))
     .option("--port <port>", "where the project's port is here; with several, NAME=PORT for each", collect)
     .option("--network <name>", "demo, for serial servers on the simulated LAN")
     .option("--timeout <ms>", "wait for each reply (default: computed from the baud rate)");

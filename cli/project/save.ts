@@ -1,7 +1,8 @@
 import { statSync } from "node:fs";
 import type { Command } from "commander";
 import { saveProjectFile } from "../../electron/host/project/documents.ts";
-import { requireModel } from "../../shared/devices/catalogue.ts";
+import { findModel, requireModel } from "../../shared/devices/catalogue.ts";
+import { ANY_DCON } from "../../shared/devices/common/numbered-family.ts";
 import type { FoundModule } from "../../shared/devices/found-module.ts";
 import { MAPPED_MODEL } from "../../shared/devices/mapped/models.ts";
 import type { RegisterMap } from "../../shared/devices/mapped/register-map.ts";
@@ -10,6 +11,7 @@ import { fromReport, hasCode, MultidropError } from "../../shared/errors.ts";
 import { mergeCaptured } from "../../shared/project/capture.ts";
 import { updatePort } from "../../shared/project/edit.ts";
 import { isKnownByMapAlone } from "../../shared/project/entry-model.ts";
+import { canServeAs, fits, isUnnamed, takesMap } from "../../shared/project/fitting.ts";
 import { entriesOnPort } from "../../shared/project/lookup.ts";
 import { putMap } from "../../shared/project/maps.ts";
 import { findProblems } from "../../shared/project/problems.ts";
@@ -51,20 +53,32 @@ function withPath(project: Project, [path, ...morePaths]: readonly string[]): Pr
 
 /** A module that does not name itself is what the project so far, --model or --map says that it is. */
 function targetOf(found: FoundModule, named: string[], given: RegisterMap | undefined, project: Project): Target {
-  const { target, model, candidates, alike = [] } = found;
+  const { target, model } = found;
   if (target.kind !== "bus") return { ...target, model: model ?? undefined };
   const listed = entriesOnPort(project, target.port).filter((entry) => entry.settings.address === target.address);
   const isModbus = target.protocol !== "dcon";
-  const isForeign = isModbus && (model === null || isKnownByMapAlone({ model }));
+  const isForeign = isModbus && (isUnnamed(found) || model === MAPPED_MODEL.name);
   const mapped = isForeign ? listed.find(isKnownByMapAlone)?.map : undefined;
   if (mapped) return { ...target, model: MAPPED_MODEL.name, map: mapped };
-  const fitting = (names: string[]): string[] =>
-    (model ? [model, ...alike] : candidates).filter((name) => names.includes(name));
+  const fitting = (names: string[], test: typeof fits): string[] =>
+    [...new Set(names)].filter((name) => {
+      const named = findModel(name);
+      return named && test(found, named);
+    });
+  // --model dcon is for the modules that nothing else knows.
+  const offered = named.filter((name) => name !== ANY_DCON || model === null);
   const [sole, ...more] =
-    [fitting(listed.map((entry) => entry.model)), fitting(named)].find(({ length }) => length > 0) ?? [];
+    [
+      fitting(
+        listed.map((entry) => entry.model),
+        canServeAs,
+      ),
+      fitting(offered, fits),
+    ].find(({ length }) => length > 0) ?? [];
   const chosen = (more.length === 0 && sole) || (model ?? undefined);
   const map = isModbus
-    ? (listed.find((entry) => entry.model === chosen)?.map ?? (isForeign ? given : undefined))
+    ? (listed.find((entry) => entry.model === chosen)?.map ??
+      (isForeign || (chosen && takesMap(requireModel(chosen))) ? given : undefined))
     : undefined;
   return { ...target, model: chosen ?? (map && MAPPED_MODEL.name), ...(map && { map }) };
 }

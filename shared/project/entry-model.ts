@@ -18,14 +18,3 @@ export function requireModelOf({ model, map }: Described): Model {
 export function isKnownByMapAlone({ model }: Pick<Entry, "model">): boolean {
   return model === MAPPED_MODEL.name;
 }
-
-/** A model that speaks Modbus, and whose driver has no channels of its own to show. */
-export function takesMap({ io, settings }: Model): boolean {
-  const protocol = settings.find(({ key }) => key === "protocol")?.domain;
-  return (
-    !io &&
-    typeof protocol === "object" &&
-    protocol.kind === "choice" &&
-    protocol.choices.some(({ value }) => value === "rtu")
-  );
-}

@@ -1,4 +1,5 @@
 import { findModel } from "../devices/catalogue.ts";
+import { ANY_DCON } from "../devices/common/numbered-family.ts";
 import type { Values } from "../devices/setting.ts";
 import { checkChanges } from "../devices/validation.ts";
 import type { Connection } from "../protocols/connection.ts";
@@ -33,7 +34,7 @@ export function addHeard(start: Project, path: string, heard: readonly HeardModu
   for (const module of heard.toSorted((left, right) => left.address - right.address)) {
     const { address, baud, format, protocol, checksum } = module;
     if ([...known, ...added].some((entry) => covers(entry, address))) continue;
-    const model = findModel(module.model ?? (protocol === "dcon" ? "dcon" : null));
+    const model = findModel(module.model ?? (protocol === "dcon" ? ANY_DCON : null));
     const line: Values = { address, baud, format, protocol, ...(protocol === "dcon" && { checksum }) };
     const settings = model && checkChanges(model, { values: {}, firmware: null }, line).values;
     if (!model || settings?.address === undefined) skipped.push(module);

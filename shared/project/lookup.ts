@@ -1,3 +1,4 @@
+import { ANY_DCON } from "../devices/common/numbered-family.ts";
 import type { Target } from "../devices/target.ts";
 import { hasFixedLineSettings } from "../lan/network-port.ts";
 import { modelOf } from "./entry-model.ts";
@@ -37,7 +38,9 @@ export function entryAt(project: Installation, target: Target, model = target.mo
   if (target.kind === "console") return undefined;
   if (target.kind === "lan") return project.modules.find((entry) => entry.mac === target.mac);
   const here = entriesOnPort(project, target.port).filter(
-    (entry) => addressOf(entry) === target.address && (!model || entry.model === model),
+    (entry) =>
+      addressOf(entry) === target.address &&
+      (!model || entry.model === model || (entry.model === ANY_DCON && target.protocol === "dcon")),
   );
   if (here.length === 1 && model) return here[0];
   const [sole, ...more] = here.filter((entry) => {

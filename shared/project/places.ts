@@ -49,6 +49,14 @@ export function lineChoices(model: Model, values: Values): Setting[] {
     .flatMap((key) => settingNamed(model, key) ?? []);
 }
 
+export function speaks(model: Model, protocol: Protocol): boolean {
+  const domain = settingNamed(model, "protocol")?.domain;
+  if (!domain) return protocol === "dcon";
+  return (
+    typeof domain !== "object" || domain.kind !== "choice" || domain.choices.some(({ value }) => value === protocol)
+  );
+}
+
 /** The model has a choice in this setting, and the values do not make it. */
 export function isLeftOpen(model: Model, values: Values, key: string): boolean {
   const domain = settingNamed(model, key)?.domain;
@@ -68,7 +76,7 @@ export function connectionKey({ address, baud, format, protocol, checksum, endCh
 
 /** Where a module answers that nobody has set up yet. */
 export function sparePlaces(model: Model): Connection[] {
-  return [INIT_CONNECTION, connectionOf(model)];
+  return [...(speaks(model, "dcon") ? [INIT_CONNECTION] : []), connectionOf(model)];
 }
 
 /** A converter changes its parity, data bits and stop bits one after another. */

@@ -3,18 +3,19 @@ import { sleep } from "../../../shared/bus/clock.ts";
 import type { Device } from "../../../shared/devices/device.ts";
 import { isSettled, type Snapshot } from "../../../shared/devices/plan-types.ts";
 import { readSnapshot } from "../../../shared/devices/snapshot.ts";
-import type { BusTarget } from "../../../shared/devices/target.ts";
+import type { BusTarget, Target } from "../../../shared/devices/target.ts";
 import { fromReport, hasCode, isLostReply, MultidropError } from "../../../shared/errors.ts";
 import { compareStored, wantedValues } from "../../../shared/project/compare.ts";
 import { isKnownByMapAlone, requireModelOf } from "../../../shared/project/entry-model.ts";
-import { connectionKey, connectionOf } from "../../../shared/project/places.ts";
+import { canServeAs } from "../../../shared/project/fitting.ts";
+import { connectionKey, connectionOf, speaks } from "../../../shared/project/places.ts";
 import { requireWritable } from "../../../shared/project/problems.ts";
 import { describeEntry, type Entry } from "../../../shared/project/project.ts";
 import type { BatchState, WriteStep } from "../../../shared/project/results.ts";
 import { INIT_CONNECTION } from "../../../shared/protocols/connection.ts";
 import type { HostContext } from "../context.ts";
 import { BatchProgress } from "./batch-progress.ts";
-import { type Answer, type BusModule, BusView, describeModel, fits } from "./bus-view.ts";
+import { type Answer, type BusModule, BusView, describeModel } from "./bus-view.ts";
 import { chosenEntries } from "./locate.ts";
 import { targetFor } from "./located.ts";
 import { emptyStep, planValues } from "./plan.ts";
@@ -93,9 +94,17 @@ export class Batch {
     this.#work.context.emit("project.batch", { ...idleState(this.#progress), phase, message, last: this.#last });
   }
 
+  /** Undefined for a module that does not name itself, and turns out to be another. */
+  #open(target: Target): Promise<Device | undefined> {
+    return this.#work.context.devices.open(target).catch((error: unknown) => {
+      if (hasCode(error, "wrong-model")) return undefined;
+      throw error;
+    });
+  }
+
   async #markOf({ target, identity, model, candidates }: BusModule): Promise<string> {
     const name = model ?? candidates[0];
-    const device = name === undefined ? undefined : await this.#work.context.devices.open({ ...target, model: name });
+    const device = name === undefined ? undefined : await this.#open({ ...target, model: name });
     return `${identity} ${await device?.access("address")?.read()}`;
   }
 
@@ -103,9 +112,14 @@ export class Batch {
     const { port, timeoutMs, factoryNew } = this.#job;
     const bus = new BusView(this.#work, port, timeoutMs);
     if (this.#held?.target) return bus.ask(this.#held.target);
-    const answer = await bus.ask(INIT_CONNECTION);
+    const model = requireModelOf(entry);
+    if (!speaks(model, "dcon") && !factoryNew) {
+      const message = `The ${model.name} is reached over Modbus only, which INIT mode does not speak.`;
+      throw new MultidropError("usage", message, "Allow factory-new modules (--factory-new), and connect new ones.");
+    }
+    const answer = speaks(model, "dcon") ? await bus.ask(INIT_CONNECTION) : "silent";
     if (answer === "garbled" || (answer !== "silent" && answer.init)) return answer;
-    return factoryNew ? bus.ask(connectionOf(requireModelOf(entry))) : "silent";
+    return factoryNew ? bus.ask(connectionOf(model)) : "silent";
   }
 
   async #step(entry: Entry): Promise<void> {
@@ -117,11 +131,13 @@ export class Batch {
       if (isAnother || this.#silentLooks >= LOOKS_UNTIL_GONE) this.#held = undefined;
       return;
     }
-    const how = this.#job.factoryNew ? "new or in INIT mode" : "in INIT mode";
+    const ifNew = speaks(requireModelOf(entry), "dcon") ? "new or in INIT mode" : "factory-new";
+    const how = this.#job.factoryNew ? ifNew : "in INIT mode";
     if (answer === "silent")
       return this.#show("waiting", `Connect a ${entry.model}, ${how}, for ${describeEntry(entry)}.`);
     if (answer === "garbled") return this.#show("rejected", "The replies are garbled. Connect one module at a time.");
-    if (fits(answer, requireModelOf(entry))) return this.#commission(entry, answer);
+    const device = canServeAs(answer, requireModelOf(entry)) && (await this.#open(targetFor(entry, answer.target)));
+    if (device) return this.#commission(entry, answer, device);
     this.#held = { target: answer.target, mark: await this.#markOf(answer) };
     this.#show("rejected", `This is a ${describeModel(answer)}, and was left alone. Swap it for a ${entry.model}.`);
   }
@@ -136,9 +152,8 @@ export class Batch {
     );
   }
 
-  async #commission(entry: Entry, module: BusModule): Promise<void> {
+  async #commission(entry: Entry, module: BusModule, device: Device): Promise<void> {
     const { devices } = this.#work.context;
-    const device = await devices.open(targetFor(entry, module.target));
     const snapshot = await readSnapshot(device);
     const hold = (phase: "swap" | "rejected", message: string, { settings } = snapshot): void => {
       this.#held = { target: device.target() as BusTarget, mark: `${module.identity} ${settings.address}` };

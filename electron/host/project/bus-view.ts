@@ -1,11 +1,11 @@
 import { identityProbe } from "../../../shared/bus/probe.ts";
 import type { FoundModule } from "../../../shared/devices/found-module.ts";
-import type { Model } from "../../../shared/devices/model.ts";
 import type { BusTarget } from "../../../shared/devices/target.ts";
 import { hasCode, isLostReply } from "../../../shared/errors.ts";
 import { hasFixedLineSettings } from "../../../shared/lan/network-port.ts";
 import { describePlace } from "../../../shared/project/compare.ts";
 import { isKnownByMapAlone } from "../../../shared/project/entry-model.ts";
+import { isUnnamed } from "../../../shared/project/fitting.ts";
 import { connectionKey } from "../../../shared/project/places.ts";
 import type { Entry } from "../../../shared/project/project.ts";
 import type { Connection } from "../../../shared/protocols/connection.ts";
@@ -18,12 +18,10 @@ export interface BusModule extends FoundModule {
 /** `garbled` is what two modules on one address sound like. */
 export type Answer = BusModule | "silent" | "garbled";
 
-export function fits(module: FoundModule, model: Model): boolean {
-  return (module.model === null ? module.candidates : [module.model, ...(module.alike ?? [])]).includes(model.name);
-}
-
-export function describeModel({ model, candidates, identity }: FoundModule): string {
-  return model ?? (candidates.join(" or ") || `unknown device${identity ? ` ${JSON.stringify(identity)}` : ""}`);
+export function describeModel(module: FoundModule): string {
+  const { model, candidates, identity } = module;
+  if (!isUnnamed(module)) return model ?? candidates.join(" or ");
+  return identity ? `unknown device ${JSON.stringify(identity)}` : "unknown device";
 }
 
 /** `the tM-C8 in INIT mode on COM3`. */

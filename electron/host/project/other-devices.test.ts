@@ -2,7 +2,10 @@ import { describe, expect, test } from "vitest";
 import { DEMO_METER_MAP } from "../../../shared/devices/mapped/demo-map.ts";
 import { mergeCaptured } from "../../../shared/project/capture.ts";
 import { emptyProject } from "../../../shared/project/project.ts";
+import { hasFailed } from "../../../shared/project/results.ts";
+import { powerCycle } from "../../../shared/simulator/device.ts";
 import { SimulatedMeter } from "../../../shared/simulator/meter/meter.ts";
+import { createModule } from "../../../shared/simulator/mixed-bus.ts";
 import { projectJobWith } from "../../../shared/testing/project-job.ts";
 import { createRig } from "../../../shared/testing/rig.ts";
 import { createHost } from "../host.ts";
@@ -93,4 +96,69 @@ test("a write leaves the modules alone that are not ticked", async () => {
   const job = projectJobWith({}, "model,address,responseDelayMs", "tM-C8,2,4", "tM-C8,3,4");
   expect(await write(job, "project.plan", ["1"])).toMatchObject([{ id: "1", comparison: { status: "match" } }]);
   expect(await statuses(job)).toEqual(["differs", "match"]);
+});
+
+describe("the other families", () => {
+  const job = (...rows) => projectJobWith({}, "model,address,baud", ...rows);
+
+  test.each(["dcon", "I-7017Z", "I-7024", "I-7060", "I-7080", "ADAM-4017+", "ADAM-4055", "M-7018"])(
+    "a new %s takes an entry made offline, and is read back into an equal one",
+    async (model) => {
+      const device = createModule({ model, init: model !== "M-7018" });
+      const { call, write, statuses } = bench([device]);
+      const one = job(`${model},40,19200`);
+      const [offer] = (await call("project.plan", one)).steps[0].offers;
+      // Only a module that names itself is taken unasked.
+      expect(offer !== undefined).toBe(model === "dcon" || model === "M-7018");
+      const steps = await write({ ...one, take: offer && { 0: offer.target } });
+      expect(steps.filter(hasFailed)).toEqual([]);
+      device.setInitSwitch(false);
+      powerCycle(device);
+      const [{ status, target }] = await call("project.compare", one);
+      expect([status, target.address, target.baud]).toEqual(["match", 40, 19200]);
+      const { project, warnings } = mergeCaptured(
+        emptyProject(),
+        (await call("project.capture", { targets: [target] })).modules,
+      );
+      expect([warnings, await statuses({ file: null, project })]).toEqual([[], ["match"]]);
+    },
+  );
+
+  test("a renamed module serves its entry, and one that gives another number does not", async () => {
+    const { statuses } = bench([
+      createModule({ model: "I-7017", address: 2, name: "TANKS" }),
+      createModule({ model: "dcon", address: 3, name: "7016" }),
+      createModule({ model: "I-7060", address: 4 }),
+    ]);
+    expect(await statuses(job("I-7017,2", "I-7017,3", "dcon,4"))).toEqual(["match", "wrong-model", "match"]);
+  });
+
+  test("another maker's device is neither taken for an M-7000 nor offered as one", async () => {
+    const { write } = bench([new SimulatedMeter({ address: 1 }), new SimulatedMeter({ address: 6 })]);
+    expect(await write(job("M-7018,5", "M-7018,6"))).toMatchObject([
+      { absence: "not-found", offers: [] },
+      { absence: "wrong-model" },
+    ]);
+  });
+
+  test.each(["dcon", "I-7017", "ADAM-4017+", "M-7018"])(
+    "a batch of %s goes from one module to the next",
+    async (model) => {
+      const factoryNew = model === "M-7018";
+      const box = [0, 1].map(() => createModule({ model, init: !factoryNew }));
+      const { rig, host, call, statuses } = bench([box[0]]);
+      host.api.on("project.batch", ({ phase, done, pending }) => {
+        if (phase === "swap") rig.bus.remove(box[done.length - 1]);
+        if (phase === "waiting" && pending.length === 1) rig.bus.add(box[1]);
+        if (phase === "rejected") void host.api.call("project.stop", {});
+      });
+      const two = job(`${model},20,19200`, `${model},21,19200`);
+      expect(await call("project.batch", { ...two, port: "demo", factoryNew })).toMatchObject({ phase: "finished" });
+      for (const device of box) {
+        rig.bus.add(device).setInitSwitch(false);
+        powerCycle(device);
+      }
+      expect(await statuses(two)).toEqual(["match", "match"]);
+    },
+  );
 });

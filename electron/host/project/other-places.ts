@@ -1,5 +1,5 @@
 import type { Model } from "../../../shared/devices/model.ts";
-import { connectionOf, isLeftOpen, placesBetween } from "../../../shared/project/places.ts";
+import { connectionOf, isLeftOpen, placesBetween, speaks } from "../../../shared/project/places.ts";
 import type { Entry } from "../../../shared/project/project.ts";
 import { type Connection, INIT_CONNECTION, PROTOCOLS, STANDARD_BAUDS } from "../../../shared/protocols/connection.ts";
 import type { WriteRecord } from "./journal.ts";
@@ -43,5 +43,5 @@ export function otherPlaces(seat: Seat, record: WriteRecord | undefined): Connec
     ...placesBetween([...addresses], [home, ...earlier, connectionOf(model), { ...home, baud: FASTEST_BAUD }]),
     ...(speaksOthers ? [...inOtherProtocols, { ...INIT_CONNECTION, address: home.address }] : []),
     ...openPlaces(seat),
-  ];
+  ].filter(({ protocol }) => speaks(model, protocol));
 }

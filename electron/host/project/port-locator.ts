@@ -1,6 +1,10 @@
+import { requireModel } from "../../../shared/devices/catalogue.ts";
+import { ANY_DCON } from "../../../shared/devices/common/numbered-family.ts";
 import type { Values } from "../../../shared/devices/setting.ts";
+import { hasCode } from "../../../shared/errors.ts";
 import { describePlace } from "../../../shared/project/compare.ts";
 import { isKnownByMapAlone, requireModelOf } from "../../../shared/project/entry-model.ts";
+import { canServeAs, fits, isCertainly, isUnnamed } from "../../../shared/project/fitting.ts";
 import {
   connectionKey,
   connectionOf,
@@ -10,7 +14,7 @@ import {
 } from "../../../shared/project/places.ts";
 import { describeEntry, type Entry } from "../../../shared/project/project.ts";
 import { connectionSchema } from "../../../shared/protocols/connection.ts";
-import { type BusModule, BusView, describeModel, describeModule, fits } from "./bus-view.ts";
+import { type BusModule, BusView, describeModel, describeModule } from "./bus-view.ts";
 import { type Absent, absent, type Located, type LocateOptions, type Present } from "./located.ts";
 import { otherPlaces, type Seat } from "./other-places.ts";
 import type { Progress, Work } from "./work.ts";
@@ -55,9 +59,10 @@ export class PortLocator {
     }
     const spares = await this.#findSpares(open());
     const free: BusModule[] = [];
-    for (const spare of spares) {
+    for (const spare of [...spares]) {
       const owner = await this.#ownerOf(spare);
-      if (!owner) free.push(spare);
+      if (owner === "other") spares.splice(spares.indexOf(spare), 1);
+      else if (!owner) free.push(spare);
       else if (open().includes(owner)) this.#give(owner, spare, `It is ${describeModule(spare)}.`);
     }
     const missing = open();
@@ -106,7 +111,7 @@ export class PortLocator {
       this.results.set(seat.entry, absent(seat.entry, "not-found", "no-reply", message));
     if (typeof answer === "string") refuse(`No module answers clearly at ${describePlace(chosen)}.`);
     else if (this.#taken.has(this.#bus.key(answer.target))) refuse("That module is chosen for another entry too.");
-    else if (fits(answer, seat.model)) this.#standIn(seat, answer, `Takes ${describeModule(answer)}, as chosen.`);
+    else if (canServeAs(answer, seat.model)) this.#standIn(seat, answer, `Takes ${describeModule(answer)}, as chosen.`);
     else this.#wrongModel(seat, answer);
   }
 
@@ -126,11 +131,13 @@ export class PortLocator {
         ...absent(entry, "wrong-model", "wrong-model", message),
         actualModel: describeModel(answer),
       });
-    } else if (!fits(answer, seat.model)) this.#wrongModel(seat, answer);
+    } else if (!canServeAs(answer, seat.model)) this.#wrongModel(seat, answer);
     else {
       // The factory address is also where another entry's module waits for its restart.
       const isShared = this.#bus.key(home) === this.#bus.key(connectionOf(seat.model)) && this.#seats.length > 1;
-      if (!isShared || (await this.#ownerOf(answer)) === seat) this.#give(seat, answer);
+      const owner = isShared && fits(answer, seat.model) ? await this.#ownerOf(answer) : seat;
+      if (owner === seat) this.#give(seat, answer);
+      else if (owner === "other") this.#wrongModel(seat, answer);
     }
   }
 
@@ -170,14 +177,27 @@ export class PortLocator {
     return [...spares].filter(([key]) => !this.#taken.has(key)).map(([, module]) => module);
   }
 
-  /** A module at a place for new ones may be neither new nor free: it can have an entry's address stored. */
-  async #ownerOf(spare: BusModule): Promise<Seat | undefined> {
+  /**
+   * A module at a place for new ones may be neither new nor free: it can have an entry's address stored. One
+   * that does not name itself may turn out to be some `other` device.
+   */
+  async #ownerOf(spare: BusModule): Promise<Seat | "other" | undefined> {
     const { context, signal } = this.#work;
     const bus = this.#bus;
+    const isHere = ({ home }: Seat): boolean => !spare.init && bus.key(home) === bus.key(spare.target);
+    // What the project says of an unknown device counts for more than the model that is being looked for.
+    if (isUnnamed(spare) && this.#seats.some((seat) => isHere(seat) && !fits(spare, seat.model))) return "other";
     const fitting = this.#seats.filter(({ entry, model }) => fits(spare, model) && !this.results.has(entry));
-    const model = fitting[0]?.model;
-    if (!model) return undefined;
-    const device = await context.devices.open({ ...spare.target, model: model.name }, { signal });
+    const named = (fitting.find(isHere) ?? fitting[0])?.model;
+    if (!named) return undefined;
+    // Only the commands that every DCON module shares go to one that may be anything.
+    const model = isUnnamed(spare) && spare.target.protocol === "dcon" ? requireModel(ANY_DCON) : named;
+    const device = await context.devices
+      .open({ ...spare.target, model: model.name }, { signal })
+      .catch((error: unknown) => {
+        if (!hasCode(error, "wrong-model")) throw error;
+      });
+    if (!device) return "other";
     const settings: Values = {};
     for (const key of LINE_KEYS) {
       const value = await device.access(key)?.read();
@@ -197,14 +217,14 @@ export class PortLocator {
       const answer = await bus.ask(seat.home, 2);
       if (typeof answer === "string" || answer.init) return seat;
     }
-    return fitting.find(({ home }) => !spare.init && bus.key(home) === bus.key(spare.target));
+    return fitting.find(isHere);
   }
 
   async #trySpares(seat: Seat, missing: Seat[], free: BusModule[], spares: BusModule[]): Promise<void> {
     const { entry, model, home } = seat;
     const [spare, ...more] = free.filter((module) => fits(module, model));
     const rivals = missing.filter((other) => other !== seat && spare && fits(spare, other.model));
-    const isOfModel = spare && (spare.model === model.name || spare.candidates.length === 1);
+    const isOfModel = spare && isCertainly(spare, model);
     if (this.#options.takeSpares && isOfModel && more.length + rivals.length === 0) {
       this.#standIn(seat, spare, `Takes ${describeModule(spare)}.`);
       return;

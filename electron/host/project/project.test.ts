@@ -1,4 +1,7 @@
-import { describe, expect, test } from "vitest";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { models } from "../../../shared/devices/catalogue.ts";
 import { type BatchState, hasFailed } from "../../../shared/project/results.ts";
 import { SimulatedConverter } from "../../../shared/simulator/converters/converter.ts";
@@ -340,4 +343,22 @@ test("a converter with firmware 3 keeps its end characters unless the entry name
   const job = projectJob("model,address,endChar", "I-7522,16,none");
   expect((await write(job)).map(changed)).toEqual([["endChar verified"]]);
   expect(await statuses(job)).toEqual(["match"]);
+});
+
+test("Save As carries the snapshot and the batch progress, and the first file keeps its own", async () => {
+  const folder = mkdtempSync(join(tmpdir(), "multidrop-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const { host, call, write } = bench([
+    { model: "tM-C8", init: true },
+    { model: "tM-P8", address: 6 },
+  ]);
+  const [first, second] = ["a.json", "b.json"].map((name) => host.context.files.grant(join(folder, name)).id);
+  const job = { ...projectJob("model,address,responseDelayMs", "tM-C8,5,3", "tM-P8,6,3"), file: first };
+  await call("project.batch", { ...job, ids: ["0"], port: "demo" });
+  await write({ ...job, ids: ["1"] });
+  await call("project.adopt", { file: second, from: first });
+  for (const file of [first, second]) {
+    expect(await call("project.snapshot", { file })).toMatchObject({ modules: 1 });
+    expect(await call("project.batchProgress", { ...job, file })).toMatchObject({ done: ["0"] });
+  }
 });

@@ -6,8 +6,8 @@ import { domainOf, type Values } from "../../../shared/devices/setting.ts";
 import { readNumber } from "../../../shared/devices/typed-value.ts";
 import { checkChanges } from "../../../shared/devices/validation.ts";
 import { addEntry, duplicateEntry, lineSettingsBeside } from "../../../shared/project/edit.ts";
-import { takesMap } from "../../../shared/project/entry-model.ts";
 import { completeValues } from "../../../shared/project/entry-values.ts";
+import { takesMap } from "../../../shared/project/fitting.ts";
 import { lineChoices } from "../../../shared/project/places.ts";
 import { DEFAULT_PORT_NAME, describeEntry, type Entry, MAX_LABEL_LENGTH } from "../../../shared/project/project.ts";
 import { useApp } from "../../app/app-store.ts";
@@ -51,7 +51,13 @@ function LineFields({
   );
 }
 
-const MODEL_OPTIONS = models.map(({ name, summary }) => ({ value: name, label: `${name}: ${summary}` }));
+const familyOf = ({ familyNotes }: Model): string => familyNotes?.title ?? "Others";
+const MODEL_OPTIONS = [...new Set(models.map(familyOf))].map((group) => ({
+  group,
+  items: models
+    .filter((model) => familyOf(model) === group)
+    .map(({ name, summary }) => ({ value: name, label: `${name}: ${summary}` })),
+}));
 
 export function AddDialog({ onClose }: { onClose(): void }): ReactNode {
   const start = useProject((state) => state.project);
@@ -59,9 +65,7 @@ export function AddDialog({ onClose }: { onClose(): void }): ReactNode {
   const attached = useApp((state) => state.ports).filter(({ path }) => !ports.some((port) => port.path === path));
   const portNames = [...new Set([...ports.map(({ name }) => name), ...attached.map(({ path }) => path)])];
   const last = modules.at(-1);
-  const [model, setModel] = useState(
-    MODEL_OPTIONS.find(({ value }) => value === last?.model)?.value ?? models[0]?.name ?? "",
-  );
+  const [model, setModel] = useState(models.find(({ name }) => name === last?.model)?.name ?? models[0]?.name ?? "");
   // A real port is never picked unasked: something else may be behind it.
   const firstPort = useApp((state) => (state.info.demo ? "demo" : DEFAULT_PORT_NAME));
   const [port, setPort] = useState(last?.port ?? ports[0]?.name ?? firstPort);
