@@ -1,7 +1,6 @@
 import type { toolCalls } from "../../../shared/api/tools.ts";
 import { findModel } from "../../../shared/devices/catalogue.ts";
 import { moduleAt } from "../../../shared/devices/meaning/frames.ts";
-import { holdsSetting } from "../../../shared/devices/tm/register-names.ts";
 import { hasCode, MultidropError } from "../../../shared/errors.ts";
 import { readTable, writeTable } from "../../../shared/tools/registers.ts";
 import { changesSettings, sendFrame } from "../../../shared/tools/send.ts";
@@ -48,7 +47,10 @@ export function toolHandlers(context: HostContext): Handlers<typeof toolCalls> {
     "registers.write": ({ target, ...write }) =>
       changeByHand(
         context,
-        holdsSetting(write.table, write.offset) ? directory.find(target) : undefined,
+        findModel(directory.find(target)?.model)?.holdsSetting?.(write.table, write.offset) ||
+          addressInWrite(write) !== undefined
+          ? directory.find(target)
+          : undefined,
         addressInWrite(write),
         () => writeTable(registersClient(context, target, "user"), write).catch(adviseOnRegisters),
       ),
