@@ -38,7 +38,7 @@ function linkTo(port: string, context: LinesContext): OpenLink {
   };
 }
 
-export function createLines(context: LinesContext): Lines & { setGap(milliseconds: number): void } {
+export function createLines(context: LinesContext): Lines {
   const lines = new Map<string, Line>();
   let gapMs = 0;
 

@@ -128,7 +128,10 @@ export class Courier {
       answer = await this.#transact(guarded ? { ...exchange, framer: this.#framerOf(exchange, claim) } : exchange);
       if (claim.frame) {
         this.#noteQuiet(question, quietMs);
-        mayStandIn = this.ear.suspicion.mayStandIn(question, claim.frame, answer.milliseconds, wire.clock.now());
+        // Amid other replies, this one may be part of a backlog, with the true one damaged or far behind.
+        mayStandIn =
+          claim.others.length > 0 ||
+          this.ear.suspicion.mayStandIn(question, claim.frame, answer.milliseconds, wire.clock.now());
       }
       if (guarded) await this.#verify(exchange, claim, answer.milliseconds, start);
       else if (claim.frame) this.ear.suspicion.accept(question, claim.frame, false, wire.clock.now());

@@ -1,6 +1,7 @@
 import { bytesToHex } from "../bytes.ts";
 import type { Framer } from "./framer.ts";
 import { answers, EXCEPTION_FLAG, LONGEST_PDU, type ModbusFrame, replyLength, wordAt } from "./modbus.ts";
+import { decodeTcp } from "./modbus-tcp.ts";
 import { badChecksumError, badReplyError, otherReplyError } from "./reply-errors.ts";
 
 /** The address before a PDU, and the CRC after it. */
@@ -90,6 +91,7 @@ export function rtuFramer(address: number, request: Uint8Array): Framer<Uint8Arr
       const reply = find(received, true);
       if (reply) return reply;
       const shown = bytesToHex(received);
+      if (decodeTcp(received) && !decodeRtu(received)) throw badReplyError("tcp", shown);
       const others = framesWithGoodCrc(received);
       const other = others.findLast((frame) => frame.address === address) ?? others.at(-1);
       if (other) throw otherReplyError(address, request, other, shown);

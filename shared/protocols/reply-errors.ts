@@ -18,6 +18,7 @@ const BAD_REPLIES = {
     "The reply has its two CRC bytes in the wrong order",
     "The device sends the CRC's high byte first, which Modbus does not allow. Look for a setting for that in its manual.",
   ],
+  tcp: ["The reply is a Modbus TCP frame", "Begin the port's name with modbus-tcp:// in place of tcp://."],
   unchecked: ["The reply has no checksum", "The module's checksum is off. Turn it off here too."],
   unsigned: [
     "The reply carries no address, and one was expected",

@@ -5,7 +5,6 @@ import { bytesToHex, bytesToText, hexToBytes, printable, textToBytes } from "../
 import { bringsDeviceData, explainDconReply, explainDconRequest, findDconCommand } from "../devices/meaning/dcon.ts";
 import { explainModbusReply, explainModbusRequest, spanOf } from "../devices/meaning/modbus.ts";
 import type { Model } from "../devices/model.ts";
-import { holdsSetting } from "../devices/tm/register-names.ts";
 import { hasCode, isLostReply, MultidropError } from "../errors.ts";
 import { isModbusTcpPort, modbusTcpAdvice } from "../lan/network-port.ts";
 import { END_CHARS } from "../protocols/connection.ts";
@@ -57,7 +56,7 @@ function deviceDataFramer({ checksum, endChar = "cr" }: LineSettings): Framer<st
 export function changesSettings(frame: TypedFrame, model: Model | undefined): boolean {
   if (frame.kind === "dcon") return findDconCommand(frame.text, model)?.effect === "setting";
   const span = frame.kind === "modbus" && !isRead(frame.pdu) ? spanOf(frame.pdu) : undefined;
-  return span !== undefined && holdsSetting(span.table, span.offset);
+  return span !== undefined && model?.holdsSetting?.(span.table, span.offset) === true;
 }
 
 /** A module ignores what it cannot parse, so silence often means a slip in the command, and no fault in the wiring. */

@@ -1,7 +1,7 @@
 import { bytesToText, concatBytes } from "../../bytes.ts";
 import { hasCode, MultidropError, stoppedError, toReport } from "../../errors.ts";
 import { describeEndpoint, type Lan, type Pipe } from "../../lan/lan.ts";
-import type { NetworkPort } from "../../lan/network-port.ts";
+import { modbusTcpAdvice, type NetworkPort } from "../../lan/network-port.ts";
 import { type SerialSettings, wireTimeMs } from "../../protocols/connection.ts";
 import { findFrames } from "../../protocols/heard-frames.ts";
 import { type Clock, sleep } from "../clock.ts";
@@ -64,6 +64,7 @@ class SocketLink implements Link {
   #session: Promise<Session>;
   /** Tries since a connection last worked: a server that accepts and hangs up must not be called for ever. */
   #retries = 0;
+  #everWorked = false;
   #silentSince: number | undefined;
   #silenceMs = FIRST_SILENCE_MS;
 
@@ -180,9 +181,11 @@ class SocketLink implements Link {
       if (this.#closing.signal.aborted || ended.signal.aborted) return;
       if (!worked) {
         first = concatBytes(first, bytes);
-        worked = first.length > FIRST_BYTES_KEPT || (!wordsIn(first) && findFrames(first).length > 0);
+        const holdsFrame = this.#port.envelope !== "modbus-tcp" && !wordsIn(first) && findFrames(first).length > 0;
+        worked = holdsFrame || first.length > FIRST_BYTES_KEPT;
       }
       // A dead socket's server may still greet each new connection, or send its own heartbeat.
+      this.#everWorked ||= worked;
       if (worked) this.#silenceMs = FIRST_SILENCE_MS;
       if (!wordsIn(bytes)) this.#silentSince = undefined;
       envelope.receive(bytes);
@@ -227,10 +230,14 @@ class SocketLink implements Link {
       }
     }
     if (hasCode(reason, "port-busy", "port-failed")) throw reason;
+    const hint =
+      "Check the serial server's power and cable, and that other programs are not using up its client limit.";
+    // A Modbus TCP server may hang up on each frame that it cannot read.
+    const advice = !this.#port.envelope && !this.#everWorked && modbusTcpAdvice(`tcp://${this.#name}`);
     throw new MultidropError(
       "port-lost",
       `The connection to ${this.#name} dropped and could not be restored. ${toReport(reason).message}`,
-      "Check the serial server's power and cable, and that other programs are not using up its client limit.",
+      advice ? `${hint} ${advice}` : hint,
     );
   }
 }

@@ -1,0 +1,39 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { concatBytes, textToBytes } from "../bytes.ts";
+import { FrameFinder, findFrames } from "./heard-frames.ts";
+import { readRequest, writeRegistersRequest } from "./modbus.ts";
+import { encodeAscii } from "./modbus-ascii.ts";
+import { encodeRtu } from "./modbus-rtu.ts";
+
+test("the frames of three protocols are found in one stream, however it is cut", () => {
+  const frames = [
+    ["rtu request", encodeRtu(3, readRequest(3, 100, 2))],
+    ["rtu reply", encodeRtu(3, Uint8Array.of(3, 4, 0x3e, 0x0d, 0x21, 0x0d))],
+    ["dcon request", textToBytes("#05\r")],
+    ["dcon reply", textToBytes(">+01.250\r")],
+    ["rtu request", encodeRtu(7, writeRegistersRequest(0, [1, 2]))],
+    ["rtu reply", encodeRtu(7, Uint8Array.of(0x90, 2))],
+    ["ascii either", encodeAscii(1, Uint8Array.of(5, 0, 1, 0xff, 0))],
+  ];
+  const stream = concatBytes(...frames.map(([, bytes]) => bytes));
+  for (let size = 1; size <= stream.length; size++) {
+    const finder = new FrameFinder();
+    const found = [];
+    for (let at = 0; at < stream.length; at += size) found.push(...finder.push(stream.subarray(at, at + size)));
+    expect(found.map(({ protocol, role, bytes }) => [`${protocol} ${role}`, bytes])).toEqual(frames);
+  }
+});
+
+test("no reply to a read of registers is taken for a request", () => {
+  fc.assert(
+    fc.property(
+      fc.array(fc.constantFrom(0, 0, 1, 2, 0x44, 0x85), { minLength: 4, maxLength: 4 }),
+      fc.nat(247),
+      (data, address) => {
+        expect(findFrames(encodeRtu(address, Uint8Array.of(3, 4, ...data)))).toMatchObject([{ role: "reply" }]);
+      },
+    ),
+    { numRuns: 2000 },
+  );
+});
