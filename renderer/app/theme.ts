@@ -12,7 +12,6 @@ const SMALL = [
   "InputWrapper",
   "MultiSelect",
   "NativeSelect",
-  "NumberInput",
   "PasswordInput",
   "Radio",
   "RadioGroup",

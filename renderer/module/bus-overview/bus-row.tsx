@@ -17,9 +17,11 @@ import { StatusTag } from "../../pages/project/status-tags.tsx";
 import { LiveTag, NoValue } from "../io/live.tsx";
 import { useLiveIo } from "../io/use-live-io.ts";
 import type { BusRow } from "./project-state.ts";
-import { Inputs, Outputs, Watchdog } from "./readings.tsx";
+import { Inputs, Outputs, Unreadable, Watchdog } from "./readings.tsx";
 
 const PARTS: IoPart[] = ["di", "do", "ai", "ao", "watchdog", "values"];
+/** Counters are shown only where they are all the inputs that a module has. */
+const WITH_COUNTERS: IoPart[] = [...PARTS, "counters"];
 const INTERVAL_MS = 1000;
 const MOST_DIFFERENCES_NAMED = 3;
 const MOST_VALUES = 6;
@@ -34,8 +36,8 @@ function briefSubject(module: ListedModule): LiveSubject {
 }
 
 function LiveCells({ subject }: { subject: LiveSubject }): ReactNode {
-  const live = useLiveIo(subject, PARTS, INTERVAL_MS);
   const layout = subject.model?.io;
+  const live = useLiveIo(subject, layout?.di || layout?.ai ? PARTS : WITH_COUNTERS, INTERVAL_MS);
   if (!live || !layout) return null;
   const { reading, error } = live;
   if (!reading) {
@@ -49,12 +51,15 @@ function LiveCells({ subject }: { subject: LiveSubject }): ReactNode {
     <>
       <Table.Td>
         <Inputs reading={reading} layout={layout} />
+        <Unreadable reading={reading} parts={["di", "ai", "counters", "values"]} />
       </Table.Td>
       <Table.Td>
         <Outputs reading={reading} layout={layout} />
+        <Unreadable reading={reading} parts={["do", "ao"]} />
       </Table.Td>
       <Table.Td>
         <Watchdog state={reading.watchdog} />
+        <Unreadable reading={reading} parts={["watchdog"]} />
       </Table.Td>
     </>
   );
@@ -72,7 +77,8 @@ function IoCells({ module, live }: { module: ListedModule; live: boolean }): Rea
   const subject = useMemo(() => briefSubject(module), [module]);
   const layout = subject.model?.io;
   if (!subject.model) return <Remark>Open it to say which model it is.</Remark>;
-  if (!layout || !partsOf(layout).some((part) => PARTS.includes(part))) return <Remark>No inputs or outputs</Remark>;
+  if (!layout || !partsOf(layout).some((part) => WITH_COUNTERS.includes(part)))
+    return <Remark>No inputs or outputs</Remark>;
   if (live) return <LiveCells subject={subject} />;
   return ["inputs", "outputs", "watchdog"].map((column) => (
     <Table.Td key={column}>

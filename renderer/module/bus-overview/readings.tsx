@@ -1,7 +1,13 @@
 import { VisuallyHidden } from "@mantine/core";
-import { IconAlertTriangle, IconShieldCheck } from "@tabler/icons-react";
+import { IconAlertCircle, IconAlertTriangle, IconShieldCheck } from "@tabler/icons-react";
 import type { ReactNode } from "react";
-import { channelLabel, type IoLayout, type IoReading, type WatchdogState } from "../../../shared/devices/io.ts";
+import {
+  channelLabel,
+  type IoLayout,
+  type IoPart,
+  type IoReading,
+  type WatchdogState,
+} from "../../../shared/devices/io.ts";
 import { describeNamedValue } from "../../../shared/devices/mapped/named-value.ts";
 import { formatAnalog, formatInput } from "../../../shared/io/format.ts";
 import { Tag } from "../../components/notice.tsx";
@@ -46,12 +52,29 @@ function Values({ values }: { values: readonly (readonly [name: string, text: st
   );
 }
 
+/** An empty cell would say that the module has no such part. */
+export function Unreadable({ reading, parts }: { reading: IoReading; parts: readonly IoPart[] }): ReactNode {
+  const reasons = parts.flatMap((part) => reading.unreadable?.[part] ?? []);
+  if (reasons.length === 0) return null;
+  return (
+    <Tag tone="danger" icon={IconAlertCircle} title={reasons.join("\n")}>
+      Unreadable
+    </Tag>
+  );
+}
+
+/** A number of an unknown type code must not pass for a measurement. */
+function withScale(text: string, { unscaledType }: { unscaledType?: string }): string {
+  return unscaledType === undefined ? text : `${text} (as sent)`;
+}
+
 export function Inputs(props: ReadingProps): ReactNode {
-  const { ai = [], values = [] } = props.reading;
+  const { ai = [], counters = [], counterUnit = "", values = [] } = props.reading;
   return (
     <>
       <Bits kind="di" {...props} />
-      <Values values={ai.map((input, channel) => [`AI${channel}`, formatInput(input)])} />
+      <Values values={ai.map((input, channel) => [`AI${channel}`, withScale(formatInput(input), input)])} />
+      <Values values={counters.map((counted, channel) => [`Counter ${channel}`, `${counted} ${counterUnit}`])} />
       <Values values={values.map((value) => [value.name, describeNamedValue(value)])} />
     </>
   );
@@ -62,7 +85,9 @@ export function Outputs(props: ReadingProps): ReactNode {
   return (
     <>
       <Bits kind="do" {...props} />
-      <Values values={ao.map((output, channel) => [`AO${channel}`, formatAnalog(output.value, output)])} />
+      <Values
+        values={ao.map((output, channel) => [`AO${channel}`, withScale(formatAnalog(output.value, output), output)])}
+      />
     </>
   );
 }
