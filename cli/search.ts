@@ -22,6 +22,7 @@ import {
   timeoutOption,
 } from "./parse.ts";
 import type { Run } from "./run.ts";
+import { addGapOption } from "./target.ts";
 
 export interface ScanOptions {
   port?: string[];
@@ -40,7 +41,7 @@ export interface ScanOptions {
 
 export function addScanOptions(command: Command): Command {
   const collect = (text: string, earlier: string[] = []): string[] => [...earlier, ...text.split(",").filter(Boolean)];
-  return command
+  return addGapOption(command)
     .option(
       "--port <ports>",
       "COM3, /dev/ttyUSB0, demo, or tcp://, udp://, rfc2217:// or modbus-tcp://host:port; several run at once",

@@ -89,9 +89,8 @@ test("a search gives way to a PLC and offers Monitor; an empty one offers the pr
 
   await page.getByRole("checkbox", { name: /^demo-plc/ }).check();
   await page.getByRole("button", { name: "Start search" }).click();
-  await expect(results).toContainText(
-    /so the search stopped sending.*heard to answer it \(Modbus RTU, 19200 N81\): 1, 2/,
-  );
+  await expect(results).toContainText(/so the search stopped sending.*answer it: 1, 2, 3, 4\./);
+  await expect(results.getByRole("row", { name: /^7 / })).toContainText(/Modbus RTU, 19200 N810 of/);
   await expect(results).not.toContainText("No module answered");
   await page.getByRole("button", { name: /More options/ }).click();
   await expect(page.getByRole("checkbox", { name: "Search on beside another master" })).not.toBeChecked();

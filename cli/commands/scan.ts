@@ -49,7 +49,7 @@ function describeNothing(time: string, { ports, protocols, reads = [] }: SearchO
     .join(" ");
 }
 
-function describeHeard({ heard }: SearchResult): string {
+function describeHeard({ heard }: SearchResult, { force }: SearchOptions): string {
   const rows = heard.map((place) => [
     place.port,
     describeAddress(place.address),
@@ -57,11 +57,15 @@ function describeHeard({ heard }: SearchResult): string {
     String(place.requests),
     String(place.replies),
   ]);
-  return `Heard from the other master:\n${table(["Port", "Address", "Line", "Requests", "Replies"], rows)}`;
+  const advice = force ? "" : "\n\nUse `multidrop monitor`, stop that master, or search on regardless with --force.";
+  return `Heard from the other master:\n${table(["Port", "Address", "Line", "Requests", "Replies"], rows)}${advice}`;
 }
 
 function describe(result: SearchResult, options: SearchOptions): string {
-  const parts = [describeModules(result, options), ...(result.heard.length > 0 ? [describeHeard(result)] : [])];
+  const parts = [
+    describeModules(result, options),
+    ...(result.heard.length > 0 ? [describeHeard(result, options)] : []),
+  ];
   return parts.join("\n\n");
 }
 
@@ -73,7 +77,8 @@ function describeModules({ modules, elapsedMs, warnings }: SearchResult, options
     const { port, address, baud, format, protocol, checksum } = module.target as BusTarget;
     const check = protocol === "dcon" ? (checksum ? "on" : "off") : null;
     const model = module.model ?? "unknown";
-    return [port, describeAddress(address), model, module.firmware, protocol, baud, format, check, notesOf(module)];
+    const line = isModbusTcpPort(port) ? ["tcp", null, null] : [protocol, baud, format];
+    return [port, describeAddress(address), model, module.firmware, ...line, check, notesOf(module)];
   });
   const headings = ["Port", "Address", "Model", "Firmware", "Protocol", "Baud", "Format", "Checksum", "Notes"];
   return `${table(headings, rows)}\n\n${modules.length} found in ${time}.`;

@@ -191,7 +191,7 @@ export class Examiner {
     const busy = BUSY.includes(reply.exception ?? 0);
     const asksAgain = !read && (inDoubt || busy);
     const identity = asksAgain ? await recorder.askName(place) : reply;
-    if (identity) await recorder.record(question, identity, !this.#gaps.has(dialectKey(place)));
+    if (identity) await recorder.record(question, identity, inDoubt || !this.#gaps.has(dialectKey(place)));
     return identity !== undefined;
   }
 

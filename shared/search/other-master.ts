@@ -2,7 +2,7 @@ import { sleep } from "../bus/clock.ts";
 import type { HeardAddress, Line } from "../bus/line.ts";
 import { hasCode } from "../errors.ts";
 import { canSetBaudSilently } from "../lan/network-port.ts";
-import { describeLineSettings, type SerialSettings, STANDARD_BAUDS } from "../protocols/connection.ts";
+import { type SerialSettings, STANDARD_BAUDS } from "../protocols/connection.ts";
 
 /** Most masters go round all their devices in this time. */
 const LISTEN_MS = 2500;
@@ -58,27 +58,15 @@ export async function overhear(line: Line, signal: AbortSignal): Promise<void> {
   }
 }
 
-function describeHeard(heard: readonly HeardAddress[]): string[] {
-  return [...new Set(heard.map(describeLineSettings))].flatMap((settings) => {
-    const list = (answers: boolean): string =>
-      heard
-        .filter((place) => describeLineSettings(place) === settings && place.replies > 0 === answers)
-        .map(({ address }) => address)
-        .sort((left, right) => left - right)
-        .join(", ");
-    const [answering, silent] = [list(true), list(false)];
-    return [
-      ...(answering ? [`Addresses heard to answer it (${settings}): ${answering}.`] : []),
-      ...(silent ? [`Addresses that it asks with no answer heard (${settings}): ${silent}.`] : []),
-    ];
-  });
-}
-
 export function describeOtherMaster(heard: readonly HeardAddress[], searchedOn: boolean): string {
-  const opening = searchedOn
-    ? "Another master is sending requests on this bus. The search went on as asked, so it may have missed modules and disturbed that master."
-    : "Another master is sending requests on this bus, so the search stopped sending.";
-  const advice = "Watch the bus with Monitor, which sends nothing, or stop that master and search again.";
-  const force = searchedOn ? [] : ["To search on regardless, give --force, or tick it under More options."];
-  return [opening, ...describeHeard(heard), advice, ...force].join(" ");
+  const answering = [...new Set(heard.filter(({ replies }) => replies > 0).map(({ address }) => address))];
+  return [
+    searchedOn
+      ? "Another master is sending requests on this bus. The search went on as asked, so it may have missed modules and disturbed that master."
+      : "Another master is sending requests on this bus, so the search stopped sending.",
+    answering.length > 0 && `These addresses answer it: ${answering.join(", ")}.`,
+    "Monitor shows the bus without sending.",
+  ]
+    .filter(Boolean)
+    .join(" ");
 }

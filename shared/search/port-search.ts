@@ -81,6 +81,7 @@ export class PortSearch {
   #noteOtherMaster(): void {
     const places = [...this.heard, ...(this.#line.otherMaster?.heard ?? [])];
     this.heard = [...new Map(places.map((place) => [`${place.address} ${dialectKey(place)}`, { ...place }])).values()];
+    this.heard.sort((left, right) => left.address - right.address);
   }
 
   async #sweepAll(): Promise<void> {

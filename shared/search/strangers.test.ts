@@ -42,6 +42,13 @@ describe.each(["careful", "fast"])("at the %s pace", (pace) => {
     }
   });
 
+  it.each([{ delayMs: 100 }, { quietMs: 20 }])("so is one with %j", async (habit) => {
+    const result = await search([{ answersAll: "as-asked", table: { code: 3, offset: 480 }, ...habit }], "1-12", {
+      pace,
+    });
+    expect([result.modules.length, codesOf(result)]).toEqual([1, ["answers-every-address"]]);
+  });
+
   it("a row of like modules is not taken for one device", async () => {
     const modules = [1, 2, 3, 173, 211, 246].map((address) => c8(address));
     const result = await search([], "1-3", { pace }, { modules });
@@ -133,7 +140,7 @@ describe.each(["careful", "fast"])("at the %s pace", (pace) => {
       const result = await searchRig(rig, { pace, addresses: parseAddressList("1-40") });
       expect(sent.length).toBeLessThan(pauseMs === 0 ? 6 : 20);
       expect(result.warnings).toMatchObject([
-        { code: "other-master", message: expect.stringMatching(/answer it .*: 1, 2, 3\. .*: 4\./) },
+        { code: "other-master", message: expect.stringMatching(/answer it: 1, 2, 3\./) },
       ]);
       expect(result.heard.map(({ address, replies }) => [address, replies > 0]).sort()).toEqual([
         [1, true],

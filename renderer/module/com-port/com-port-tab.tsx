@@ -114,6 +114,7 @@ function PortTable({ editor, spec }: PortsProps): ReactNode {
                   variant="default"
                   aria-label={`Apply to all: the settings of ${port.name}`}
                   title={`Copies the settings of ${port.name}, except its alias, to the other ports`}
+                  disabled={editor.progress !== undefined}
                   onClick={() => applyToAll(editor, port)}
                 >
                   Apply to all

@@ -3,6 +3,7 @@ import { memo, type ReactNode } from "react";
 import { findModel } from "../../../shared/devices/catalogue.ts";
 import type { ListedModule } from "../../../shared/devices/found-module.ts";
 import type { Model } from "../../../shared/devices/model.ts";
+import { isModbusTcpPort } from "../../../shared/lan/network-port.ts";
 import { describeLineSettings } from "../../../shared/protocols/connection.ts";
 import { useLabel } from "../../app/module-labels.ts";
 import { modelName } from "../../app/module-names.ts";
@@ -55,7 +56,9 @@ const FoundRow = memo(function FoundRow({ module, showPort }: { module: ListedMo
       <Table.Td>
         <Address value={target.address} span={module.init ? 1 : findModel(module.model)?.addressCount} />
       </Table.Td>
-      <Table.Td className="found-line">{describeLineSettings(target)}</Table.Td>
+      <Table.Td className="found-line">
+        {isModbusTcpPort(target.port) ? "Modbus TCP" : describeLineSettings(target)}
+      </Table.Td>
       <Table.Td>{module.firmware ?? "–"}</Table.Td>
     </Table.Tr>
   );

@@ -6,7 +6,7 @@ import { explainsSilence, type SearchResult } from "../../../shared/search/optio
 import { useApp } from "../../app/app-store.ts";
 import { runCommand } from "../../app/commands.ts";
 import { forgetModules } from "../../app/module-actions.ts";
-import { openTab, useModules } from "../../app/modules-store.ts";
+import { useModules } from "../../app/modules-store.ts";
 import { repeatSearch, useSearch } from "../../app/search-store.ts";
 import { compareModules } from "../../app/window/tree-groups.ts";
 import { ActionButton } from "../../components/action.tsx";
@@ -15,6 +15,7 @@ import { ErrorNotice, Notice } from "../../components/notice.tsx";
 import { count, formatDuration } from "../../components/words.ts";
 import { WorkProgress } from "../../components/work-progress.tsx";
 import { FoundTable } from "./found-table.tsx";
+import { OtherMasterNotice } from "./other-master-notice.tsx";
 import { searchDemoBus } from "./presets.ts";
 
 function Progress(): ReactNode {
@@ -32,14 +33,6 @@ function Progress(): ReactNode {
   );
 }
 
-function MonitorButton(): ReactNode {
-  return (
-    <Button variant="default" onClick={() => openTab("monitor")}>
-      Open Monitor
-    </Button>
-  );
-}
-
 function Troubles(): ReactNode {
   const error = useSearch((state) => state.error);
   const warnings = useSearch((state) => state.warnings);
@@ -54,11 +47,15 @@ function Troubles(): ReactNode {
           error={error.message.includes(port) ? error : { ...error, message: `${port}: ${error.message}` }}
         />
       ))}
-      {warnings.map(({ code, port, message }) => (
-        <Notice key={port + message} tone="warning" actions={code === "other-master" && <MonitorButton />}>
-          {message.includes(port) ? message : `${port}: ${message}`}
-        </Notice>
-      ))}
+      {warnings.map((warning) => {
+        const { code, port, message } = warning;
+        if (code === "other-master") return <OtherMasterNotice key={port} warning={warning} />;
+        return (
+          <Notice key={port + message} tone="warning">
+            {message.includes(port) ? message : `${port}: ${message}`}
+          </Notice>
+        );
+      })}
     </Stack>
   );
 }
