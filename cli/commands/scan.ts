@@ -25,12 +25,14 @@ function notesOf(module: FoundModule): string {
   const { model, identity, candidates, init } = module;
   const { endChar = "cr" } = module.target as BusTarget;
   const addresses = addressesOf(module);
+  const named = candidates.filter((name) => name !== "dcon");
   const notes = [
     init && "INIT mode",
     addresses.length > 1 && `addresses ${addresses[0]} to ${addresses.at(-1)}`,
     endChar !== "cr" && `--end-char ${endChar}`,
     !model && (identity ? `calls itself ${identity}` : "gives no name"),
-    !model && candidates.length > 0 && `may be ${candidates.join(" or ")}`,
+    !model && named.length > 0 && `may be ${named.join(" or ")}`,
+    !model && named.length < candidates.length && "--model dcon can change its address",
   ];
   return notes.filter(Boolean).join("; ");
 }

@@ -75,8 +75,9 @@ export class Recorder {
     const { place, read } = question;
     if (await this.#isKnown(place, identity)) return;
     if (await this.#isEverywhere(question, identity, mayBeEverywhere)) return;
-    const module = (read ? undefined : await this.#recognize(place, identity)) ?? this.#unknown(place, identity);
-    if (module.model === null && this.findings.warnOfOverlap(place)) return;
+    const recognized = read ? undefined : await this.#recognize(place, identity);
+    if (!recognized && this.findings.warnOfOverlap(place)) return;
+    const module = recognized ?? this.#unknown(place, identity);
     if (!this.findings.add(module, place, module.model ? this.#context.findModel(module.model) : undefined)) return;
     if (!module.init) this.proven.add(dialectKey(place));
     this.#context.onFound(module);

@@ -250,10 +250,10 @@ it("lists a device that no family knows as unknown", async () => {
   const rig = createRig({ modules: [c8(2, { protocol: "dcon" }), c8(3)] });
   rig.bus.fault = ({ from, bytes }) =>
     from === "device"
-      ? { replace: bytes[0] === 3 ? encodeRtu(3, Uint8Array.of(0x83, 2)) : textToBytes("!027017\r") }
+      ? { replace: bytes[0] === 3 ? encodeRtu(3, Uint8Array.of(0x83, 2)) : textToBytes("!029123\r") }
       : undefined;
   expect((await searchRig(rig)).modules).toMatchObject([
-    { model: null, identity: "7017" },
+    { model: null, identity: "9123" },
     { model: null, identity: null },
   ]);
 });

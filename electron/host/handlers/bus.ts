@@ -6,12 +6,14 @@ import { recognizeModule } from "../../../shared/devices/identify.ts";
 import { DEMO_METER } from "../../../shared/devices/mapped/demo-map.ts";
 import { searchBus } from "../../../shared/search/search.ts";
 import { PLC_PORT } from "../../../shared/simulator/demo-plc.ts";
+import { MIXED_PORT } from "../../../shared/simulator/mixed-bus.ts";
 import type { Handlers, HostContext } from "../context.ts";
 import { type PortSource, watchPorts } from "../links/port-watcher.ts";
 import { adapterNodes, listSerialPorts } from "../links/serial-ports.ts";
 
 const DEMO_PORTS: PortInfo[] = [
   { path: "demo", kind: "demo", description: "Simulated bus" },
+  { path: MIXED_PORT, kind: "demo", description: "Simulated bus with other series" },
   { path: PLC_PORT, kind: "demo", description: "Simulated bus with a PLC on it" },
   { path: DEMO_METER.port, kind: "demo", description: "Simulated gateway with a meter" },
 ];

@@ -14,11 +14,15 @@ export interface ConverterModel extends Model {
   settings: readonly ConverterSetting[];
 }
 
+const CONFIRMED =
+  "Written from the vendor's manuals, and tested against their example frames and a simulator. It has not run with a real converter.";
+
 function describeModel(spec: Spec): ConverterModel {
   const count = spec.ports.length;
   return {
     name: spec.name,
     family: spec.series,
+    familyNotes: { title: spec.series === "i-752n" ? "I-752N converters" : "tM-752N converters", confirmed: CONFIRMED },
     summary: `Addressable converter with ${count} device port${count > 1 ? "s" : ""}`,
     spec,
     settings: offeredBy(spec, [

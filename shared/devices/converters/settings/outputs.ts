@@ -1,7 +1,7 @@
 import { hex } from "../../../bytes.ts";
+import { WATCHDOG_ENABLED, WATCHDOG_TIMEOUT } from "../../common/watchdog.ts";
 import { borrowOutputs } from "../../output-guard.ts";
 import type { Setting, SettingValue, Values } from "../../setting.ts";
-import { WATCHDOG_ENABLED, WATCHDOG_TIMEOUT } from "../../tm/settings/watchdog.ts";
 import { HEX_BYTE } from "../codecs.ts";
 import { driveOutputs, readLevels, readWatchdog } from "../io.ts";
 import type { Session } from "../session.ts";
