@@ -4,10 +4,14 @@ import { T24_LAYOUT } from "./fields.ts";
 import { checkSerialServer, warnSerialServer } from "./rules.ts";
 import { anyIp, SOCKET_MODES, T2_SETTINGS } from "./settings.ts";
 
+const CONFIRMED =
+  "Written from the vendor's manual and public drivers, and tested against a simulator. It has not run with a real serial server.";
+
 export const T2_MODEL: Model = {
   name: "USR-TCP232-T2",
   aliases: ["T2", "TCP232-T2"],
   family: "t2",
+  familyNotes: { title: "USR-TCP232-T2", confirmed: CONFIRMED },
   summary: "Serial server: one TTL serial port to Ethernet",
   settings: T2_SETTINGS,
   addressCount: 0,
@@ -29,6 +33,7 @@ export const T24_MODEL: Model = {
   name: "USR-TCP232-T24",
   aliases: ["T24", "TCP232-T24"],
   family: "t24",
+  familyNotes: { title: "USR-TCP232-T24", confirmed: CONFIRMED },
   summary: "Serial server set up by the older T24 protocol",
   settings: T2_SETTINGS.filter(({ key }) => key in T24_LAYOUT).map((setting) => ({
     ...setting,
