@@ -1,4 +1,4 @@
-import { chmod, copyFile, rm } from "node:fs/promises";
+import { chmod, copyFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import react from "@vitejs/plugin-react";
 import { build } from "vite";
@@ -52,7 +52,12 @@ await Promise.all([
   bundle("cli/main.ts", "cli", "multidrop.cjs"),
   bundle("electron/main.ts", "electron", "main.cjs"),
   bundle("electron/preload.ts", "electron", "preload.cjs"),
+  bundle("library/index.ts", "library", "bundle.cjs"),
   buildRenderer(),
 ]);
+// The library is CommonJS like the command, behind a module that names its exports.
+const exported = "MultidropError, loadProject, openLine, startSimulator";
+await writeFile(join(DIST, "library/multidrop.js"), `export { ${exported} } from "./bundle.cjs";\n`);
+await copyFile(join(ROOT, "library/multidrop.d.ts"), join(DIST, "library/multidrop.d.ts"));
 await chmod(join(DIST, "cli/multidrop.cjs"), 0o755);
 await copyFile(join(ROOT, "build/icons/icon.png"), join(DIST, "electron/icon.png"));
