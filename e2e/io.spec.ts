@@ -113,17 +113,20 @@ test("AI: a thermistor from three points, on every channel; soft INIT; calibrati
 
   await button(page, "Calibrate…").click();
   const dialog = page.getByRole("dialog");
-  await dialog.getByRole("combobox", { name: "Channel" }).selectOption("2");
+  // Its commands measure AI0, so no other input is on offer.
+  await expect(dialog.getByRole("combobox", { name: "Channel" })).toBeHidden();
   for (const [text, name] of [
     ["overwrites what the factory stored", "Begin"],
-    ["Short the terminals of both AI0 and AI2", "Run this step"],
-    ["Connect the span resistor", "Run this step"],
+    ...[1, 3, 5].flatMap((step) => [
+      [`Step ${step} of 6: Zero`, "Run this step"],
+      [`Step ${step + 1} of 6: Span`, "Run this step"],
+    ]),
   ]) {
     await expect(dialog).toContainText(text);
     await dialog.getByRole("checkbox").check();
     await button(dialog, name).click();
   }
-  await expect(page.getByText("AI2 is calibrated.")).toBeVisible();
+  await expect(page.getByText("AI0 is calibrated.")).toBeVisible();
   await button(page, "Reload factory calibration…").click();
   await button(dialog, "Reload factory calibration").click();
   await expect(page.getByText("The factory calibration is back in use.")).toBeVisible();

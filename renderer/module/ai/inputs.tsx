@@ -1,5 +1,6 @@
-import { Button, Checkbox, Table } from "@mantine/core";
-import type { ReactNode } from "react";
+import { Button, Checkbox, Group, Table, Text } from "@mantine/core";
+import { useElementSize } from "@mantine/hooks";
+import { Fragment, type ReactNode } from "react";
 import { z } from "zod";
 import { type AnalogInput, channelsUpTo } from "../../../shared/devices/io.ts";
 import type { Setting } from "../../../shared/devices/setting.ts";
@@ -22,12 +23,17 @@ export function isChannelSetting(setting: Setting): boolean {
   return CHANNEL_KEY.test(setting.key);
 }
 
+function widthOf(domain: Setting["domain"]): number {
+  if (typeof domain === "function" || domain.kind !== "choice") return 132;
+  return domain.choices.some(({ label }) => label.length > 20) ? 290 : 180;
+}
+
 function columnsOf(editor: SettingsEditor): { name: string; heading: string; width: number }[] {
-  return editor.settings.flatMap(({ key, label }) => {
+  return editor.settings.flatMap(({ key, label, domain }) => {
     const [, channel, name] = CHANNEL_KEY.exec(key) ?? [];
     if (channel !== "0" || !name) return [];
     const words = label.replace(/^AI0 /, "");
-    return [{ name, heading: words.charAt(0).toUpperCase() + words.slice(1), width: name === "type" ? 290 : 132 }];
+    return [{ name, heading: words.charAt(0).toUpperCase() + words.slice(1), width: widthOf(domain) }];
   });
 }
 
@@ -58,7 +64,11 @@ interface AnalogInputsProps {
 export function AnalogInputs({ live, editor, count }: AnalogInputsProps): ReactNode {
   const columns = columnsOf(editor);
   const [{ shown: showsRaw }, setRaw] = usePreference("io.raw", rawSchema, { shown: false });
+  const { ref, width: room } = useElementSize();
   if (!live && columns.length === 0) return null;
+  const needed = columns.reduce((sum, { width }) => sum + width, live ? (showsRaw ? 470 : 380) : 80);
+  // In a narrow window a channel's settings go on a line of their own.
+  const [beside, below] = room > 0 && room < needed ? [[], columns] : [columns, []];
   // A wiring mode can leave fewer inputs than the model has.
   const typed = editor.settings.filter(({ key }) => CHANNEL_KEY.exec(key)?.[2] === "type").length;
   const channels = channelsUpTo(Math.max(typed, live?.reading?.ai?.length ?? 0) || count);
@@ -94,10 +104,7 @@ export function AnalogInputs({ live, editor, count }: AnalogInputsProps): ReactN
         </>
       }
     >
-      <Table.ScrollContainer
-        type="native"
-        minWidth={columns.reduce((sum, { width }) => sum + width, live ? (showsRaw ? 470 : 380) : 80)}
-      >
+      <div ref={ref}>
         <Table className="io-table" layout="fixed" verticalSpacing={3}>
           <Table.Thead>
             <Table.Tr h={28}>
@@ -115,7 +122,7 @@ export function AnalogInputs({ live, editor, count }: AnalogInputsProps): ReactN
                   <Table.Th>Range</Table.Th>
                 </>
               )}
-              {columns.map(({ name, heading, width }) => (
+              {beside.map(({ name, heading, width }) => (
                 <Table.Th key={name} w={width}>
                   {heading}
                 </Table.Th>
@@ -126,34 +133,52 @@ export function AnalogInputs({ live, editor, count }: AnalogInputsProps): ReactN
             {channels.map((channel) => {
               const input = live?.reading?.ai?.[channel];
               return (
-                <Table.Tr key={channel}>
-                  <Table.Th scope="row">AI{channel}</Table.Th>
-                  {live && (
-                    <>
-                      <Table.Td ta="right">
-                        <InputValue input={input} />
-                      </Table.Td>
-                      {showsRaw && (
-                        <Table.Td ta="right" className="mono">
-                          {input?.raw ?? <NoValue />}
+                <Fragment key={channel}>
+                  <Table.Tr data-continued={below.length > 0 || undefined}>
+                    <Table.Th scope="row">AI{channel}</Table.Th>
+                    {live && (
+                      <>
+                        <Table.Td ta="right">
+                          <InputValue input={input} />
                         </Table.Td>
-                      )}
-                      <Table.Td>
-                        <LevelBar value={input?.value ?? null} range={input} marks={alarmLimits(editor, channel)} />
+                        {showsRaw && (
+                          <Table.Td ta="right" className="mono">
+                            {input?.raw ?? <NoValue />}
+                          </Table.Td>
+                        )}
+                        <Table.Td>
+                          <LevelBar value={input?.value ?? null} range={input} marks={alarmLimits(editor, channel)} />
+                        </Table.Td>
+                      </>
+                    )}
+                    {beside.map(({ name }) => (
+                      <Table.Td key={name}>
+                        <SettingField editor={editor} settingKey={`ai.${channel}.${name}`} compact />
                       </Table.Td>
-                    </>
+                    ))}
+                  </Table.Tr>
+                  {below.length > 0 && (
+                    <Table.Tr>
+                      <Table.Td colSpan={live ? 3 + Number(showsRaw) : 1} pb={8}>
+                        <Group gap="xs" align="flex-start">
+                          {below.map(({ name, heading, width }) => (
+                            <div key={name} style={{ width, maxWidth: "100%" }}>
+                              <Text size="xs" c="dimmed" aria-hidden>
+                                {heading}
+                              </Text>
+                              <SettingField editor={editor} settingKey={`ai.${channel}.${name}`} compact />
+                            </div>
+                          ))}
+                        </Group>
+                      </Table.Td>
+                    </Table.Tr>
                   )}
-                  {columns.map(({ name }) => (
-                    <Table.Td key={name}>
-                      <SettingField editor={editor} settingKey={`ai.${channel}.${name}`} compact />
-                    </Table.Td>
-                  ))}
-                </Table.Tr>
+                </Fragment>
               );
             })}
           </Table.Tbody>
         </Table>
-      </Table.ScrollContainer>
+      </div>
     </Section>
   );
 }

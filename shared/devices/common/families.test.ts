@@ -249,6 +249,14 @@ it("an I-7000 output ignores commands after a timeout, until the reset", async (
   expect(outputs()).toEqual([1, 2, 0, 0]);
 });
 
+it.each([{ flags: 2 }, { type: 0x3a }])("an I-7021 with %j is read, and never driven", async (options) => {
+  const { set, read, command, module } = bench("I-7021", options);
+  expect((await read("ao")).ao).toMatchObject([{ value: 0 }]);
+  await expect(command({ kind: "writeAnalog", channel: 0, value: 1 })).rejects.toMatchObject({ code: "unsupported" });
+  expect(statuses(await set({ "ao.0.safe": 8 }))).toEqual({ "ao.0.safe": "refused" });
+  expect(module.changes).toEqual([]);
+});
+
 it("a slewing I-7024 does not store a value that it has not reached", async () => {
   const { set, module } = bench("I-7024", { flags: 0b100 });
   expect(statuses(await set({ "ao.0.safe": 8 }))).toEqual({ "ao.0.safe": "refused" });

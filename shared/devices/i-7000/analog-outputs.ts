@@ -100,17 +100,23 @@ class Output implements AnalogPort {
     };
   }
 
-  async drive(session: ModuleSession, value: number): Promise<void> {
+  /** Rejects unless it is certain what a number sent to the output would mean. */
+  async #settableRange(session: ModuleSession): Promise<Range> {
     const { code, range } = await this.#range(session);
     if (!range) {
       const message = `AO${this.#channel} has the type ${code}, whose range is not known, so it is not set.`;
       throw new MultidropError("unsupported", message, "Check that the model is the right one.");
     }
-    checkWithinRange(this.#channel, value, range);
     if (this.#options.format && formatOf(await session.client.ask(`$AA6${this.#digit}`)) !== "engineering") {
       const message = `The ${session.spec.name} is set only in engineering units: no source confirms its ranges, on which the other formats rest.`;
       throw new MultidropError("unsupported", message, "Change its data format to engineering units.");
     }
+    return range;
+  }
+
+  async drive(session: ModuleSession, value: number): Promise<void> {
+    const range = await this.#settableRange(session);
+    checkWithinRange(this.#channel, value, range);
     const text = valueToText(value, { range, format: "engineering" });
     await sendOutputCommand(session.client, `#AA${this.#digit}${this.#options.signed ? text : text.replace("+", "")}`);
   }
@@ -127,7 +133,10 @@ class Output implements AnalogPort {
       ),
       dcon: {
         read: async (session) => levelOf(await ask(session), (await this.#range(session)).range),
-        write: (session, value) => storeByDriving(session, this, Number(value), commands.store + this.#digit),
+        write: async (session, value) => {
+          await this.#settableRange(session);
+          await storeByDriving(session, this, Number(value), commands.store + this.#digit);
+        },
         movesOutputs: true,
       },
     };

@@ -8,7 +8,7 @@ import { checkChannel } from "../output-guard.ts";
 import { hexField } from "../replies.ts";
 
 const CHANNELS = 2;
-const place = { tab: "di-do", group: "Counters", effect: "now" } as const;
+const place = { tab: "di-do", group: "Measurement", effect: "now" } as const;
 
 const MODES = [
   { value: "50", label: "50: Counter" },

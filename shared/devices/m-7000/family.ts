@@ -115,7 +115,7 @@ export const m7000Family: BusFamily = {
       const hint = `Choose Modbus RTU. Over DCON, name the I-7000 model of the same number, or ${ANY_DCON}.`;
       throw new MultidropError("usage", `The model ${named.name} is reached over Modbus only.`, hint);
     }
-    await checkRegisters(client, named);
+    if (!recognition) await checkRegisters(client, named);
     return openDevice(client, ownModel(MODELS, named), recognition);
   },
 };

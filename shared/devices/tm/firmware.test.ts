@@ -100,3 +100,9 @@ describe("calibration", () => {
     expect(module.board.calibrations).toEqual(["zero", "span", "zero", "span", "zero", "span"]);
   });
 });
+
+it("a tM-TH8 without $AAA reads in ohms alone", async () => {
+  const { run, device } = await bench("tM-TH8", "dcon", { lacks: ["hexRead"] });
+  await run(device.access("analogFormat").write("ohms", {}));
+  expect((await run(device.io.read(["ai"]))).ai[0]).toMatchObject({ value: 10_000, unit: "Ω" });
+});
