@@ -32,7 +32,7 @@ function namedModule(word: string): KnownModule {
   const model = requireModel(name);
   const given = parseAssignments(words.filter((other) => other !== "factory"));
   const { values, problems } = checkChanges(model, { values: {}, firmware: null }, given);
-  if (problems.length > 0) throw invalidChanges(model, given, problems);
+  if (problems.length > 0) throw new MultidropError("invalid-value", invalidChanges(model, given, problems).message);
   const settings = { ...(words.includes("factory") && factoryValues(model)), ...values };
   return { address, source: "user", model: model.name, settings };
 }

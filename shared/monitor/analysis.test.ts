@@ -205,6 +205,13 @@ describe("values", () => {
     expect(await shown("decoded", [...whole, read(2, 1), words(2, 5)], known)).toEqual({});
   });
 
+  it("come to the page a screenful at a time, and can be searched", async () => {
+    const heard = hear([1, 2, 3].flatMap((address) => [read(address, 0, 100), words(address, ...Array(100).fill(1))]));
+    const page = await heard.valuePage({});
+    expect([page.rows.length, page.hasMore]).toEqual([200, true]);
+    expect((await heard.valuePage({ filter: "40100" })).rows.map(({ address }) => address)).toEqual([1, 2, 3]);
+  });
+
   it("go stale, and then are no number for a log or a trend", async () => {
     const place = { address: 2, protocol: "rtu" } as const;
     const polled = times(3, () => [...inputs(0, 1000), 100]);

@@ -123,6 +123,8 @@ export class SettingsFinder {
   heardBytes = 0;
   readonly #ear: Ear;
   readonly #hunt: Hunt;
+  /** Kept only at a given rate, where there are few. */
+  readonly #failed: Trial[] = [];
   #trial: Trial;
   #settings: SerialSettings;
 
@@ -138,13 +140,21 @@ export class SettingsFinder {
     };
   }
 
-  /** The present try, proven or not. */
+  /** The present try. At a given rate where no format has proved right, it is all that was heard, as the first. */
   get present(): Found {
     const { baud, format: given } = this.#hunt;
-    const { chunks, startedAt, sevenBitFormat: seen } = this.#trial;
-    const formatSource = given ? "given" : seen ? "bytes" : "unknown";
-    const format = given ?? seen ?? this.#settings.format;
-    return { settings: { baud: baud === null ? null : this.#settings.baud, format, formatSource }, startedAt, chunks };
+    const isBetter = this.#trial.frames > 0;
+    const trials = isBetter ? [this.#trial] : [...this.#failed, this.#trial];
+    const seen = this.#trial.sevenBitFormat;
+    return {
+      settings: {
+        baud: baud === null ? null : this.#settings.baud,
+        format: given ?? seen ?? (isBetter ? this.#settings : FIRST_TRY).format,
+        formatSource: given ? "given" : seen ? "bytes" : "unknown",
+      },
+      startedAt: Math.min(...trials.map(({ startedAt }) => startedAt)),
+      chunks: trials.flatMap(({ chunks }) => chunks),
+    };
   }
 
   /** Resolves when `present` is proven, or is the best there is at a known rate. Rejects with `stopped` on abort. */
@@ -184,6 +194,7 @@ export class SettingsFinder {
       await this.#step();
       return false;
     }
+    if (this.#hunt.baud !== undefined) this.#failed.push(this.#trial);
     this.#settings = settings;
     this.#trial = new Trial(this.#ear.now());
     return true;

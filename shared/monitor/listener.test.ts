@@ -88,6 +88,14 @@ describe("listening", () => {
     });
   });
 
+  it.each([1, 2, 30])(
+    "says after %i s at a wrong rate that was given that the bytes are no frames",
+    async (seconds) => {
+      const report = await monitor(polledBus(115200, "N81", true, 10), { baud: 9600, seconds });
+      expect(report).toMatchObject({ format: "N81", frames: 0, seconds, findings: [{ kind: "unreadable" }] });
+    },
+  );
+
   it("does not claim to know the rate behind a serial server", async () => {
     const rig = polledBus(9600, "N81", false);
     const line = createLine({ port: "tcp://server:20108", open: rig.bus.open, clock: rig.clock });

@@ -25,6 +25,7 @@ export interface ListenOptions {
 /** With a time limit, finding the rate is given at least this long. */
 const FINDING_MS = 10_000;
 const IDLE_EVERY_MS = 100;
+const LOST_HINT = "What was heard until then is kept. Listen again when the port is back.";
 
 /** A line's tap, which keeps its settings when it is opened again, and stamps the bytes with a time that never jumps. */
 class TappedEar implements Ear {
@@ -91,7 +92,8 @@ export async function listen(line: Line, options: ListenOptions): Promise<void> 
   const first = { baud: baud ?? FIRST_TRY.baud, format: format ?? FIRST_TRY.format };
   let opening = Promise.resolve();
   const ear = new TappedEar(line, first, (error) => {
-    if (error.code !== "stopped") fail(error);
+    if (error.code === "port-lost") fail(new MultidropError(error.code, error.message, LOST_HINT));
+    else if (error.code !== "stopped") fail(error);
     else if (signal.aborted || !options.resumes?.()) ending.abort();
     else opening = opening.then(() => ear.open()).catch(fail);
   });
@@ -113,7 +115,7 @@ export async function listen(line: Line, options: ListenOptions): Promise<void> 
     const { chunks, ...found } = finder.present;
     const survey = options.begin(found);
     ear.onChunk = ({ bytes, time }) => survey.push(bytes, time);
-    for (const chunk of chunks.splice(0)) ear.onChunk(chunk);
+    for (const chunk of chunks) ear.onChunk(chunk);
     while (!signal.aborted) {
       await sleep(line.clock, IDLE_EVERY_MS, signal).catch(unlessStopped);
       survey.idle(ear.now());

@@ -80,9 +80,10 @@ export interface MonitorReport extends HeardSettings {
   findings: Finding[];
 }
 
-export function describeFormat({ format, formatSource }: HeardSettings): string {
+export function describeFormat({ format, formatSource, frames }: MonitorReport): string {
   if (formatSource === "given") return `The format ${format} is as given.`;
   if (formatSource === "bytes") return `The eighth bit of each byte shows that the format is ${format}.`;
+  if (frames === 0) return "Without a whole frame, the format cannot be told.";
   return `The frames read well as ${format}, but eight data bits do not show the parity and stop bits: the format is not certain.`;
 }
 

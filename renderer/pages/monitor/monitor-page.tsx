@@ -56,7 +56,7 @@ export function MonitorPage(): ReactNode {
           <Summary report={report} />
           <ModuleTable report={report} />
           <Findings findings={report.findings} />
-          <ValuesSection report={report} />
+          <ValuesSection key={report.startedAt} report={report} />
         </>
       ) : (
         <Waiting tryDemo={() => action.run(() => startListening({ port: PLC_PORT, baud: "", format: "" }))} />
