@@ -6,6 +6,7 @@ import { decodeRtu } from "../../protocols/modbus-rtu.ts";
 import { findModel } from "../catalogue.ts";
 import type { FoundModule } from "../found-module.ts";
 import type { Model } from "../model.ts";
+import { mapOf } from "../target.ts";
 import { dconAddress, explainDconReply, explainDconRequest } from "./dcon.ts";
 import { explainModbusReply, explainModbusRequest } from "./modbus.ts";
 
@@ -57,7 +58,8 @@ export function explainFrame(protocol: Protocol, bytes: Uint8Array, find: Finder
   const decode = protocol === "rtu" ? decodeRtu : (frame: Uint8Array) => decodeAscii(frame)[0];
   const request = decode(bytes);
   if (!request) return { meaning: "Not a valid Modbus frame", explainReply: () => "" };
-  const model = findModel(find(request.address)?.model);
+  const module = find(request.address);
+  const model = findModel(module?.model, mapOf(module?.target));
   return {
     meaning: explainModbusRequest(request, model),
     explainReply(received) {
