@@ -143,13 +143,13 @@ export class SettingsFinder {
   /** The present try. At a given rate where no format has proved right, it is all that was heard, as the first. */
   get present(): Found {
     const { baud, format: given } = this.#hunt;
-    const isBetter = this.#trial.frames > 0;
-    const trials = isBetter ? [this.#trial] : [...this.#failed, this.#trial];
+    const isProven = this.#trial.isProven;
+    const trials = isProven ? [this.#trial] : [...this.#failed, this.#trial];
     const seen = this.#trial.sevenBitFormat;
     return {
       settings: {
         baud: baud === null ? null : this.#settings.baud,
-        format: given ?? seen ?? (isBetter ? this.#settings : FIRST_TRY).format,
+        format: given ?? seen ?? (isProven ? this.#settings : FIRST_TRY).format,
         formatSource: given ? "given" : seen ? "bytes" : "unknown",
       },
       startedAt: Math.min(...trials.map(({ startedAt }) => startedAt)),
@@ -214,7 +214,11 @@ export class SettingsFinder {
       await this.#step();
       if (trial.isProven) break;
       if (trial.bytes >= HOPELESS * (1 + trial.frames)) return false;
-      if (this.#ear.now() > end + (trial.frames > 0 ? SECOND_FRAME_MS : 0)) return false;
+      if (this.#ear.now() <= end + (trial.frames > 0 ? SECOND_FRAME_MS : 0)) continue;
+      // Begun in mid-frame, a splitter may still be waiting for a long frame that is none, with whole ones behind it.
+      const before = trial.frames;
+      trial.idle(Number.POSITIVE_INFINITY);
+      if (trial.frames === before) return false;
     }
     return true;
   }

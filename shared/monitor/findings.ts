@@ -14,6 +14,7 @@ export const PATTERN = 3;
 const REPEATED_WRITES = 5;
 const QUIET_MS = 2000;
 const NOTABLE_DAMAGE = 0.02;
+const UNREADABLE = 0.8;
 const BUSY = 0.9;
 /** A host-OK that uses more of the watchdog's time than this leaves no room for one retry. */
 const WATCHDOG_SHARE = 0.8;
@@ -39,7 +40,7 @@ function busFindings(survey: Survey): Finding[] {
       "Nothing has been heard.",
       "Check that the master is running, and that D+ and D- are connected.",
     );
-  } else if (damaged > 0 && frames * 10 < damaged) {
+  } else if (damaged > 0 && survey.damagedBytes > UNREADABLE * survey.bytes) {
     const hint =
       "Check the baud rate and format, and that D+ and D- are not swapped. The bus may use another protocol.";
     warn("unreadable", "Bytes are heard, but they are not DCON or Modbus frames.", hint);

@@ -45,6 +45,16 @@ describe("listening", () => {
     },
   );
 
+  it("finds the rate wherever in a frame it begins to listen", async () => {
+    for (let offsetMs = 0; offsetMs < 140; offsetMs += 10) {
+      const settings = { baud: 2400, format: "O81" };
+      const plc = new SimulatedPlc({ polls: POLLS.slice(0, 1), settings, turnaroundMs: 19 });
+      const rig = createRig({ modules: [{ model: "tM-AD5", ...settings }], devices: [plc], noise: true });
+      await rig.clock.advance(offsetMs);
+      expect((await monitor(rig)).foundAt).toBeLessThan(10_000);
+    }
+  });
+
   it.each([2400, 57600])("finds %i where the master spends a second on each silent address", async (baud) => {
     const report = await monitor(polledBus(baud, "N81", true, 1000));
     expect(report.baud).toBe(baud);
@@ -92,7 +102,7 @@ describe("listening", () => {
     "says after %i s at a wrong rate that was given that the bytes are no frames",
     async (seconds) => {
       const report = await monitor(polledBus(115200, "N81", true, 10), { baud: 9600, seconds });
-      expect(report).toMatchObject({ format: "N81", frames: 0, seconds, findings: [{ kind: "unreadable" }] });
+      expect(report).toMatchObject({ format: "N81", modules: [], seconds, findings: [{ kind: "unreadable" }] });
     },
   );
 

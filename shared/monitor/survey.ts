@@ -31,6 +31,7 @@ export class Survey {
   frames = 0;
   damaged = 0;
   bytes = 0;
+  damagedBytes = 0;
   broadcasts = 0;
   /** Replies to no request that was heard. */
   unpaired = 0;
@@ -116,8 +117,10 @@ export class Survey {
     const isTail = this.#isFirst && frame.kind === "damaged" && this.#beganAtOnce(frame);
     this.#isFirst = false;
     if (isTail) return;
-    if (frame.kind === "damaged") this.damaged++;
-    else this.frames++;
+    if (frame.kind === "damaged") {
+      this.damaged++;
+      this.damagedBytes += frame.bytes.length;
+    } else this.frames++;
     this.errors.add(frame.kind === "damaged");
     this.#pairer.push(frame);
   }
