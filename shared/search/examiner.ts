@@ -8,7 +8,14 @@ import { type Disturbances, describePlace, isPlainRefusal } from "./disturbances
 import { explainOddReply } from "./odd-replies.ts";
 import { dialectKey } from "./plan.ts";
 import { type Prober, type Question, repliesTo, type Unanswered } from "./prober.ts";
-import { identityText, LONGEST_QUIET_MS, PATIENCE_MS, type Recorder, type RecorderContext } from "./recorder.ts";
+import {
+  type Controls,
+  identityText,
+  LONGEST_QUIET_MS,
+  PATIENCE_MS,
+  type Recorder,
+  type RecorderContext,
+} from "./recorder.ts";
 
 export interface ExaminerParts {
   line: Line;
@@ -124,6 +131,10 @@ export class Examiner {
     await this.#record(question, reply, false);
   }
 
+  #controlsFor(place: Connection): Controls {
+    return this.#gaps.has(dialectKey(place)) ? "none" : "quick";
+  }
+
   #noteSilence(question: Question, askedAt: number): void {
     const key = dialectKey(question.place);
     this.#parts.prober.remember(question, askedAt);
@@ -191,7 +202,7 @@ export class Examiner {
     const busy = BUSY.includes(reply.exception ?? 0);
     const asksAgain = !read && (inDoubt || busy);
     const identity = asksAgain ? await recorder.askName(place) : reply;
-    if (identity) await recorder.record(question, identity, inDoubt || !this.#gaps.has(dialectKey(place)));
+    if (identity) await recorder.record(question, identity, inDoubt ? "patient" : this.#controlsFor(place));
     return identity !== undefined;
   }
 
@@ -216,7 +227,7 @@ export class Examiner {
     }
     this.#context.warn(first.code, first.message);
     if (first.code === "unexpected-reply") {
-      await recorder.record(question, { protocol: "modbus", code: null }, !this.#gaps.has(dialectKey(place)));
+      await recorder.record(question, { protocol: "modbus", code: null }, this.#controlsFor(place));
     }
     return true;
   }
@@ -231,7 +242,7 @@ export class Examiner {
     );
     if (!answersMaster && repliesTo(question, heard).every(({ nobody }) => nobody)) return false;
     if (question.read) {
-      await recorder.record(question, { protocol: "modbus", code: null }, false);
+      await recorder.record(question, { protocol: "modbus", code: null }, "none");
       return true;
     }
     const names: (string | null)[] = [];
@@ -239,7 +250,7 @@ export class Examiner {
       const identity = await recorder.askName(place);
       if (!identity) continue;
       if (names.includes(identityText(identity))) {
-        await recorder.record(question, identity, false);
+        await recorder.record(question, identity, "none");
         return true;
       }
       names.push(identityText(identity));

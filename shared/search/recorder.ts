@@ -22,6 +22,9 @@ export interface RecorderContext {
   warn: Warn;
 }
 
+/** How other addresses are asked, to see whether an answer comes from all: not at all, once one has proved empty. */
+export type Controls = "none" | "quick" | "patient";
+
 /** Added to the wait when an address is asked again, and when so few are asked that waiting costs nothing. */
 export const PATIENCE_MS = 100;
 /** No module that we know has this baud rate. */
@@ -70,11 +73,10 @@ export class Recorder {
     if (!this.findings.warnOfOverlap(place)) this.#context.warn("duplicate-address", describeClash(place, garbled));
   }
 
-  /** `mayBeEverywhere` is false once an address has proved empty at these settings. */
-  async record(question: Question, identity: RawIdentity, mayBeEverywhere: boolean): Promise<void> {
+  async record(question: Question, identity: RawIdentity, controls: Controls): Promise<void> {
     const { place, read } = question;
     if (await this.#isKnown(place, identity)) return;
-    if (await this.#isEverywhere(question, identity, mayBeEverywhere)) return;
+    if (await this.#isEverywhere(question, identity, controls)) return;
     const recognized = read ? undefined : await this.#recognize(place, identity);
     if (!recognized && this.findings.warnOfOverlap(place)) return;
     const module = recognized ?? this.#unknown(place, identity);
@@ -146,13 +148,15 @@ export class Recorder {
   }
 
   /** When a second address gives the same answer, some unlikely ones tell a row of like modules from one device. */
-  async #isEverywhere(question: Question, identity: RawIdentity, mayBe: boolean): Promise<boolean> {
+  async #isEverywhere(question: Question, identity: RawIdentity, controls: Controls): Promise<boolean> {
     const { place } = question;
     const key = `${dialectKey(place)} ${identityText(identity)}`;
     const known = this.#everywhere.get(key);
     if (known !== undefined) return known;
     const repeated = this.#everywhere.has(key);
-    const everywhere = repeated ? mayBe && (await this.#answersControls(question, identity)) : undefined;
+    const everywhere = repeated
+      ? controls !== "none" && (await this.#answersControls(question, identity, controls === "patient"))
+      : undefined;
     this.#everywhere.set(key, everywhere);
     if (!everywhere) return false;
     this.#context.warn(
@@ -162,11 +166,11 @@ export class Recorder {
     return true;
   }
 
-  async #answersControls({ place, read }: Question, identity: RawIdentity): Promise<boolean> {
+  async #answersControls({ place, read }: Question, identity: RawIdentity, patient: boolean): Promise<boolean> {
     const controls = CONTROL_ADDRESSES[place.protocol].map((address) => ({ place: { ...place, address }, read }));
     for (const control of controls) {
       await this.#prober.leaveQuiet(LONGEST_QUIET_MS);
-      const [reply] = repliesTo(control, await this.#prober.probe(control, 3 * PATIENCE_MS));
+      const [reply] = repliesTo(control, await this.#prober.probe(control, patient ? 3 * PATIENCE_MS : 0));
       if (!reply || reply.nobody || identityText(reply) !== identityText(identity)) return false;
     }
     if (identity.protocol === "dcon" || identity.code === null) return true;

@@ -42,7 +42,7 @@ describe.each(["careful", "fast"])("at the %s pace", (pace) => {
     }
   });
 
-  it.each([{ delayMs: 100 }, { quietMs: 20 }])("so is one with %j", async (habit) => {
+  it.each([{ delayMs: 60 }, { delayMs: 100 }, { quietMs: 20 }])("so is one with %j", async (habit) => {
     const result = await search([{ answersAll: "as-asked", table: { code: 3, offset: 480 }, ...habit }], "1-12", {
       pace,
     });
