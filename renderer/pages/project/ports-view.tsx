@@ -83,6 +83,42 @@ function PortRow({
   );
 }
 
+function MapTable({ project: { maps, modules } }: { project: Project }): ReactNode {
+  const remove = (name: string): void =>
+    editProject((current) => ({ ...current, maps: current.maps.filter((map) => map.name !== name) }));
+  return (
+    <Table aria-label="Register maps" layout="fixed" mt="md">
+      <Table.Thead>
+        <Table.Tr>
+          <Table.Th>Register map</Table.Th>
+          <Table.Th w={74}>Values</Table.Th>
+          <Table.Th w={74}>Modules</Table.Th>
+          <Table.Td w={44} />
+        </Table.Tr>
+      </Table.Thead>
+      <Table.Tbody>
+        {maps.map(({ name, values }) => {
+          const used = modules.filter(({ map }) => map?.name === name).length;
+          return (
+            <Table.Tr key={name}>
+              <Table.Td style={{ overflowWrap: "anywhere" }}>{name}</Table.Td>
+              <Table.Td>{values.length}</Table.Td>
+              <Table.Td>{used}</Table.Td>
+              <Table.Td>
+                {used === 0 && (
+                  <ActionIcon aria-label={`Remove the map ${name}`} onClick={() => remove(name)}>
+                    <IconTrash size={16} />
+                  </ActionIcon>
+                )}
+              </Table.Td>
+            </Table.Tr>
+          );
+        })}
+      </Table.Tbody>
+    </Table>
+  );
+}
+
 export function PortsView(): ReactNode {
   const project = useProject((state) => state.project);
   const add = (
@@ -98,12 +134,12 @@ export function PortsView(): ReactNode {
   return (
     <div className="project-columns">
       <Section title="Ports" description="To move a bus to another adapter, change its path." actions={add} flush grow>
-        {project.ports.length === 0 ? (
-          <Text c="dimmed" p="sm">
-            A port is added with its first module.
-          </Text>
-        ) : (
-          <div className="project-scroll">
+        <div className="project-scroll">
+          {project.ports.length === 0 ? (
+            <Text c="dimmed" p="sm">
+              A port is added with its first module.
+            </Text>
+          ) : (
             <Table aria-label="Ports" layout="fixed">
               <Table.Thead>
                 <Table.Tr>
@@ -119,8 +155,9 @@ export function PortsView(): ReactNode {
                 ))}
               </Table.Tbody>
             </Table>
-          </div>
-        )}
+          )}
+          {project.maps.length > 0 && <MapTable project={project} />}
+        </div>
       </Section>
       <Section title="Notes" description="Saved with the project, and printed in the report." grow>
         <Textarea
