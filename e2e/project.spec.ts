@@ -115,7 +115,8 @@ test("a bad file leaves the open project alone, and unsaved work comes back afte
   await page.getByRole("combobox", { name: "Bus 1, with 3 modules" }).fill("/dev/ttyNowhere");
   await expectAccessible(page);
   await button(page, "Continue").click();
-  await expect(page.getByText("Port missing")).toHaveText("Port missing: 3 modules could not be reached");
+  await expect(page.getByRole("alert")).toContainText("Port missing: 3 modules could not be reached");
+  await expect(rows(page).filter({ hasText: "Port missing" })).toHaveCount(0);
 
   const kept = join(app.data, "project-recovery.json");
   await expect.poll(() => existsSync(kept) && readFileSync(kept, "utf8")).toContain("Kühler 3");

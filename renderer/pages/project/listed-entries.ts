@@ -3,10 +3,9 @@ import type { ListedModule } from "../../../shared/devices/found-module.ts";
 import { withToolsMoved } from "../../../shared/project/edit.ts";
 import { entryAt } from "../../../shared/project/lookup.ts";
 import type { Entry, Project } from "../../../shared/project/project.ts";
-import type { Comparison } from "../../../shared/project/results.ts";
 import { useModules } from "../../app/modules-store.ts";
 import { editProject, useProject } from "./store.ts";
-import { type Comparisons, compareEntries, currentComparisons, useComparisons } from "./work-store.ts";
+import { type Comparisons, useComparisons } from "./work-store.ts";
 
 function entriesByModule(
   project: Project,
@@ -33,22 +32,6 @@ export function useEntriesByModule(): Map<string, Entry> {
   const modules = useModules((state) => state.modules);
   const comparisons = useComparisons();
   return useMemo(() => entriesByModule(project, modules, comparisons), [project, modules, comparisons]);
-}
-
-export function useEntryOf(module: ListedModule | undefined): Entry | undefined {
-  return useEntriesByModule().get(module?.id ?? "");
-}
-
-/** How the module differs from its entry. Undefined until they are compared, and again after a write. */
-export function useComparisonOf(module: ListedModule | undefined): Comparison | undefined {
-  const entry = useEntryOf(module);
-  return useComparisons()[entry?.id ?? ""];
-}
-
-/** Compares those of the modules that have an entry. It only reads. */
-export async function compareListed(modules: readonly ListedModule[]): Promise<void> {
-  const entries = entriesByModule(useProject.getState().project, modules, currentComparisons());
-  if (entries.size > 0) await compareEntries([...entries.values()].map(({ id }) => id));
 }
 
 /** For a line that has moved, as one behind a serial server does with its IP address. */
