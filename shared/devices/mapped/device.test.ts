@@ -113,8 +113,9 @@ describe("reading", () => {
     await expect(read(run(10))).rejects.toMatchObject({ code: "no-reply" });
     device.setPower(true);
     await read(run(10));
-    // After a silence, the line adds reads of its own to get back in step.
-    expect(device.requests.filter((request) => !request.endsWith(":482+2"))).toEqual(["3:0+10"]);
+    // The first reading after a silence also has the reads by which the line gets back in step.
+    expect(await read(run(10))).toEqual(run(10).map(({ offset }) => offset));
+    expect(device.requests).toEqual(["3:0+10"]);
   });
 
   test("gives the right value or none over a bad link, and recovers with it", async () => {
