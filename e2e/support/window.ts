@@ -60,7 +60,7 @@ export function treeItem(page: Page, name: string | RegExp): Locator {
 
 /** Opens a module of the tree by its model, or by a pattern for its whole row. */
 export async function openModule(page: Page, name: string | RegExp, tab = "Configuration"): Promise<void> {
-  await treeItem(page, typeof name === "string" ? new RegExp(`^${name} `) : name).click();
+  await treeItem(page, typeof name === "string" ? new RegExp(`^${name.replace("+", "\\+")}( |$)`) : name).click();
   await openTab(page, tab);
 }
 
