@@ -1,5 +1,6 @@
 import { expect, type Locator, type Page } from "@playwright/test";
 import { DEMO_METER } from "../../shared/devices/mapped/demo-map.ts";
+import { MIXED_PORT } from "../../shared/simulator/mixed-bus.ts";
 import type { App } from "./app.ts";
 import { openDemoProject } from "./demo-project.ts";
 import { closeSimulator, openSimulated } from "./simulator.ts";
@@ -161,6 +162,16 @@ const NETWORKS: Stop[] = [
     leave: (page) => button(page, "Stop").click(),
   },
   {
+    name: "other-families",
+    async reach(page) {
+      await searchBus(page, { port: MIXED_PORT, addresses: "1-10", bauds: [9600] });
+      await treeItem(page, new RegExp(`^${MIXED_PORT} `)).click();
+      await page.getByRole("switch", { name: "Live values" }).check();
+      await shows(page, "Counter 0");
+      await expect(page.getByText("Waiting for a reading")).toHaveCount(0);
+    },
+  },
+  {
     name: "meter-values",
     async reach(page) {
       await searchBus(page, { port: DEMO_METER.port, addresses: String(DEMO_METER.address) });
@@ -203,4 +214,4 @@ const NETWORKS: Stop[] = [
 ];
 
 /** Each leg starts from a fresh app. */
-export const TOUR: Record<string, Stop[]> = { "the demo bus": MODULES, "a PLC, a meter and serial servers": NETWORKS };
+export const TOUR: Record<string, Stop[]> = { "the demo bus": MODULES, "the other simulated lines": NETWORKS };

@@ -5,14 +5,18 @@ import { type ErrorCode, EXIT_STATUS } from "../../shared/errors.ts";
 import { MonitorButton } from "./monitor-button.tsx";
 import { asReport } from "./notice.tsx";
 
-const closeButtonProps = { "aria-label": "Dismiss" };
+/** Only one that comes while a dialog is open may be about it, and so stand in front of it. */
+function show(data: NotificationData): void {
+  const className = document.querySelector("[role=dialog]") ? "over-dialog" : undefined;
+  notifications.show({ ...data, className, closeButtonProps: { "aria-label": "Dismiss" } });
+}
 
 /** The failures on show that the user's next step makes old news, by the id of their notification. */
 const passing = new Map<string, ErrorCode>();
 
 function showUntilHidden(data: NotificationData & { id: string }): () => void {
   notifications.hide(data.id);
-  notifications.show({ ...data, autoClose: false, closeButtonProps });
+  show({ ...data, autoClose: false });
   return () => void notifications.hide(data.id);
 }
 
@@ -56,9 +60,9 @@ export function notifyWarning(id: string, title: string, message: ReactNode): vo
 
 /** For what is neither a success nor a failure. */
 export function notifyInfo(message: string): void {
-  notifications.show({ id: message, message, icon: <IconInfoCircle size={14} />, role: "status", closeButtonProps });
+  show({ id: message, message, icon: <IconInfoCircle size={14} />, role: "status" });
 }
 
 export function notifyDone(message: string): void {
-  notifications.show({ message, color: "green", icon: <IconCheck size={14} />, role: "status", closeButtonProps });
+  show({ message, color: "green", icon: <IconCheck size={14} />, role: "status" });
 }

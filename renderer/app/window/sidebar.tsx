@@ -19,7 +19,7 @@ function MainMenu(): ReactNode {
           <IconMenu2 size={16} />
         </ActionIcon>
       </Menu.Target>
-      <Menu.Dropdown>
+      <Menu.Dropdown mah="calc(100vh - 48px)" style={{ overflowY: "auto" }}>
         {MENUS.map(({ label, items }) => (
           <Fragment key={label}>
             <Menu.Label>{label}</Menu.Label>
