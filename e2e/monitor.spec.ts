@@ -27,7 +27,9 @@ test("a PLC's bus is understood, trended, logged, saved and opened again", async
   await button("Add to the project").click();
   await expect(page.getByText("Modules added to the project: 3.")).toBeVisible();
   await expect(page.getByText(/Not added.*address 4/)).toBeVisible();
-  for (const dismiss of (await button("Dismiss").all()).reverse()) await dismiss.dispatchEvent("click").catch(() => {});
+  await button("Dismiss").evaluateAll((buttons) => {
+    for (const dismiss of buttons) (dismiss as HTMLElement).click();
+  });
 
   await page.getByLabel("Values of").selectOption("");
   await page.getByLabel("Trend AI0 of address 2").check();

@@ -185,6 +185,13 @@ describe("values", () => {
     expect(await shown("decoded", steps, volts)).toEqual({ AI0: "1.0000 V" });
   });
 
+  it("are not decoded by a project that has another model than the module says it is", async () => {
+    const steps = ["$02M", "!02tTH8", "#020", ">+025.00"];
+    expect(await shown("decoded", steps, volts)).toEqual({});
+    expect(await findings(steps, volts)).toEqual(["wrong-model 2"]);
+    expect(await findings(steps, project("dcon", {}))).toEqual([]);
+  });
+
   it("go back to raw when the master changes a setting over DCON", async () => {
     expect(await shown("decoded", ["%0202090600", "!02", "#020", ">+1.0000"], volts)).toEqual({});
   });

@@ -2,7 +2,7 @@ import type { IoReading } from "../devices/io.ts";
 import type { MapValue, RegisterMap } from "../devices/mapped/register-map.ts";
 import { PROTOCOLS } from "../protocols/connection.ts";
 import { TABLE_NAMES, TABLES } from "../protocols/register-tables.ts";
-import { decodeChannels, decodeMap, heardModel } from "./decode.ts";
+import { decodeChannels, decodeMap, heardModels } from "./decode.ts";
 import { findingsOf, PATTERN } from "./findings.ts";
 import { type Identity, identityAt, type KnownModule } from "./knowledge.ts";
 import { type Place, placeKey } from "./pairer.ts";
@@ -174,6 +174,6 @@ export class Analysis {
   }
 
   async #identity(station: Station): Promise<Identity> {
-    return identityAt(this.#known, station, await heardModel(station));
+    return identityAt(this.#known, station, await heardModels(station));
   }
 }

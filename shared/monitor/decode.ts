@@ -131,16 +131,17 @@ export function decodeMap(
   });
 }
 
-/** The model, if the master has asked the module for its name and the answer fits one. */
-export async function heardModel(station: Station): Promise<string | undefined> {
+/** The models that fit the module's name, the likeliest first, if the master has asked for it. */
+export async function heardModels(station: Station): Promise<string[]> {
   const { commands } = station.values;
-  if (!commands.has(NAME_COMMAND) && !station.values.register("holding", NAME_REGISTER)) return undefined;
+  if (!commands.has(NAME_COMMAND) && !station.values.register("holding", NAME_REGISTER)) return [];
   const { client } = new Replay(station);
   try {
     const identity = await queryIdentity(client);
-    return (await recognizeModule(client, identity)).model ?? undefined;
+    const { model, alike = [] } = await recognizeModule(client, identity);
+    return model ? [model, ...alike] : [];
   } catch (error) {
-    if (error instanceof MultidropError) return undefined;
+    if (error instanceof MultidropError) return [];
     throw error;
   }
 }

@@ -104,7 +104,7 @@ function refusalOf({ latest, refusal }: Task, model: Model | undefined): string 
   return explainDconReply(plainText(latest, frame), plainText(latest, refusal), model);
 }
 
-function stationFindings(station: Station, { model }: Identity, busIsWorsening: boolean): Finding[] {
+function stationFindings(station: Station, { model, mistakenFor }: Identity, busIsWorsening: boolean): Finding[] {
   const { address, protocol, answers, unanswered, silencesInARow, late } = station;
   const found: Finding[] = [];
   const add = (kind: Finding["kind"], message: string, hint: string, severity: Finding["severity"] = "warning"): void =>
@@ -124,6 +124,10 @@ function stationFindings(station: Station, { model }: Identity, busIsWorsening: 
   } else if (rise && !busIsWorsening) {
     const message = `The error rate of address ${address} is rising: ${percent(rise.now)}% of the latest requests failed, and ${percent(rise.before)}% did before.`;
     add("rising-errors", message, "Check its power and its wiring.");
+  }
+  if (mistakenFor && model) {
+    const message = `Address ${address} told the master that it is a ${model.name}, not a ${mistakenFor}.`;
+    add("wrong-model", message, "What was given for the other model is not used. Check the address.");
   }
   if (late >= PATTERN) {
     const message = `Address ${address} answered ${late} times after the next request had been sent.`;

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { findModel, models } from "../devices/catalogue.ts";
+import { busFamilies, findModel, models } from "../devices/catalogue.ts";
 import { registerMapSchema } from "../devices/mapped/register-map.ts";
 import type { Model } from "../devices/model.ts";
 import { type Values, valuesSchema } from "../devices/setting.ts";
@@ -26,6 +26,8 @@ export interface Identity {
   model: Model | undefined;
   source: KnownModule["source"] | "heard" | null;
   label: string | null;
+  /** What the project or the user calls it, against its own name. */
+  mistakenFor: string | undefined;
   settings: Record<KnownModule["source"], Values>;
 }
 
@@ -33,17 +35,29 @@ export function isAt(known: KnownModule, { address, protocol }: Place): boolean 
   return known.address === address && (known.protocol ?? protocol) === protocol;
 }
 
-/** The user's word goes before the project's, and both before `heard`. Settings count only for their own model. */
-export function identityAt(known: readonly KnownModule[], place: Place, heard?: string): Identity {
+/** A model that stands for any device contradicts no name. */
+function contradicts(name: string | undefined, heard: readonly string[]): boolean {
+  const model = findModel(name);
+  const family = busFamilies.find((candidate) => model && candidate.models.includes(model));
+  return model !== undefined && heard.length > 0 && !family?.generic && !heard.includes(model.name);
+}
+
+/**
+ * The user's word goes before the project's. Neither overrules the module's own name, which fits the models in `heard`.
+ * Settings count only for their own model.
+ */
+export function identityAt(known: readonly KnownModule[], place: Place, heard: readonly string[]): Identity {
   const here = known.filter((module) => isAt(module, place));
-  const [user, project] = ["user", "project"].map((source) => here.findLast((module) => module.source === source));
+  const said = ["user", "project"].map((source) => here.findLast((module) => module.source === source));
+  const [user, project] = said.map((module) => (contradicts(module?.model, heard) ? undefined : module));
   const named = [user, project].find((module) => module?.model !== undefined);
   const map = user?.map ?? (named === project ? project?.map : undefined);
-  const model = findModel(named?.model ?? heard, map);
+  const model = findModel(named?.model ?? heard[0], map);
   const inProject = project && findModel(project.model)?.name === model?.name ? project : undefined;
   return {
     model,
     source: model ? (named?.source ?? "heard") : null,
+    mistakenFor: said.find((module) => contradicts(module?.model, heard))?.model,
     label: inProject?.label || null,
     settings: { project: inProject?.settings ?? {}, user: user?.settings ?? {} },
   };

@@ -47,6 +47,7 @@ export type FindingKind =
   | "two-paces"
   | "late-replies"
   | "replies-only"
+  | "wrong-model"
   | "refused"
   | "repeated-write"
   | "host-ok"
