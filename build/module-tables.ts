@@ -8,14 +8,6 @@ import { describeDomain, formatValue } from "../shared/devices/values.ts";
 
 export const MODULES_PAGE = fileURLToPath(new URL("../docs/modules.md", import.meta.url));
 
-const FAMILY_TITLES: Record<string, string> = {
-  mapped: "Any Modbus device",
-  "i-752n": "I-752N converters",
-  "tm-752n": "tM-752N converters",
-  t2: "USR-TCP232-T2",
-  t24: "USR-TCP232-T24",
-};
-
 const EFFECTS: Record<Setting["effect"], string> = { now: "at once", restart: "after a restart", init: "INIT" };
 
 function table(headings: string[], rows: string[][]): string {
@@ -64,7 +56,8 @@ function settingRows(family: readonly Model[]): Row[] {
         effect: EFFECTS[setting.effect],
         factory: new Map(),
       };
-      const shown = domain.kind === "choice" ? String(setting.factory) : formatValue(domain, setting.factory);
+      const usual = domain.kind === "choice" ? String(setting.factory) : formatValue(domain, setting.factory);
+      const shown = setting.factoryVaries ? "not certain" : usual;
       row.factory.set(model.name, [...(row.factory.get(model.name) ?? []), shown]);
       rows.set(key + allowed, row);
     }
@@ -80,7 +73,11 @@ function settingsTable(family: readonly Model[]): string {
   const rows = settingRows(family).map(({ key, meaning, allowed, effect, factory }, index, all) => [
     `\`${key}\``,
     ...(several
-      ? [factory.size === family.length ? "all" : [...factory.keys()].join(", ").replaceAll(", tM-", ", ")]
+      ? [
+          factory.size === family.length
+            ? "all"
+            : [...factory.keys()].join(", ").replace(/, (tM|ADAM|I(?=-70))-/g, ", "),
+        ]
       : []),
     all[index - 1]?.meaning === meaning ? "As above." : meaning,
     allowed,
@@ -115,13 +112,7 @@ export function renderModulesPage(): string {
     const notes = family[0]?.familyNotes;
     const leftOut = notes?.leftOut ? [`Not offered:\n\n${notes.leftOut.map((item) => `- ${item}`).join("\n")}`] : [];
     const confirmed = notes ? [`**How far it is confirmed.** ${notes.confirmed}`] : [];
-    return [
-      `## ${notes?.title ?? FAMILY_TITLES[name] ?? name}`,
-      ...confirmed,
-      modelsTable(family),
-      settingsTable(family),
-      ...leftOut,
-    ];
+    return [`## ${notes?.title ?? name}`, ...confirmed, modelsTable(family), settingsTable(family), ...leftOut];
   });
   return `${[INTRODUCTION, ...sections].join("\n\n")}\n`;
 }

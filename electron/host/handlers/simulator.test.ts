@@ -12,7 +12,7 @@ function start(modules = []) {
 test("every listed model can be added, started in INIT and removed", async () => {
   const api = start();
   const models = await api.call("simulator.models", {});
-  expect(models).toHaveLength(25);
+  expect(models).toHaveLength(71);
   for (const model of models) {
     const { id, ...added } = await api.call("simulator.add", { model });
     expect(added).toMatchObject({ model, bus: "demo", powered: true, startedInInit: false });

@@ -3,8 +3,6 @@ import { HOST_WATCHDOG, WATCHDOG_ENABLED, WATCHDOG_TIMEOUT } from "../../common/
 import { COIL, REGISTER } from "../registers.ts";
 import { hasOutputs, type Spec, type TmSetting } from "../specs.ts";
 
-export { WATCHDOG_ENABLED, WATCHDOG_TIMEOUT };
-
 export const WATCHDOG: Record<"timeout" | "enabled", TmSetting> = {
   timeout: { ...WATCHDOG_TIMEOUT, modbus: field(register(REGISTER.watchdogTimeout), TENTHS) },
   enabled: { ...WATCHDOG_ENABLED, modbus: field(coil(COIL.watchdogEnabled), FLAG) },
