@@ -29,7 +29,7 @@ export class Suspicion {
   readonly #fastestMs = new Map<string, number>();
   #previous: string | undefined;
   /** Its reply went unchecked although it may have been a copy, so the true one may come next. */
-  #unchecked: Question | undefined;
+  #unchecked: { question: Question; length: number } | undefined;
 
   distrust(protocol: Protocol, now: number): void {
     this.#distrustedUntil.set(protocol, now + DISTRUST_MS);
@@ -53,7 +53,8 @@ export class Suspicion {
     if (this.#isEarly(question, milliseconds)) return true;
     // A copy would not have waited out the silence that ends this device's commands.
     if (question.connection?.endChar === "none" && milliseconds > END_BY_SILENCE_MS) return false;
-    if (this.#unchecked && this.#unchecked.key !== question.key && this.#unchecked.fits(frame)) return true;
+    const earlier = this.#unchecked?.length === frame.bytes.length ? this.#unchecked.question : undefined;
+    if (earlier && earlier.key !== question.key && earlier.fits(frame)) return true;
     const asker = this.#recent(text, now);
     return asker !== undefined && (asker.shared || asker.key !== question.key || !this.#replies.has(question.key));
   }
@@ -71,7 +72,7 @@ export class Suspicion {
     const asker = this.#recent(text, now);
     const shared = asker !== undefined && (asker.shared || asker.key !== question.key);
     const mayBeCopy = shared || text === this.#previous;
-    this.#unchecked = mayBeCopy && !checked && !question.constant ? question : undefined;
+    this.#unchecked = mayBeCopy && !checked && !question.constant ? { question, length: frame.bytes.length } : undefined;
     // After a write, a value's being as before is no sign that it is true.
     if (isAcknowledgement(question, frame)) {
       for (const key of this.#replies.keys()) if (key.startsWith(question.device)) this.#replies.delete(key);
