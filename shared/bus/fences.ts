@@ -14,6 +14,8 @@ interface DeviceNotes {
   reads: Map<string, Uint8Array>;
   /** The keys of fences that got no reply, although the request after them did. */
   ignored: Set<string>;
+  /** Identity fences that got no reply in the present silence, which may be the device's own. */
+  tried: Set<string>;
   /** Sent since the device was last heard. */
   unanswered?: Fence;
   /** The ledger's number for that fence. */
@@ -56,6 +58,9 @@ export class Fences {
     const notes = this.#notes(question);
     const fence = notes.unanswered;
     notes.unanswered = undefined;
+    if (!question.constant && fence?.question.key === question.key)
+      for (const key of notes.tried) notes.ignored.add(key);
+    notes.tried.clear();
     notes.ignored.delete(question.key);
     if (fence && number > notes.sentAs && !this.isProven(fence)) notes.ignored.add(fence.question.key);
     const { pdu } = question;
@@ -67,11 +72,13 @@ export class Fences {
   /** To go before a request that could be given an overdue reply. */
   opening(question: Question): Fence | undefined {
     const connection = question.connection as Connection;
-    const { reads, ignored, unanswered } = this.#notes(question);
+    const { reads, ignored, tried, unanswered } = this.#notes(question);
     // While a device is silent, one kind of fence is owed. That leaves the other kind unmistakable for its return.
     if (unanswered && (this.isProven(unanswered) || reads.size === 0)) return unanswered;
-    if (unanswered) ignored.add(unanswered.question.key);
-    const usable = (fence: Fence): boolean => !ignored.has(fence.question.key);
+    if (unanswered?.question.constant) tried.add(unanswered.question.key);
+    // Even a read that it knows went unanswered, so its silence to the name meant nothing.
+    else if (unanswered) tried.delete(identityFences(connection)[0]?.question.key ?? "");
+    const usable = (fence: Fence): boolean => !ignored.has(fence.question.key) && !tried.has(fence.question.key);
     const rank = (fence: Fence): number => this.#ledger.reach(fence.question);
     const [best] = identityFences(connection)
       // An unknown DCON reply settles things only by the count, and for that one question is enough.
@@ -103,7 +110,7 @@ export class Fences {
   #notes({ device }: Question): DeviceNotes {
     let notes = this.#devices.get(device);
     if (!notes) {
-      notes = { reads: new Map(), ignored: new Set(), sentAs: 0 };
+      notes = { reads: new Map(), ignored: new Set(), tried: new Set(), sentAs: 0 };
       this.#devices.set(device, notes);
     }
     return notes;

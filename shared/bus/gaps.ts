@@ -32,6 +32,12 @@ export class Gaps {
   #lastSpeaker: string | undefined;
   #miss: { key: string; need: Need; quietMs: number; time: number } | undefined;
 
+  readonly #log: (note: string) => void;
+
+  constructor(log: (note: string) => void) {
+    this.#log = log;
+  }
+
   set(milliseconds: number): void {
     this.lineMs = milliseconds;
     this.#needs.clear();
@@ -59,15 +65,19 @@ export class Gaps {
     }
   }
 
-  /** Returns the gap, if a longer one has just been learned. */
-  answered(question: Question, quietMs: number, now: number): number | undefined {
+  answered(question: Question, quietMs: number, now: number): void {
     const need = this.#needOf(question);
     const miss = this.#miss?.key === question.key ? this.#miss : undefined;
     this.#lastSpeaker = question.device;
     if (miss) {
       this.#miss = undefined;
       const cured = now - miss.time < CURE_WITHIN_MS && quietMs > miss.quietMs + SHORTEST_MS;
-      return cured ? lengthen(miss.need, miss.quietMs) : undefined;
+      const learnedMs = cured ? lengthen(miss.need, miss.quietMs) : undefined;
+      if (learnedMs === undefined) return;
+      this.#log(
+        `Address ${question.address} missed a request right after a reply. It now gets ${Math.round(learnedMs)} ms of quiet first.`,
+      );
+      return;
     }
     need.provenMs = Math.min(need.provenMs, quietMs);
     if (++need.answered >= REPLIES_TO_FORGIVE) need.strikes = 0;
@@ -75,7 +85,6 @@ export class Gaps {
       need.milliseconds = need.milliseconds < 2 * SHORTEST_MS ? 0 : need.milliseconds / 2;
       need.answered = 0;
     }
-    return undefined;
   }
 
   #keyOf({ device }: Question): string {
@@ -93,6 +102,7 @@ export class Gaps {
   }
 }
 
+/** Returns the new gap, unless the loss may have been chance. */
 function lengthen(need: Need, failedMs: number): number | undefined {
   need.answered = 0;
   if (need.provenMs <= failedMs + 1 && ++need.strikes < MOST_STRIKES) return undefined;

@@ -94,6 +94,14 @@ it("a search's frames are refused unless forced, and the master is forgotten onc
   await search(false);
 });
 
+it("a slow device's reply to a request from before the port was open is not taken", async () => {
+  const rig = createRig({ modules: [{ model: "tM-C8" }] });
+  rig.bus.fault = ({ from }) => (from === "device" ? { delayMs: 110 } : undefined);
+  rig.bus.inject(POLLS.rtu(1), N81);
+  await rig.clock.advance(30);
+  expect(await rig.run(OURS.rtu(rig.client()))).toBe(true);
+});
+
 it("the host-OK goes on while a request waits for a gap that never comes", async () => {
   const rig = sharedBus("dcon", {});
   const waiting = rig.read().catch((error) => error.code);

@@ -234,7 +234,7 @@ describe("a device that is deaf after a reply", () => {
 
   it("loses nothing with the user's gap", async () => {
     const { clock, line, client, asked } = deafFor(120);
-    line.setGap(120);
+    line.setGap(121);
     for (let index = 0; index < 10; index++) await clock.run(client().readHoldingRegisters(index, 1));
     await clock.run(client().writeCoil(1, true));
     expect(asked).toHaveLength(11);

@@ -130,8 +130,8 @@ export class Ledger {
   }
 
   /** Whether a reply that is still owed could be taken for the reply to this. */
-  isBlocked(question: Question, series?: object): boolean {
-    return this.#debts.some((debt) => this.#blocks(debt, question, series));
+  isBlocked(question: Question, series?: object, except?: Question): boolean {
+    return this.#debts.some((debt) => debt.question?.key !== except?.key && this.#blocks(debt, question, series));
   }
 
   /** The earliest request that a reply to this could be credited to. The later it is, the more such a reply settles. */

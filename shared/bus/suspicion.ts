@@ -72,7 +72,8 @@ export class Suspicion {
     const asker = this.#recent(text, now);
     const shared = asker !== undefined && (asker.shared || asker.key !== question.key);
     const mayBeCopy = shared || text === this.#previous;
-    this.#unchecked = mayBeCopy && !checked && !question.constant ? { question, length: frame.bytes.length } : undefined;
+    this.#unchecked =
+      mayBeCopy && !checked && !question.constant ? { question, length: frame.bytes.length } : undefined;
     // After a write, a value's being as before is no sign that it is true.
     if (isAcknowledgement(question, frame)) {
       for (const key of this.#replies.keys()) if (key.startsWith(question.device)) this.#replies.delete(key);
@@ -80,6 +81,10 @@ export class Suspicion {
     remember(this.#replies, question.key, text);
     remember(this.#askers, text, { key: question.key, shared, time: now });
     this.#previous = text;
+  }
+
+  fastestMs({ device }: Question): number | undefined {
+    return this.#fastestMs.get(device);
   }
 
   timed({ device }: Question, milliseconds: number): void {

@@ -1,5 +1,5 @@
 import { concatBytes, sameBytes, textToBytes } from "../bytes.ts";
-import { MultidropError, throwIfStopped } from "../errors.ts";
+import { hasCode, MultidropError, throwIfStopped } from "../errors.ts";
 import { END_CHARS, wireTimeMs } from "../protocols/connection.ts";
 import type { Answer, Exchange, Transmission } from "./line.ts";
 import { frameGapMs, LONGEST_RESPONSE_DELAY_MS, replyWindowMs, SURE_SILENCE_MS, unansweredGapMs } from "./timing.ts";
@@ -89,7 +89,7 @@ function endsLine({ endChar }: Transmission, received: Uint8Array): boolean {
 }
 
 /** Sends a request on a prepared line, and waits for its reply. */
-export async function transact<Reply>(wire: Wire, exchange: Exchange<Reply>): Promise<Answer<Reply>> {
+async function transact<Reply>(wire: Wire, exchange: Exchange<Reply>): Promise<Answer<Reply>> {
   const { clock, echo } = wire;
   const { request, framer, settings, mirrored, keepEcho, maxBytes = 2048 } = exchange;
   let received = NO_BYTES;
@@ -197,5 +197,18 @@ export async function transact<Reply>(wire: Wire, exchange: Exchange<Reply>): Pr
     // An error's text quotes the bytes, which may be secret.
     if (received.length > 0) wire.log("received", exchange, received, exchange.redact ? undefined : note);
     else if (!exchange.probe) wire.log("note", exchange, undefined, note);
+  }
+}
+
+/** A probe's silence means an empty address only if the link held meanwhile. */
+export async function transactOverDrops<Reply>(wire: Wire, exchange: Exchange<Reply>): Promise<Answer<Reply>> {
+  const { drops } = wire;
+  try {
+    return await transact(wire, exchange);
+  } catch (error) {
+    if (!hasCode(error, "no-reply")) throw error;
+    if (!exchange.probe) wire.unanswered();
+    if (!exchange.probe || wire.drops === drops) throw error;
+    return transact(wire, exchange);
   }
 }

@@ -38,6 +38,8 @@ function lengthMs({ request, question, settings, protocol }: Transmission): numb
 
 /** Decides when a frame may go out: not before the bus has been listened to, and not over another master. */
 export class Turns {
+  /** Until then a module may answer a probe that was sent without waiting. */
+  probeWindowEnd = 0;
   readonly #wire: Wire;
   readonly #ear: Ear;
   readonly #hooks: TurnHooks;
@@ -49,10 +51,12 @@ export class Turns {
     this.#hooks = hooks;
   }
 
-  /** Resolves when the frame can be sent, with at least `quietMs` since the last byte that was heard. */
-  async take(next: Transmission, quietMs: number): Promise<void> {
+  /** Resolves when the frame can be sent, with at least this much quiet since the last byte that was heard. */
+  async take(next: Transmission, leastQuietMs: number): Promise<void> {
     const wire = this.#wire;
     const { master } = this.#ear;
+    const quietMs = Math.max(leastQuietMs, next.gapMs ?? 0);
+    if (!next.probe && wire.isBefore(this.probeWindowEnd)) await wire.waitUntil(this.probeWindowEnd);
     if (next.priority !== "heartbeat") {
       const serving = this.#hooks.serveHeartbeats();
       if (serving) await serving;
@@ -66,6 +70,7 @@ export class Turns {
     while (wire.isBefore(quietAt)) await this.#pause(next, quietAt);
     if (!next.force && master.isSuspected(wire.clock.now())) await this.#awaitGap(next, quietMs);
     await prepare(wire, next);
+    if (wire.last?.endChar === "none") this.#ear.endOfFrame();
   }
 
   /** While a device streams through a converter, the room between two of its messages may hold only one exchange. */

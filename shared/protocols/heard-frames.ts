@@ -1,4 +1,4 @@
-import { bytesToText, concatBytes } from "../bytes.ts";
+import { bytesToHex, bytesToText, concatBytes, printable } from "../bytes.ts";
 import type { Protocol } from "./connection.ts";
 import { EXCEPTION_FLAG, FUNCTIONS, MOST_BITS, MOST_REGISTERS, wordAt } from "./modbus.ts";
 import { decodeAscii } from "./modbus-ascii.ts";
@@ -135,4 +135,8 @@ export class FrameFinder {
 
 export function findFrames(bytes: Uint8Array): HeardFrame[] {
   return new FrameFinder().push(bytes);
+}
+
+export function showFrame({ protocol, bytes }: HeardFrame): string {
+  return protocol === "rtu" ? bytesToHex(bytes) : printable(bytes);
 }

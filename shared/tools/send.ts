@@ -37,6 +37,7 @@ const RESPONSE_MS = 500;
 /** A converter gives its serial device a second. */
 const DEVICE_RESPONSE_MS = 1500;
 const END_OF_DATA_MS = 50;
+const TRIES_BESIDE_MASTER = 3;
 
 const UNTIL_SILENCE: Framer<Uint8Array> = { take: () => undefined, finish: (received) => received };
 
@@ -92,7 +93,9 @@ class Sender {
           { ...request, question: undefined, framer: deviceDataFramer(settings), quietMs: END_OF_DATA_MS },
           DEVICE_RESPONSE_MS,
         )
-      : this.#ask(request).catch(adviseOnSilence(dconAdvice(text, model))));
+      : this.#askBesideMaster(request, findDconCommand(text, model)?.effect === "read").catch(
+          adviseOnSilence(dconAdvice(text, model)),
+        ));
     const meaning = explainDconReply(text, reply, model);
     const refused = bringsDeviceData(text) ? /^\?..$/.test(reply) : reply.startsWith("?") || reply === "!";
     return { ...asked, reply, ms: milliseconds, meaning, refused };
@@ -115,7 +118,7 @@ class Sender {
       : this.#line.quietMs === Infinity
         ? modbusTcpAdvice(this.#line.port)
         : undefined;
-    const { reply, milliseconds } = await this.#ask(request).catch(adviseOnSilence(advice));
+    const { reply, milliseconds } = await this.#askBesideMaster(request, isRead(pdu)).catch(adviseOnSilence(advice));
     return {
       ...asked,
       reply: bytesToHex([address, ...reply]),
@@ -138,6 +141,18 @@ class Sender {
     return { request: text, requestMeaning, reply: bytesToHex(reply), ms: milliseconds, meaning, refused: false };
   }
 
+  /** Before another master has been heard, our frame can meet one of its own. A read is then tried again, in a gap. */
+  async #askBesideMaster<Reply>(request: Request<Reply>, onlyReads: boolean): Promise<Answer<Reply>> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await this.#ask(request);
+      } catch (error) {
+        if (!onlyReads || !isLostReply(error) || !this.#line.otherMaster || attempt === TRIES_BESIDE_MASTER)
+          throw error;
+      }
+    }
+  }
+
   async #ask<Reply>(request: Request<Reply>, responseMs = RESPONSE_MS): Promise<Answer<Reply>> {
     const { signal, settings } = this.#options;
     const { timeoutMs } = settings;
@@ -151,7 +166,7 @@ class Sender {
   }
 }
 
-/** Sends the frame exactly once. A refusal is a result; silence and a damaged reply reject. */
+/** Sends the frame once, unless it is a read that met another master. A refusal is a result; a lost reply rejects. */
 export function sendFrame(line: Line, frame: TypedFrame, options: SendOptions): Promise<SentFrame> {
   const sender = new Sender(line, options);
   if (frame.kind === "dcon") return sender.dcon(frame.text, frame.address);
