@@ -125,7 +125,7 @@ export function readJson(
   function open(container: Level["container"], line: number): void {
     if (levels.length > MAX_DEPTH) fail(line, "It is nested too deeply.");
     add(container);
-    levels.push({ container, expects: Array.isArray(container) ? "value" : "name" });
+    levels.push({ container, step: undefined, expects: Array.isArray(container) ? "value" : "name" });
   }
   /** The parser also ends a level at the end of the text, before it reports that. */
   const close = (offset: number): void => void (offset < text.length && levels.pop());
@@ -138,8 +138,10 @@ export function readJson(
       onObjectEnd: close,
       onArrayEnd: close,
       onObjectProperty(name, _offset, _length, line) {
-        if (Object.hasOwn(top().container, name)) fail(line, `${quote(name)} is given twice.`);
-        Object.assign(top(), { step: name, expects: "colon" });
+        const level = top();
+        if (Object.hasOwn(level.container, name)) fail(line, `${quote(name)} is given twice.`);
+        level.step = name;
+        level.expects = "colon";
       },
       onSeparator(separator) {
         const level = top();
