@@ -1,6 +1,8 @@
 import { defineConfig } from "vitest/config";
+import { cataloguePlugin } from "./build/messages/catalogues.ts";
 
 export default defineConfig({
+  plugins: [cataloguePlugin],
   test: {
     include: ["{shared,electron,renderer,cli,build,e2e}/**/*.test.ts"],
     env: { MULTIDROP_NETWORK: "off" },

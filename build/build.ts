@@ -1,7 +1,8 @@
 import { chmod, copyFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import react from "@vitejs/plugin-react";
-import { build } from "vite";
+import { build, type Plugin } from "vite";
+import { cataloguePlugin } from "./messages/catalogues.ts";
 import { ROOT } from "./tools.ts";
 
 const DIST = join(ROOT, "dist");
@@ -13,6 +14,7 @@ async function bundle(entry: string, folder: string, name: string): Promise<void
     configFile: false,
     logLevel: "warn",
     publicDir: false,
+    plugins: [cataloguePlugin],
     ssr: { noExternal: true, external: ["electron", "serialport"] },
     build: {
       ssr: entry,
@@ -27,6 +29,17 @@ async function bundle(entry: string, folder: string, name: string): Promise<void
   });
 }
 
+const TRANSLATING_RUNTIME = join(ROOT, "renderer/app/language/jsx-runtime.ts").replaceAll("\\", "/");
+const translatingJsx: Plugin = {
+  name: "translating-jsx",
+  enforce: "pre",
+  resolveId: {
+    filter: { id: /^react\/jsx-runtime$/ },
+    handler: (_, importer) =>
+      importer?.replaceAll("\\", "/") === TRANSLATING_RUNTIME ? undefined : TRANSLATING_RUNTIME,
+  },
+};
+
 async function buildRenderer(): Promise<void> {
   await build({
     root: join(ROOT, "renderer"),
@@ -34,7 +47,7 @@ async function buildRenderer(): Promise<void> {
     logLevel: "warn",
     // Relative, because `serve` puts its token in the path.
     base: "./",
-    plugins: [react()],
+    plugins: [react(), translatingJsx, cataloguePlugin],
     build: {
       outDir: join(DIST, "renderer"),
       emptyOutDir: true,

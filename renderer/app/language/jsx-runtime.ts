@@ -1,0 +1,14 @@
+// The build puts this in the place of React's JSX runtime, for our code and the component library's alike. So text
+// stays English in props, state and the host, and is translated once, as it becomes a part of the page.
+import type { ElementType, Key, ReactElement } from "react";
+import { Fragment, jsx as plainJsx } from "react/jsx-runtime";
+import { current } from "./current.ts";
+import { type Props, translatedProps } from "./translated-props.ts";
+
+export function jsx(type: ElementType, props: Props, key?: Key): ReactElement {
+  const { translator } = current;
+  const isShown = typeof type === "string" || type === Fragment;
+  return plainJsx(type, translator && isShown ? translatedProps(type, props, translator) : props, key);
+}
+
+export { Fragment, jsx as jsxs };

@@ -1,0 +1,54 @@
+import { PLACEHOLDER } from "./prose.ts";
+
+/** A message with placeholders, as a pattern for the English text that it gives. */
+export interface Template {
+  message: string;
+  /** How many letters of its own it has. One with more is less likely to fit by chance. */
+  letters: number;
+  /** What stands in the text for each placeholder. Undefined when the text is not this message. */
+  valuesIn(text: string): string[] | undefined;
+}
+
+function patternOf(message: string): RegExp {
+  const parts = message.split(/\{\d+\}/).map((part) =>
+    part
+      .replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")
+      .replace(/(?<=\S)\s+(?=\S)/g, "\\s+")
+      // A value may be empty, and its space is then gone too.
+      .replace(/^\s+/, "(?:\\s+|^|(?<=\\s))")
+      .replace(/\s+$/, "(?:\\s+|$|(?=[.,;:)]))"),
+  );
+  return new RegExp(`^${parts.join("(.*?)")}$`, "is");
+}
+
+const keysOf = (text: string): string[] => text.toLowerCase().match(/[a-z]{2,}/g) ?? [];
+
+/** Thousands of templates, each filed under its longest word, so that a text is tried against a few. */
+export class Templates {
+  readonly #byWord = new Map<string, Template[]>();
+
+  constructor(messages: Iterable<string>) {
+    for (const message of messages) {
+      if (message.search(PLACEHOLDER) < 0) continue;
+      // A word that touches a placeholder is longer in the text.
+      const [word = ""] = keysOf(message.replace(/[a-z]*\{\d+\}[a-z]*/gi, " ")).sort(
+        (left, right) => right.length - left.length,
+      );
+      const letters = keysOf(message).join("").length;
+      if (letters === 0) continue;
+      let pattern: RegExp | undefined;
+      const valuesIn = (text: string): string[] | undefined => {
+        pattern ??= patternOf(message);
+        return pattern.exec(text)?.slice(1);
+      };
+      this.#byWord.set(word, [...(this.#byWord.get(word) ?? []), { message, letters, valuesIn }]);
+    }
+  }
+
+  /** Those that may fit, the most telling first. */
+  candidatesFor(text: string): Template[] {
+    return [...new Set(["", ...keysOf(text)])]
+      .flatMap((word) => this.#byWord.get(word) ?? [])
+      .sort((left, right) => right.letters - left.letters);
+  }
+}
