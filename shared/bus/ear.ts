@@ -45,6 +45,10 @@ export class Ear {
     return this.#finder.isInFrame;
   }
 
+  isEndOfFrame(bytes: ArrayLike<number>): boolean {
+    return this.#finder.isEndOfFrame(bytes);
+  }
+
   hear(bytes: Uint8Array): void {
     const now = this.#wire.clock.now();
     if (now - this.#heardAt > STALE_BYTES_MS) this.endOfFrame();

@@ -9,6 +9,7 @@ import { createRig } from "../testing/rig.ts";
 import { VirtualClock } from "../testing/virtual-clock.ts";
 import { queryIdentity } from "./identity.ts";
 import { createClient } from "./module-client.ts";
+import { identityProbe } from "./probe.ts";
 import { createLine } from "./queued-line.ts";
 
 const RTU = { address: 1, baud: 9600, format: "N81", protocol: "rtu", checksum: false };
@@ -88,6 +89,18 @@ describe("a clean bus", () => {
       expect(rig.fences()).toBe(before);
     },
   );
+
+  it("is searched and read without a doubt at every address, whatever bytes the CRCs end with", async () => {
+    for (let address = 1; address <= 247; address++) {
+      const notes = [];
+      const onTraffic = ({ note }) => note && !/Opened|Checks/.test(note) && notes.push(note);
+      const rig = createRig({ modules: [{ model: "tM-C8", address }], latencyMs: address % 3, onTraffic });
+      const probe = { ...identityProbe(rig.module.connection), priority: "search", waitOut: true, timeoutMs: 1000 };
+      await rig.run(rig.line.exchange({ ...probe, framer: { take: () => undefined, finish: () => true } }));
+      await rig.run(openModule(rig.client()).then(readSnapshot));
+      expect(notes, `address ${address}`).toEqual([]);
+    }
+  });
 
   it("takes a reply whose CRC ends in 00 for a reply, and not for another master's request", async () => {
     const { clock, line, client } = deviceLine(() => [3, 4, 0, 0, 0, 0x44]);

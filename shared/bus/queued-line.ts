@@ -60,6 +60,7 @@ class QueuedLine implements Line {
         this.#creditedBefore = this.#courier.ear.credited;
         if (!this.#wire.numbered) this.#courier.ear.hear(bytes);
       },
+      isEndOfFrame: (bytes) => this.#courier.ear.isEndOfFrame(bytes),
       onStray: (bytes) => this.#stray(bytes),
       onLost: (error) => this.#failAll(error),
     });

@@ -20,6 +20,7 @@ export interface WireOptions {
 export interface WireEvents {
   /** Every byte but our own echo, before anybody else has it. */
   onHeard(bytes: Uint8Array): void;
+  isEndOfFrame(bytes: ArrayLike<number>): boolean;
   /** Bytes that came while no exchange was running. */
   onStray(bytes: Uint8Array): void;
   onLost(error: MultidropError): void;
@@ -261,6 +262,8 @@ export class Wire {
     this.#cancelRelease?.();
     this.#cancelRelease = undefined;
     this.echo.push(bytes, this.#deliver, this.#deliverEcho);
+    // A CRC can end with the byte that our request began with, which is then no start of an echo.
+    if (this.echo.held.length > 0 && this.#events.isEndOfFrame(this.echo.held)) this.#deliver(this.echo.release());
     if (this.receiver) this.wake();
     else if (this.echo.held.length > 0 && this.settings) {
       const restOfEchoMs = 2 * this.latencyMs + wireTimeMs(4, this.settings);

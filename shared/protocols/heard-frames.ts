@@ -125,6 +125,13 @@ export class FrameFinder {
     return frames;
   }
 
+  /** Whether these bytes would complete a frame that has begun. */
+  isEndOfFrame(bytes: ArrayLike<number>): boolean {
+    return (
+      this.isInFrame && findFrames(concatBytes(this.#pending, bytes)).some((frame) => frame.bytes.length > bytes.length)
+    );
+  }
+
   /** Gives up on the bytes that have made no frame. With `unended`, they may be a DCON frame with no end character. */
   flush(unended = false): HeardFrame[] {
     const frames = unended && this.#pending.length > 0 ? this.push(Uint8Array.of(CR)) : [];
