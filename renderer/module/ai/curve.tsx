@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { type Coefficients, curveOf, type ThermistorPoint } from "../../../shared/devices/tm/steinhart.ts";
+import { type Coefficients, curveOf, type ThermistorPoint } from "../../../shared/devices/common/steinhart.ts";
 import { Notice } from "../../components/notice.tsx";
 
 const PLOT = { left: 56, right: 460, top: 10, bottom: 260 };

@@ -1,14 +1,14 @@
 import { Button, Group, NativeSelect, Stack, Text, TextInput } from "@mantine/core";
 import { type ReactNode, useState } from "react";
 import { hex } from "../../../shared/bytes.ts";
-import type { Setting } from "../../../shared/devices/setting.ts";
 import {
   type Coefficients,
   fitAdvice,
   fitSteinhart,
   floatBits,
   type ThermistorPoint,
-} from "../../../shared/devices/tm/steinhart.ts";
+} from "../../../shared/devices/common/steinhart.ts";
+import type { Setting } from "../../../shared/devices/setting.ts";
 import { checkNumber } from "../../../shared/devices/typed-value.ts";
 import { MultidropError } from "../../../shared/errors.ts";
 import { useAction } from "../../components/action.tsx";

@@ -1,4 +1,4 @@
-import { floatBits } from "./steinhart.ts";
+import { floatBits } from "../common/steinhart.ts";
 
 export type WordOrder = "low-first" | "high-first";
 

@@ -1,10 +1,10 @@
 import { type Codec, coil, dconHex, field, labelled, listed, register, TENTHS } from "../../common/fields.ts";
+import { floatBits } from "../../common/steinhart.ts";
 import { channelsUpTo } from "../../io.ts";
 import { bitsToFloat, detectWordOrder, floatToWords, type WordOrder, wordsToFloat } from "../coefficients.ts";
 import { USER_THERMISTOR_TYPES } from "../ranges.ts";
 import { COIL, REGISTER } from "../registers.ts";
 import type { Session, Spec, TmField, TmSetting } from "../specs.ts";
-import { floatBits } from "../steinhart.ts";
 
 export const TEMPERATURE_SCALE: TmSetting = {
   key: "ai.temperatureScale",
