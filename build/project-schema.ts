@@ -4,6 +4,7 @@ import { z } from "zod";
 import { fileSchema } from "../shared/project/file-schema.ts";
 import { registerViewSchema } from "../shared/tools/registers.ts";
 import { trendChannelSchema } from "../shared/tools/trends/channels.ts";
+import { layoutItemSchema, layoutPictureSchema } from "../shared/tools/trends/layout.ts";
 
 export const SCHEMA_PATH = join(import.meta.dirname, "../docs/project.schema.json");
 
@@ -12,6 +13,8 @@ const published = fileSchema
   .extend({
     registerViews: z.array(registerViewSchema).optional().describe("Saved views of the register browser."),
     trends: z.array(trendChannelSchema).optional().describe("Saved channels of the Trends tab."),
+    layout: z.array(layoutItemSchema).optional().describe("Channels placed on the layout of the Trends tab."),
+    layoutPicture: layoutPictureSchema.nullish().describe("The picture behind that layout."),
   })
   .meta({ title: "Multidrop project", description: "Modules with their settings, and the ports that reach them." });
 
