@@ -10,9 +10,18 @@ const SIZES = [
   { width: 1280, height: 720 },
   { width: 911, height: 512 },
 ];
-const README_STOP = "bus-overview";
+/** The stops that the docs show, with their files in docs/. */
+const PICTURES = {
+  "bus-overview": "screenshot.png",
+  search: "pictures/search.png",
+  review: "pictures/review.png",
+  project: "pictures/project.png",
+  monitor: "pictures/monitor.png",
+  "meter-values": "pictures/meter.png",
+  ethernet: "pictures/ethernet.png",
+};
 
-// `npm run screenshots` runs this alone, and also replaces the picture in the README.
+// `npm run screenshots` runs this alone, and also replaces the pictures in the docs.
 for (const [leg, stops] of Object.entries(TOUR)) {
   test(`${leg}: each page fits both sizes unclipped, and passes axe in light and dark`, async ({ app, page }, info) => {
     test.setTimeout(600_000);
@@ -35,9 +44,9 @@ for (const [leg, stops] of Object.entries(TOUR)) {
         await page.setViewportSize(SIZES[0]);
         // The next stop starts in the theme that is on show.
         themes.reverse();
-        if (name === README_STOP && process.env.npm_lifecycle_event === "screenshots") {
+        if (PICTURES[name] && process.env.npm_lifecycle_event === "screenshots") {
           await switchTheme(page, "light");
-          await picture(join(ROOT, "docs/screenshot.png"));
+          await picture(join(ROOT, "docs", PICTURES[name]));
         }
         await leave?.(page);
       });
