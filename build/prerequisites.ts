@@ -9,6 +9,11 @@ function hasPymodbus(): boolean {
   return spawnSync("/usr/bin/python3", ["-c", "import pymodbus.server, serial, serial_asyncio"]).status === 0;
 }
 
+/** The tour looks for clipped text in Chinese too. */
+function hasChineseFont(): boolean {
+  return Boolean(spawnSync("fc-list", [":lang=zh-tw"], { encoding: "utf8" }).stdout);
+}
+
 /** Takes programs, each with the packages that bring it. */
 function packagesFor(programs: Record<string, string>): string[] {
   return Object.entries(programs).flatMap(([program, names]) => (findOnPath(program) ? [] : names.split(" ")));
@@ -28,6 +33,7 @@ function missingDebianPackages(): string[] {
     ...packagesFor(programs),
     ...(hasPymodbus() ? [] : ["python3-pymodbus", "python3-serial", "python3-serial-asyncio"]),
     ...(findChromium() || findElectron() ? [] : ["chromium"]),
+    ...(hasChineseFont() ? [] : ["fonts-noto-cjk"]),
   ];
 }
 

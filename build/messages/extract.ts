@@ -10,9 +10,11 @@ const INLINE_TAGS = /^(b|strong|em|i|code|kbd|a|Code|Kbd|Anchor)$/;
 /** Under these names even a single word in lower case is shown to the user. */
 const SHOWN = /(^|[a-z-])(label|title|noun|plural|words?|what|problem|reason|verb|placeholder|message|hint|help)s?$/i;
 const NEVER_SHOWN =
-  /^(className|style|d|id|key|rel|type|role|path|variant|color|transform|viewBox|flex|shortcut|data-.*)$/;
+  /^(className|styles?|d|id|key|rel|type|role|path|variant|color|transform|viewBox|flex|sandbox|data-.*|.*shortcuts?)$/;
 const NO_TEXT_CALLS =
-  /^(startsWith|endsWith|includes|split|indexOf|querySelector(All)?|matchMedia|closest|RegExp|Error|describe|regex)$/;
+  /^(startsWith|endsWith|includes|split|indexOf|querySelector(All)?|matchMedia|matches|closest|RegExp|Error|describe|regex)$/;
+/** Markup, braces, a function of CSS, a content security policy, a regular expression. */
+const CODE = /<\/?[a-z]+[ >]|[{}]|^(var|calc|color-mix)\(|^[a-z]+-(src|uri|action|ancestors) |\(\?:/;
 /** Marks a statement or an expression whose literals are all shown, or none. */
 const MARK = /^\s*(not )?translated\b/;
 
@@ -59,7 +61,7 @@ export function messagesIn(fileName: string, source: string): string[] {
     for (const variant of variants) {
       const message = numbered(variant);
       const words = wordsIn(message.replace(/\{\d+\}/g, " "));
-      const isCode = /<\/?[a-z]+[ >]|[{}]/.test(message.replace(/\{\d+\}/g, ""));
+      const isCode = CODE.test(message.replace(/\{\d+\}/g, ""));
       const readsAsProse = /\s/.test(variant) || /^[A-Z]/.test(words[0] ?? "");
       if (words.length > 0 && !isCode && (shown || readsAsProse)) found.add(message);
     }
@@ -183,6 +185,11 @@ export function messagesIn(fileName: string, source: string): string[] {
           return;
         }
         each([node.callee]);
+        const [separator] = node.arguments;
+        if (nameOf(node.callee) === "join" && separator?.type === "Literal") {
+          add([`${HOLE}${separator.value}${HOLE}`], false);
+          return;
+        }
         if (!NO_TEXT_CALLS.test(nameOf(node.callee))) each(node.arguments, mark === true);
         return;
       }

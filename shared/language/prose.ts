@@ -1,5 +1,19 @@
 /** Written like words, and the same in every language. */
-const SYMBOLS = new Set(["ms", "Hz", "px", "kg", "dp", "Wh", "Multidrop", "Modbus", "Electron", "Wireshark", "demo"]);
+const SYMBOLS = new Set([
+  "ms",
+  "Hz",
+  "px",
+  "kg",
+  "dp",
+  "Wh",
+  "Ctrl",
+  "Shift",
+  "Multidrop",
+  "Modbus",
+  "Electron",
+  "Wireshark",
+  "demo",
+]);
 
 /** Not a part of a path, a key, a model's name or a frame. */
 const WORD = /(?<![\w./\\$#@~=-])[A-Za-z][a-z]+(?:['’-][a-z]+)*(?![\w\\=]|[./:-]\/*\w)/g;

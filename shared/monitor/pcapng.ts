@@ -87,7 +87,7 @@ const OTHER_TAGS = {
   dcon: tagsFor("data-text-lines", tagged(TAG.column, "DCON")),
   ascii: tagsFor("data-text-lines", tagged(TAG.column, "Modbus ASCII")),
   damaged: tagsFor("data", tagged(TAG.column, "Damaged")),
-  filler: tagsFor("data", tagged(TAG.column, "Filler")),
+  filler: tagsFor("data", tagged(TAG.column, /* not translated */ "Filler")),
 };
 
 function tagsOf(frame: HeardFrame): Uint8Array {

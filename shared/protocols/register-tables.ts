@@ -4,6 +4,7 @@ export type TableName = (typeof TABLE_NAMES)[number];
 interface Table {
   label: string;
   noun: string;
+  plural: string;
   readCode: 1 | 2 | 3 | 4;
   /** The first digit of a base 1 number. */
   prefix: number;
@@ -12,11 +13,20 @@ interface Table {
 }
 
 export const TABLES: Record<TableName, Table> = {
-  coils: { label: "Coils", noun: "coil", readCode: 1, prefix: 0, bits: true, writable: true },
-  inputs: { label: "Discrete inputs", noun: "discrete input", readCode: 2, prefix: 1, bits: true, writable: false },
+  coils: { label: "Coils", noun: "coil", plural: "coils", readCode: 1, prefix: 0, bits: true, writable: true },
+  inputs: {
+    label: "Discrete inputs",
+    noun: "discrete input",
+    plural: "discrete inputs",
+    readCode: 2,
+    prefix: 1,
+    bits: true,
+    writable: false,
+  },
   holding: {
     label: "Holding registers",
     noun: "holding register",
+    plural: "holding registers",
     readCode: 3,
     prefix: 4,
     bits: false,
@@ -25,6 +35,7 @@ export const TABLES: Record<TableName, Table> = {
   inputRegisters: {
     label: "Input registers",
     noun: "input register",
+    plural: "input registers",
     readCode: 4,
     prefix: 3,
     bits: false,

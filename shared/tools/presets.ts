@@ -37,8 +37,8 @@ function modbusPresets(model: Model | undefined, address: number): Preset[] {
       reading(title, TABLES[table].readCode, offset, names.length),
     ),
     reading("The name of a tM module", 3, NAME_REGISTER, 2),
-    ...Object.values(TABLES).map(({ noun, readCode }) =>
-      blank("read", `Read ${noun}s`, `${hex(readCode)} ‹offset, 2 bytes› ‹count, 2 bytes›`),
+    ...Object.values(TABLES).map(({ plural, readCode }) =>
+      blank("read", `Read ${plural}`, `${hex(readCode)} ‹offset, 2 bytes› ‹count, 2 bytes›`),
     ),
     blank("output", "Turn a coil on", "05 ‹offset, 2 bytes› FF 00"),
     blank("output", "Turn a coil off", "05 ‹offset, 2 bytes› 00 00"),

@@ -65,7 +65,8 @@ function describeRequest(pdu: Uint8Array, model: Model | undefined): string {
   if (isRead(pdu)) {
     const name = registerName(model, table, offset);
     const place = `${referenceOf(table, offset)}${name ? ` (${name})` : ""}`;
-    return `Read ${count === 1 ? TABLES[table].noun : `${count} ${TABLES[table].noun}s from`} ${place}`;
+    const { noun, plural } = TABLES[table];
+    return count === 1 ? `Read ${noun} ${place}` : `Read ${count} ${plural} from ${place}`;
   }
   if (code === FUNCTIONS.writeCoil && ![0, 0xff00].includes(wordAt(pdu, 3))) {
     return `Write coil ${referenceOf(table, offset)} with a value that is neither FF00 nor 0000`;

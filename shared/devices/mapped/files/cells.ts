@@ -55,12 +55,14 @@ function spellings<Value extends string>(lists: Record<Value, string>): Map<stri
 }
 
 /** `input` alone is left out: it is an input register to some, and a discrete input to others. */
+/* not translated */
 const TABLE_WORDS = spellings<TableName>({
   coils: "coil discreteoutput discreteoutputs 0x fc1 fc01",
   inputs: "discreteinput discreteinputs discrete 1x fc2 fc02",
   holding: "holdingregister holdingregisters hr 4x fc3 fc03",
   inputRegisters: "inputregister ir 3x fc4 fc04",
 });
+/* not translated */
 const TYPE_WORDS = spellings<ValueType>({
   bool: "boolean bit",
   int16: "i16 s16 sint16 short",
@@ -73,12 +75,14 @@ const TYPE_WORDS = spellings<ValueType>({
   float64: "f64 double lreal",
   string: "text ascii str utf8",
 });
+/* not translated */
 const ORDER_WORDS = spellings<ByteOrder>({
   ABCD: "AB ABCDEFGH bigendian",
   CDAB: "GHEFCDAB wordswap",
   BADC: "BA BADCFEHG byteswap",
   DCBA: "HGFEDCBA",
 });
+/* not translated */
 const ACCESS_WORDS = spellings<ValueAccess>({
   r: "ro read readonly",
   rw: "wr readwrite",
@@ -86,6 +90,7 @@ const ACCESS_WORDS = spellings<ValueAccess>({
   setting: "settings",
 });
 const BYTE_WORDS = spellings({ low: "lo", high: "hi" });
+/* not translated */
 const NUMBERING_WORDS = spellings<Numbering>({ base0: "0", base1: "1", "40001": "modicon" });
 
 function word<Value extends string>(cells: Cells, field: Column, words: Map<string, Value>): Value | undefined {
