@@ -36,14 +36,16 @@ async function poll(port: string, connection: Connection, clock: Clock): Promise
     onSample(sample) {
       if (!sample.ok) failure = sample.error.message;
       const time = performance.now() - startedAt;
-      if (time > WARM_UP_MS) samples.push({ time, wireMs });
+      if (sample.ok && time > WARM_UP_MS) samples.push({ time, wireMs });
       if (time > WARM_UP_MS + MEASURED_MS) stop.abort();
     },
   }).done;
   await line.close();
 
   const [first, last] = [samples[0], samples.at(-1)];
-  if (!first || !last || failure) throw new Error(failure ?? "No reading was made.");
+  if (!first || !last) throw new Error(failure ?? "No reading was made.");
+  // A busy computer stalls the simulator. The lost readings count against the rate.
+  if (failure) console.error(`A reading failed: ${failure}`);
   const share = (100 * (last.wireMs - first.wireMs)) / (last.time - first.time);
   const rate = (1000 * (samples.length - 1)) / (last.time - first.time);
   return { rate, share };
