@@ -5,6 +5,7 @@ import { z } from "zod";
 import { extensionsOf, FILE_KINDS, type FileKind } from "../shared/api/files.ts";
 import type { Storage } from "./host/context.ts";
 import { isOfKind, withExtension } from "./host/files.ts";
+import { translate } from "./language.ts";
 
 const FOLDER_NOTE = "dialog-folder";
 
@@ -14,7 +15,9 @@ async function ask(
   kind: FileKind,
   defaultPath: string | undefined,
 ): Promise<string | undefined> {
-  const options = { filters: [{ name: FILE_KINDS[kind], extensions: extensionsOf(kind) }], defaultPath };
+  const title = translate(mode === "open" ? "Open" : "Save");
+  const filters = [{ name: translate(FILE_KINDS[kind]), extensions: extensionsOf(kind) }];
+  const options = { title, buttonLabel: title, filters, defaultPath };
   if (mode === "open") {
     return (await dialog.showOpenDialog(window, { ...options, properties: ["openFile"] })).filePaths[0];
   }

@@ -4,6 +4,7 @@ import { z } from "zod";
 import { APP_SCHEME, APP_URL } from "./channels.ts";
 import type { Storage } from "./host/context.ts";
 import { readRendererFile } from "./host/renderer-files.ts";
+import { translate } from "./language.ts";
 
 const RENDERER_FOLDER = join(import.meta.dirname, "../renderer");
 
@@ -50,9 +51,9 @@ function confirmClosing(window: BrowserWindow, closeWarnings: () => readonly str
     asking = true;
     const { response } = await dialog.showMessageBox(window, {
       type: "warning",
-      message: "Close Multidrop?",
+      message: translate("Close Multidrop?"),
       detail: warnings.join("\n\n"),
-      buttons: ["Keep it open", "Close anyway"],
+      buttons: ["Keep it open", "Close anyway"].map(translate),
       defaultId: 0,
       cancelId: 0,
       noLink: true,
@@ -97,9 +98,11 @@ export function createWindow(storage: Storage, closeWarnings: () => readonly str
     if (reason === "clean-exit" || window.isDestroyed()) return;
     const { response } = await dialog.showMessageBox(window, {
       type: "error",
-      message: "The Multidrop window stopped working.",
-      detail: "Host-OK and logging go on until you quit. An unsaved project can be recovered after reloading.",
-      buttons: ["Reload", "Quit"],
+      message: translate("The Multidrop window stopped working."),
+      detail: translate(
+        "Host-OK and logging go on until you quit. An unsaved project can be recovered after reloading.",
+      ),
+      buttons: ["Reload", "Quit"].map(translate),
     });
     if (response === 0) webContents.reload();
     else window.close();

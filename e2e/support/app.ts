@@ -30,7 +30,7 @@ export interface App {
 
 async function startElectron(executablePath: string, words: string[], data: string): Promise<Instance> {
   const { ELECTRON_RUN_AS_NODE: _unset, ...env } = testEnvironment({ MULTIDROP_DATA: data });
-  const electron = await _electron.launch({ executablePath, args: [ROOT, ...words], env });
+  const electron = await _electron.launch({ executablePath, args: [ROOT, "--lang=en-US", ...words], env });
   const page = await electron.firstWindow();
   await page.setViewportSize(VIEWPORT);
   return {
@@ -55,7 +55,11 @@ async function startElectron(executablePath: string, words: string[], data: stri
 async function startInBrowser(browser: Browser, words: string[], data: string, folder: string): Promise<Instance> {
   const server = startCommand(["serve", "--folder", folder, ...words], { env: { MULTIDROP_DATA: data } });
   const [url] = await server.waitFor(/http:\/\/\S+\/(?=\n)/);
-  const context = await browser.newContext({ viewport: VIEWPORT, permissions: ["clipboard-read", "clipboard-write"] });
+  const context = await browser.newContext({
+    locale: "en-US",
+    viewport: VIEWPORT,
+    permissions: ["clipboard-read", "clipboard-write"],
+  });
   const page = await context.newPage();
   await page.goto(url);
   return {

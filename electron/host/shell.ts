@@ -1,4 +1,4 @@
-import type { AppInfo } from "../../shared/api/app.ts";
+import type { AppInfo, LanguageState } from "../../shared/api/app.ts";
 import type { FileKind } from "../../shared/api/files.ts";
 
 /** What only the program around the host can do. */
@@ -12,6 +12,7 @@ export interface Shell {
   printToPdf?(html: string): Promise<Uint8Array>;
   openWebPage?(url: string): Promise<void>;
   setCloseWarnings?(warnings: string[]): void;
+  setLanguage?(state: LanguageState): Promise<void>;
 }
 
 export const QUIT_SWITCH = "--quit-pid";

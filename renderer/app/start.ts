@@ -5,6 +5,7 @@ import { transport } from "../transport/transport.ts";
 import { api } from "./api.ts";
 import { useApp } from "./app-store.ts";
 import { runCommand, runShortcut } from "./commands.ts";
+import { startLanguage } from "./language/language-store.ts";
 import { followListing } from "./listing.ts";
 import { setModules, setOffline, useModules } from "./modules-store.ts";
 import { showLineWarning } from "./other-master.tsx";
@@ -48,7 +49,7 @@ export async function start(): Promise<void> {
     api.call("app.info", {}).then((info) => useApp.setState({ info })),
     api.call("ports.list", {}).then((ports) => useApp.setState({ ports })),
     api.call("modules.list", {}).then(setModules),
-    loadPreferences(),
+    loadPreferences().then(startLanguage),
   ]);
   followSearches();
   retireErrors();

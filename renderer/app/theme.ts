@@ -1,7 +1,11 @@
 import { type CSSVariablesResolver, createTheme, type MantineThemeOverride } from "@mantine/core";
 
-const SANS = '"Inter Variable", system-ui, sans-serif';
+/* not translated */
+const SANS = '"Inter Variable", var(--script-fonts), sans-serif';
+/* not translated */
+const MONO = '"JetBrains Mono Variable", ui-monospace, var(--script-fonts), monospace';
 
+/* not translated */
 const SMALL = [
   "Autocomplete",
   "Button",
@@ -24,7 +28,7 @@ const SMALL = [
 
 export const theme: MantineThemeOverride = createTheme({
   fontFamily: SANS,
-  fontFamilyMonospace: '"JetBrains Mono Variable", ui-monospace, monospace',
+  fontFamilyMonospace: MONO,
   headings: { fontFamily: SANS, fontWeight: "600" },
   fontSizes: { xs: "0.78rem", sm: "0.8125rem", md: "0.8125rem", lg: "0.9375rem", xl: "1.125rem" },
   spacing: { xs: "0.5rem", sm: "0.75rem", md: "1rem", lg: "1.25rem", xl: "1.75rem" },

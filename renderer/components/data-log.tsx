@@ -1,6 +1,7 @@
 import { SegmentedControl } from "@mantine/core";
 import { type CSSProperties, memo, type ReactNode, useLayoutEffect, useRef } from "react";
 import { bytesToHex, hexToBytes, printable } from "../../shared/bytes.ts";
+import { useLocale } from "../app/language/language-store.ts";
 import { clockTime } from "./clock-time.ts";
 import "./data-log.css";
 
@@ -20,6 +21,7 @@ export interface DataRow {
 const DIRECTIONS = { sent: "Sent", received: "Received", note: "" };
 
 const Row = memo(function Row({ row, showHex }: { row: DataRow; showHex: boolean }): ReactNode {
+  useLocale();
   const show = showHex ? bytesToHex : printable;
   return (
     <div className="byte-row" data-direction={row.direction}>

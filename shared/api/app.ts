@@ -31,12 +31,19 @@ export const MENU_COMMANDS = [
 ] as const;
 export type MenuCommand = (typeof MENU_COMMANDS)[number];
 
+const localeTag = z.string().max(35);
+/** `choice` is the user's, and null to follow the system. `locale` is what comes of it. */
+const languageState = z.object({ choice: localeTag.nullable(), locale: localeTag });
+export type LanguageState = z.infer<typeof languageState>;
+
 const preferenceKey = z.string().regex(/^[a-z][a-zA-Z0-9.-]{0,63}$/);
 
 export const appCalls = {
   "app.info": takes(nothing).returns<AppInfo>(),
   /** Why the window should not close now. Electron asks the user when there is any reason. */
   "app.setCloseWarnings": takes(z.object({ warnings: z.array(z.string().max(500)).max(20) })).returns(),
+  /** For Electron's own menu and dialogs. What the host answers is English in every language. */
+  "app.setLanguage": takes(languageState).returns(),
   /** Electron only: a browser opens the page itself. */
   "app.openWebPage": takes(z.object({ ip: z.ipv4(), port: z.int().min(1).max(65535) })).returns(),
   "preferences.get": takes(nothing).returns<Record<string, unknown>>(),
@@ -45,6 +52,8 @@ export const appCalls = {
 
 export interface AppEvents {
   "app.menu": { command: MenuCommand };
+  /** In the native menu. */
+  "app.languageChosen": Pick<LanguageState, "choice">;
   /** Requests go on, but the user should know. */
   "line.warning": LineWarning;
 }

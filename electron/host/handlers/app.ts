@@ -25,6 +25,7 @@ export function appHandlers(context: HostContext, shell: Shell, demo: boolean): 
       demo,
     }),
     "app.setCloseWarnings": ({ warnings }) => shell.setCloseWarnings?.(warnings),
+    "app.setLanguage": (state) => shell.setLanguage?.(state),
     async "app.openWebPage"({ ip, port }) {
       if (!shell.openWebPage) throw new MultidropError("unsupported", "Open the page in a new browser tab.");
       await shell.openWebPage(`http://${ip}:${port}/`);

@@ -3,12 +3,14 @@ import { useVirtualizer, type VirtualItem } from "@tanstack/react-virtual";
 import { memo, type ReactNode, type RefObject, useLayoutEffect, useRef } from "react";
 import { DIRECTION_LABELS, type TrafficRow } from "../../../shared/tools/traffic-log.ts";
 import { clockTime } from "../../components/clock-time.ts";
+import { useLocale } from "../language/language-store.ts";
 import { useTraffic } from "./traffic-store.ts";
 
 const ROW_HEIGHT = 20;
 const ICONS = { sent: IconArrowRight, received: IconArrowLeft, note: IconInfoCircle };
 
 const Row = memo(function Row({ row }: { row: TrafficRow }): ReactNode {
+  useLocale();
   const Picture = ICONS[row.direction];
   return (
     <tr data-direction={row.direction} data-problem={row.problem || undefined}>

@@ -9,6 +9,7 @@ import { PlanDialog } from "../../components/settings/plan-dialog.tsx";
 import { useScheme } from "../color-scheme.ts";
 import type { Feature } from "../feature.ts";
 import { FeaturesContext } from "../features.ts";
+import { useLocale } from "../language/language-store.ts";
 import { cssVariables, theme } from "../theme.ts";
 import { BottomPanel } from "./bottom-panel.tsx";
 import { FeatureParts } from "./feature-parts.tsx";
@@ -35,6 +36,7 @@ function Frame(): ReactNode {
 
 export function App({ features, startError }: { features: Record<string, Feature>; startError?: unknown }): ReactNode {
   const { scheme } = useScheme();
+  useLocale();
   return (
     <MantineProvider theme={theme} cssVariablesResolver={cssVariables} forceColorScheme={scheme}>
       <FeaturesContext value={features}>

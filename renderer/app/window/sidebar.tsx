@@ -7,6 +7,7 @@ import { MENUS } from "../../../shared/api/menu.ts";
 import { inElectron } from "../app-store.ts";
 import { useScheme } from "../color-scheme.ts";
 import { runCommand, useCommand } from "../commands.ts";
+import { LanguageMenu } from "../language/language-menu.tsx";
 import { FeatureParts } from "./feature-parts.tsx";
 import { ModuleTree } from "./module-tree.tsx";
 
@@ -65,6 +66,7 @@ export function Sidebar(): ReactNode {
         <Text component="h1" fw={650} size="lg" flex={1} ml={6}>
           Multidrop
         </Text>
+        <LanguageMenu />
         <ThemeSwitch />
         {!inElectron() && <MainMenu />}
       </header>

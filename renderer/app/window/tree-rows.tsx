@@ -15,6 +15,7 @@ import { contextMenu } from "../../components/context-menu.tsx";
 import { ModuleState } from "../../components/module-state.tsx";
 import { hasUnwrittenEdits, useSettingsStore } from "../../components/settings/settings-store.ts";
 import { useFeatureParts } from "../features.ts";
+import { useLocale } from "../language/language-store.ts";
 import { useLabel } from "../module-labels.ts";
 import { describeRoute, modelName, shortName } from "../module-names.ts";
 import { openModule, openPort, useModules } from "../modules-store.ts";
@@ -57,6 +58,7 @@ function Row({ row, children, ...props }: { row: RowProps } & ButtonHTMLAttribut
 }
 
 export const ModuleRow = memo(function ModuleRow({ module, ...row }: RowProps & { module: ListedModule }): ReactNode {
+  useLocale();
   const edited = useSettingsStore((entries) => hasUnwrittenEdits(entries[module.id]));
   const tabs = useFeatureParts("tabs").flatMap(([, general]) => general);
   const actions = useModuleActions(module);

@@ -1,5 +1,6 @@
 import { IconArrowLeft, IconArrowRight, IconTerminal2 } from "@tabler/icons-react";
 import { memo, type ReactNode } from "react";
+import { useLocale } from "../../../app/language/language-store.ts";
 import { clockTime } from "../../../components/clock-time.ts";
 import { EmptyState } from "../../../components/layout.tsx";
 import { type Exchange, useTerminal } from "./terminal-store.ts";
@@ -20,6 +21,7 @@ export function transcriptAsText(exchanges: readonly Exchange[]): string {
 }
 
 const Entry = memo(function Entry({ exchange }: { exchange: Exchange }): ReactNode {
+  useLocale();
   const { time, text, sent } = exchange;
   return (
     <li>
