@@ -140,6 +140,17 @@ describe("a reply that carries no address", () => {
     expect(await rig.run(dead.dcon("@AA"))).toBe(">0000");
   });
 
+  it.each(["Alive!\r\n", "id>17\r\n", "www.usr.cn"])(
+    "is not mixed up by a server that sends %j just before it",
+    async (text) => {
+      const rig = createRig({ modules, latencyMs: 1 });
+      const clients = rig.modules.map(({ connection }) => rig.client(connection, { priority: "poll" }));
+      await rig.run(Promise.all([...clients.map(queryIdentity), clients[0].dcon("@AA55")]));
+      rig.bus.fault = once({ leading: textToBytes(text) });
+      for (const index of [0, 1, 0]) expect(await rig.run(clients[index].dcon("@AA"))).toBe(index ? ">0000" : ">5500");
+    },
+  );
+
   it("is not used when a second one follows it", async () => {
     const rig = createRig({ modules: modules.slice(0, 1), latencyMs: 30 });
     rig.bus.fault = once({ leading: textToBytes(">FF00\r") });

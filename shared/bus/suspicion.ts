@@ -48,7 +48,7 @@ export class Suspicion {
     const text = bytesToText(frame.bytes);
     const unchanged = this.#replies.get(question.key) === text;
     if (unchanged && question.constant) return false;
-    if (this.distrusts(question.protocol, now)) return true;
+    if (frame.doubtful || this.distrusts(question.protocol, now)) return true;
     if (unchanged && polling) return false;
     if (this.#isEarly(question, milliseconds)) return true;
     // A copy would not have waited out the silence that ends this device's commands.

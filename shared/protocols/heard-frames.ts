@@ -14,7 +14,7 @@ export interface HeardFrame {
   bytes: Uint8Array;
   /** Modbus only. */
   pdu?: Uint8Array;
-  /** A DCON command right after bytes that are no frame. It has no check bytes, and the wreck of a collision can end like one. */
+  /** A DCON frame right after other bytes. The wreck of a collision, or a server's own text, can end like one. */
   doubtful?: boolean;
 }
 
@@ -115,9 +115,7 @@ export class FrameFinder {
       if (!frame) continue;
       const standsAlone =
         start === used || (afterSilence && start === this.#pending.length) || IDLE_BYTES.has(bytes[start - 1] ?? 0);
-      frames.push(
-        frame.protocol === "dcon" && frame.role === "request" && !standsAlone ? { ...frame, doubtful: true } : frame,
-      );
+      frames.push(frame.protocol === "dcon" && !standsAlone ? { ...frame, doubtful: true } : frame);
       used = start + frame.bytes.length;
       start = used - 1;
     }
