@@ -3,6 +3,7 @@ import { basename } from "node:path";
 import type { Command } from "commander";
 import { readTextFile } from "../electron/host/project/read-file.ts";
 import { DEMO_METER_MAP } from "../shared/devices/mapped/demo-map.ts";
+import { requireModbus } from "../shared/devices/mapped/family.ts";
 import { NUMBERINGS, type Numbering } from "../shared/devices/mapped/files/addresses.ts";
 import { tableNamed } from "../shared/devices/mapped/files/cells.ts";
 import type { MapDraft } from "../shared/devices/mapped/files/draft.ts";
@@ -21,7 +22,7 @@ import { MultidropError } from "../shared/errors.ts";
 import { describeFault, type FileFault, invalidFile, quote } from "../shared/files/faults.ts";
 import { parseCodePage } from "../shared/files/text.ts";
 import { TABLE_NAMES, TABLES, type TableName } from "../shared/protocols/register-tables.ts";
-import { choiceOption, integerOption } from "./parse.ts";
+import { choiceOption, integerOption, protocolOption } from "./parse.ts";
 import { type ModuleOptions, parseBusTarget } from "./target.ts";
 
 export interface MapOptions {
@@ -128,8 +129,8 @@ export async function loadMap(path: string, options: MapOptions, warn: (text: st
   return (await readMapFile(path, options, warn)).map;
 }
 
-/** A map means Modbus, so the usual default of DCON gives way to RTU. */
-export function mapTarget(options: ModuleOptions, map?: RegisterMap): BusTarget {
-  const protocol = (options.protocol ?? "dcon").toLowerCase() === "dcon" ? "rtu" : options.protocol;
+/** A map means Modbus, so the protocol is RTU unless it is given. */
+export function mapTarget({ protocol = "rtu", ...options }: ModuleOptions, map?: RegisterMap): BusTarget {
+  requireModbus({ protocol: protocolOption(protocol) });
   return { ...parseBusTarget({ ...options, protocol }), ...(map && { map }) };
 }

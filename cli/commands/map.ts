@@ -2,21 +2,19 @@ import type { Command } from "commander";
 import { saveFile } from "../../electron/host/save-file.ts";
 import { createClient } from "../../shared/bus/module-client.ts";
 import { DEMO_METER } from "../../shared/devices/mapped/demo-map.ts";
-import { requireModbus } from "../../shared/devices/mapped/family.ts";
 import { writeMapCsv } from "../../shared/devices/mapped/files/table-file.ts";
 import { describeNamedValue } from "../../shared/devices/mapped/named-value.ts";
 import { PROBE_WARNING, probeRange, type RegisterRange } from "../../shared/devices/mapped/probe.ts";
 import { describeType, type MapValue, type RegisterMap } from "../../shared/devices/mapped/register-map.ts";
 import { prepareWrite, valueNameOf } from "../../shared/devices/mapped/settings.ts";
 import type { Change, Plan } from "../../shared/devices/plan-types.ts";
-import type { BusTarget } from "../../shared/devices/target.ts";
 import { type ErrorReport, MultidropError } from "../../shared/errors.ts";
 import { quote } from "../../shared/files/faults.ts";
 import { ioOf } from "../../shared/io/abilities.ts";
 import { referenceOf } from "../../shared/protocols/register-tables.ts";
 import { changesFailure, changesJson, changesTable } from "../changes.ts";
 import { addMapOptions, loadMap, type MapOptions, mapTarget, readMapFile, tableOption } from "../map-file.ts";
-import { integerOption, protocolOption } from "../parse.ts";
+import { integerOption } from "../parse.ts";
 import { examples, execute, type Report, type Run } from "../run.ts";
 import { table } from "../table.ts";
 import { addModuleOptions, type ModuleOptions } from "../target.ts";
@@ -32,11 +30,6 @@ function addModbusOptions(command: Command): Command {
     if (option.long === "--checksum" || option.long === "--end-char") option.hideHelp();
   }
   return command.setOptionValueWithSource("protocol", "rtu", "default");
-}
-
-function targetOf(options: ModuleOptions, map?: RegisterMap): BusTarget {
-  requireModbus({ protocol: protocolOption(options.protocol ?? "rtu") });
-  return mapTarget(options, map);
 }
 
 function valueJson({ unit = "", ...value }: MapValue): object {
@@ -58,7 +51,7 @@ async function check(file: string, options: MapOptions & { out?: string }, { war
 
 async function read(file: string, options: Options, { host, warn, signal }: Run): Promise<Report> {
   const { map, skipped, notices } = await readMapFile(file, options, warn);
-  const device = await host.context.devices.open(targetOf(options, map), { signal });
+  const device = await host.context.devices.open(mapTarget(options, map), { signal });
   const { values: readings = [] } = await ioOf(device).read(["values"]);
   const values = readings.map((reading, index) => ({ ...(map.values[index] as MapValue), ...reading }));
   const rows = values.map((value) => [
@@ -115,7 +108,7 @@ async function write(
   const { devices } = run.host.context;
   const map = await loadMap(file, options, run.warn);
   const wanted = prepareWrite(map, parseValues(words, map));
-  const device = await devices.open(targetOf(options, wanted.map));
+  const device = await devices.open(mapTarget(options, wanted.map));
   const plan = await devices.plan(device, wanted.changes);
   if (options.dryRun) return changesReport(plan, map, undefined, "Dry run: nothing was written.");
   if (run.signal.aborted) throw new MultidropError("stopped", "Stopped. Nothing was written.");
@@ -133,7 +126,7 @@ function rangeOption(text: string): Omit<RegisterRange, "table"> {
 
 async function probe(options: ModuleOptions & { table: string; range: string }, run: Run): Promise<Report> {
   const range = { table: tableOption(options.table), ...rangeOption(options.range) };
-  const target = targetOf(options);
+  const target = mapTarget(options);
   const { signal } = run;
   const line = run.host.context.lines.get(target.port);
   run.note(PROBE_WARNING);
