@@ -6,7 +6,7 @@ import { Notice } from "../../components/notice.tsx";
 import { notifyDone } from "../../components/notify.tsx";
 import { type SettingsEditor, useSettings } from "../../components/settings/use-settings.ts";
 import { ConsoleSteps, ROUTE_LABELS, ROUTE_REACH } from "../../pages/search/ethernet/serial-setup.tsx";
-import { prepareDataTest } from "../../pages/tools/socket-test/data-test-store.ts";
+import { prepareSocketTest } from "../../pages/tools/socket-test/socket-test-store.ts";
 import { BusBehind } from "./bus-behind.tsx";
 import { LoginForm } from "./login-form.tsx";
 import { Maintenance } from "./maintenance.tsx";
@@ -32,7 +32,7 @@ export const ServerActions = forServers(({ module: { target, ip }, model, editor
   return (
     <Group gap="xs" wrap="nowrap">
       {canTest && (
-        <Button variant="default" onClick={() => prepareDataTest(target.network, ip, stored)}>
+        <Button variant="default" onClick={() => prepareSocketTest(target.network, ip, stored)}>
           Socket Test
         </Button>
       )}

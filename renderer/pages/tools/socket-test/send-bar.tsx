@@ -7,13 +7,13 @@ import { useAction } from "../../../components/action.tsx";
 import { MessageFields, messageAsHex } from "../../../components/message-fields.tsx";
 import { ErrorNotice } from "../../../components/notice.tsx";
 import { intervalChoices, useRepeat, useRepeatEndNotice } from "../../../components/repeat.ts";
-import { useDataTest } from "./data-test-store.ts";
+import { useSocketTest } from "./socket-test-store.ts";
 
 const REPEATS = [{ value: "0", label: "Once" }, ...intervalChoices(100, 1000, 10_000)];
 
 export function SendBar(): ReactNode {
-  const typed = useDataTest(useShallow(({ message, sendHex, ending }) => ({ message, sendHex, ending })));
-  const hasPeer = useDataTest(({ peers }) => peers.length > 0);
+  const typed = useSocketTest(useShallow(({ message, sendHex, ending }) => ({ message, sendHex, ending })));
+  const hasPeer = useSocketTest(({ peers }) => peers.length > 0);
   const [intervalMs, setIntervalMs] = useState(0);
   // The bytes are fixed when repeating starts, so that a half-typed edit never goes out on a live bus.
   const [repeated, setRepeated] = useState<string>();
@@ -43,7 +43,7 @@ export function SendBar(): ReactNode {
         <MessageFields
           value={typed}
           example={typed.sendHex ? "Bytes, like 01 03 00 00 00 01 84 0A" : "Text, like $01M"}
-          onChange={(changes) => useDataTest.setState(changes)}
+          onChange={(changes) => useSocketTest.setState(changes)}
         />
         <NativeSelect
           aria-label="Repeat"

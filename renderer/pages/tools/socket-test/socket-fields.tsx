@@ -7,7 +7,7 @@ import { useApp } from "../../../app/app-store.ts";
 import { useAction } from "../../../components/action.tsx";
 import { ErrorNotice } from "../../../components/notice.tsx";
 import { NumberField } from "../../../components/number-field.tsx";
-import { editForm, type FormName, openSocket, PORT_RULE, type SocketForm, useDataTest } from "./data-test-store.ts";
+import { editForm, type FormName, openSocket, PORT_RULE, type SocketForm, useSocketTest } from "./socket-test-store.ts";
 
 const MODES = [
   { value: "tcp-client", label: "TCP client" },
@@ -38,10 +38,10 @@ function useListenChoices(name: FormName, needed: boolean): { value: string; lab
 
 export function SocketFields(): ReactNode {
   const startedAsDemo = useApp(({ info }) => info.demo);
-  const name = useDataTest(({ network }) => network ?? (startedAsDemo ? "demo" : "real"));
-  const form = useDataTest(({ forms }) => forms[name]);
-  const open = useDataTest((state) => state.open);
-  const lost = useDataTest((state) => state.error);
+  const name = useSocketTest(({ network }) => network ?? (startedAsDemo ? "demo" : "real"));
+  const form = useSocketTest(({ forms }) => forms[name]);
+  const open = useSocketTest((state) => state.open);
+  const lost = useSocketTest((state) => state.error);
   const isServer = form.mode === "tcp-server";
   const listenChoices = useListenChoices(name, isServer);
   const toggle = useAction(() => (open ? api.call("dataTest.close", {}) : openSocket(name)));

@@ -5,14 +5,14 @@ import { DataLog, ShowAs } from "../../../components/data-log.tsx";
 import { EmptyState, Section, TabPage } from "../../../components/layout.tsx";
 import { Tag } from "../../../components/notice.tsx";
 import { count } from "../../../components/words.ts";
-import { useDataTest } from "./data-test-store.ts";
 import { SendBar } from "./send-bar.tsx";
 import { SocketFields } from "./socket-fields.tsx";
-import "./data-test.css";
+import { useSocketTest } from "./socket-test-store.ts";
+import "./socket-test.css";
 
 function Log(): ReactNode {
-  const rows = useDataTest((state) => state.rows);
-  const showHex = useDataTest((state) => state.showHex);
+  const rows = useSocketTest((state) => state.rows);
+  const showHex = useSocketTest((state) => state.showHex);
   if (rows.length === 0) {
     return (
       <EmptyState icon={IconArrowsExchange} title="No data yet">
@@ -25,25 +25,25 @@ function Log(): ReactNode {
 }
 
 function SocketState(): ReactNode {
-  const open = useDataTest((state) => state.open);
-  const peers = useDataTest((state) => state.peers);
+  const open = useSocketTest((state) => state.open);
+  const peers = useSocketTest((state) => state.peers);
   if (!open) return <Tag>Closed</Tag>;
   if (peers.length === 0) return <Tag tone="info">Waiting for a client</Tag>;
   return <Tag tone="ok">Open to {peers.length === 1 ? peers[0] : count(peers.length, "client")}</Tag>;
 }
 
 function Counts(): ReactNode {
-  const sent = useDataTest((state) => state.sentBytes);
-  const received = useDataTest((state) => state.receivedBytes);
+  const sent = useSocketTest((state) => state.sentBytes);
+  const received = useSocketTest((state) => state.receivedBytes);
   return `${count(sent, "byte")} sent, ${count(received, "byte")} received`;
 }
 
-export function DataTestTab(): ReactNode {
-  const showHex = useDataTest((state) => state.showHex);
+export function SocketTestTab(): ReactNode {
+  const showHex = useSocketTest((state) => state.showHex);
   const actions = (
     <>
-      <ShowAs hex={showHex} onChange={(hex) => useDataTest.setState({ showHex: hex })} />
-      <Button variant="default" onClick={() => useDataTest.setState({ rows: [], sentBytes: 0, receivedBytes: 0 })}>
+      <ShowAs hex={showHex} onChange={(hex) => useSocketTest.setState({ showHex: hex })} />
+      <Button variant="default" onClick={() => useSocketTest.setState({ rows: [], sentBytes: 0, receivedBytes: 0 })}>
         Clear log
       </Button>
     </>

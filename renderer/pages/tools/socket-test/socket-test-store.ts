@@ -11,7 +11,7 @@ import { api, useHostEvent } from "../../../app/api.ts";
 import { openTab } from "../../../app/modules-store.ts";
 import type { DataRow } from "../../../components/data-log.tsx";
 
-export const DATA_TEST_TAB = "data-test";
+export const SOCKET_TEST_TAB = "data-test";
 
 /** As typed. */
 export interface SocketForm {
@@ -22,9 +22,9 @@ export interface SocketForm {
   localPort: string;
 }
 
-interface DataTestState {
+interface SocketTestState {
   /** Undefined until the user chooses: the app's `--demo` decides. */
-  network: keyof DataTestState["forms"] | undefined;
+  network: keyof SocketTestState["forms"] | undefined;
   /** One for each network, so that a simulated address is never carried over to the real one. */
   forms: { real: SocketForm; demo: SocketForm };
   open: boolean;
@@ -47,7 +47,7 @@ const FACTORY_FORM: SocketForm = {
   localPort: "",
 };
 
-export const useDataTest = create<DataTestState>(() => ({
+export const useSocketTest = create<SocketTestState>(() => ({
   network: undefined,
   forms: { real: FACTORY_FORM, demo: { ...FACTORY_FORM, host: "192.168.0.20" } },
   open: false,
@@ -62,14 +62,14 @@ export const useDataTest = create<DataTestState>(() => ({
   ending: "cr",
 }));
 
-export type FormName = keyof DataTestState["forms"];
+export type FormName = keyof SocketTestState["forms"];
 
 const KEPT_ROWS = 500;
 const KEPT_CHARACTERS = 200_000;
 let nextId = 0;
 
 function applyUpdate({ chunks, sentBytes, receivedBytes, open, peers, error }: DataTestUpdate): void {
-  useDataTest.setState((state) => {
+  useSocketTest.setState((state) => {
     const rows = [...state.rows, ...chunks.map((chunk) => ({ ...chunk, id: nextId++ }))].slice(-KEPT_ROWS);
     let characters = 0;
     const tooOld = rows.findLastIndex(({ data }) => {
@@ -88,13 +88,16 @@ function applyUpdate({ chunks, sentBytes, receivedBytes, open, peers, error }: D
 }
 
 /** Keeps counting while another tab is open. */
-export function DataTestUpdates(): null {
+export function SocketTestUpdates(): null {
   useHostEvent("dataTest.update", applyUpdate);
   return null;
 }
 
 export function editForm(name: FormName, changes: Partial<SocketForm>): void {
-  useDataTest.setState(({ forms }) => ({ network: name, forms: { ...forms, [name]: { ...forms[name], ...changes } } }));
+  useSocketTest.setState(({ forms }) => ({
+    network: name,
+    forms: { ...forms, [name]: { ...forms[name], ...changes } },
+  }));
 }
 
 export const PORT_RULE: NumberRule = { min: 1, max: 65535, step: 1 };
@@ -106,12 +109,12 @@ function portNumber(text: string, refusal: string): number {
 }
 
 export async function openSocket(name: FormName): Promise<void> {
-  const { mode, localPort, listenOn, ...form } = useDataTest.getState().forms[name];
+  const { mode, localPort, listenOn, ...form } = useSocketTest.getState().forms[name];
   const host = mode === "tcp-server" ? listenOn : form.host.trim();
   if (!isIp(host) && !isHostName(host)) {
     throw new MultidropError("invalid-value", `"${host}" is neither an IP address nor a host name.`);
   }
-  useDataTest.setState({ error: undefined });
+  useSocketTest.setState({ error: undefined });
   await api.call("dataTest.open", {
     mode,
     host: hostOn(name === "demo" ? DEMO_NETWORK : undefined, host),
@@ -124,7 +127,7 @@ export async function openSocket(name: FormName): Promise<void> {
 }
 
 /** Opens the tab with this computer set up as the other end of a serial server. Connects nothing. */
-export function prepareDataTest(network: string | undefined, ip: string, values: Values): void {
+export function prepareSocketTest(network: string | undefined, ip: string, values: Values): void {
   const [local, remote] = [String(values["socket.localPort"]), String(values["socket.remotePort"])];
   const counterparts: Record<string, Partial<SocketForm>> = {
     "tcp-server": { mode: "tcp-client", port: local },
@@ -133,8 +136,8 @@ export function prepareDataTest(network: string | undefined, ip: string, values:
     "udp-client": { mode: "udp", port: local, localPort: remote },
   };
   // An open test keeps its own settings on show.
-  if (!useDataTest.getState().open) {
+  if (!useSocketTest.getState().open) {
     editForm(network ? "demo" : "real", { host: ip, ...counterparts[String(values["socket.mode"])] });
   }
-  openTab(DATA_TEST_TAB);
+  openTab(SOCKET_TEST_TAB);
 }
