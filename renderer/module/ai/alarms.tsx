@@ -4,8 +4,9 @@ import type { ReactNode } from "react";
 import { type AlarmState, channelLabel, channelsUpTo, type IoLayout } from "../../../shared/devices/io.ts";
 import { ALARM_SIDES } from "../../../shared/io/commands.ts";
 import { Section } from "../../components/layout.tsx";
+import { NoValue } from "../../components/no-value.tsx";
 import { Tag } from "../../components/notice.tsx";
-import { CommandButton, type LiveProps, NoValue } from "../io/live.tsx";
+import { CommandButton, type LiveProps } from "../io/live.tsx";
 
 const MODES: Record<AlarmState["mode"], string> = { off: "Off", momentary: "Momentary", latched: "Latched" };
 

@@ -7,11 +7,12 @@ import type { Setting } from "../../../shared/devices/setting.ts";
 import { formatInput, formatOhms } from "../../../shared/io/format.ts";
 import { usePreference } from "../../app/preferences.ts";
 import { Section } from "../../components/layout.tsx";
+import { NoValue } from "../../components/no-value.tsx";
 import { Tag } from "../../components/notice.tsx";
 import { SettingField } from "../../components/settings/setting-field.tsx";
 import type { SettingsEditor } from "../../components/settings/use-settings.ts";
 import { LevelBar } from "../io/level-bar.tsx";
-import { IntervalChoice, LiveTag, NoValue } from "../io/live.tsx";
+import { IntervalChoice, LiveTag } from "../io/live.tsx";
 import type { LiveIo } from "../io/use-live-io.ts";
 
 const rawSchema = z.object({ shown: z.boolean() });

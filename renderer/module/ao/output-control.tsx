@@ -5,11 +5,12 @@ import { systemClock } from "../../../shared/bus/clock.ts";
 import { formatAnalog, formatRange, isSlewing } from "../../../shared/io/format.ts";
 import { latestOnly } from "../../../shared/io/latest-only.ts";
 import { Section } from "../../components/layout.tsx";
+import { NoValue } from "../../components/no-value.tsx";
 import { Tag } from "../../components/notice.tsx";
 import type { SettingsEditor } from "../../components/settings/use-settings.ts";
 import { CopyToSettings } from "../io/copy-to-settings.tsx";
 import { LevelBar } from "../io/level-bar.tsx";
-import { IntervalChoice, type LiveProps, LiveTag, NoValue, TimedOutTag } from "../io/live.tsx";
+import { IntervalChoice, type LiveProps, LiveTag, TimedOutTag } from "../io/live.tsx";
 import { ValueEntry } from "../io/value-entry.tsx";
 
 /** Between two writes, while an arrow key is held down on the slider. */

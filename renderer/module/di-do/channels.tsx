@@ -6,10 +6,11 @@ import { channelLabel, channelsUpTo, type IoLayout } from "../../../shared/devic
 import { heldOutputs } from "../../../shared/io/commands.ts";
 import { formatMask } from "../../../shared/io/format.ts";
 import { Section } from "../../components/layout.tsx";
+import { NoValue } from "../../components/no-value.tsx";
 import { Tag } from "../../components/notice.tsx";
 import type { SettingsEditor } from "../../components/settings/use-settings.ts";
 import { CopyToSettings } from "../io/copy-to-settings.tsx";
-import { CommandButton, IntervalChoice, type LiveProps, LiveTag, NoValue, TimedOutTag } from "../io/live.tsx";
+import { CommandButton, IntervalChoice, type LiveProps, LiveTag, TimedOutTag } from "../io/live.tsx";
 import { ValueEntry } from "../io/value-entry.tsx";
 
 interface ChannelsProps extends LiveProps {

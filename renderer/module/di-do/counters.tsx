@@ -2,7 +2,8 @@ import { Table } from "@mantine/core";
 import type { ReactNode } from "react";
 import { channelsUpTo } from "../../../shared/devices/io.ts";
 import { Section } from "../../components/layout.tsx";
-import { CommandButton, IntervalChoice, type LiveProps, LiveTag, NoValue } from "../io/live.tsx";
+import { NoValue } from "../../components/no-value.tsx";
+import { CommandButton, IntervalChoice, type LiveProps, LiveTag } from "../io/live.tsx";
 
 /** For counters that belong to no digital input. */
 export function Counters({ live, count }: LiveProps & { count: number }): ReactNode {

@@ -1,4 +1,4 @@
-import { NativeSelect, VisuallyHidden } from "@mantine/core";
+import { NativeSelect } from "@mantine/core";
 import {
   IconActivity,
   IconAlertCircle,
@@ -64,16 +64,6 @@ export function IntervalChoice(): ReactNode {
       value={String(intervalMs ?? "paused")}
       onChange={({ currentTarget: { value } }) => setIntervalMs(value === "paused" ? null : Number(value))}
     />
-  );
-}
-
-/** Stands where a value would, when there is no fresh one. */
-export function NoValue(): ReactNode {
-  return (
-    <span className="muted">
-      <span aria-hidden>–</span>
-      <VisuallyHidden>No reading</VisuallyHidden>
-    </span>
   );
 }
 

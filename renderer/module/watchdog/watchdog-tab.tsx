@@ -7,11 +7,12 @@ import { api } from "../../app/api.ts";
 import type { SubjectProps } from "../../app/feature.ts";
 import { useAction } from "../../components/action.tsx";
 import { Section, TabPage } from "../../components/layout.tsx";
+import { NoValue } from "../../components/no-value.tsx";
 import { ErrorNotice, Notice, Tag } from "../../components/notice.tsx";
 import { SettingsForm } from "../../components/settings/settings-form.tsx";
 import { entryOf, invalidateSettings } from "../../components/settings/settings-store.ts";
 import { useSettings } from "../../components/settings/use-settings.ts";
-import { CommandButton, IntervalChoice, LiveNotices, type LiveProps, LiveTag, NoValue } from "../io/live.tsx";
+import { CommandButton, IntervalChoice, LiveNotices, type LiveProps, LiveTag } from "../io/live.tsx";
 import { useLiveIo } from "../io/use-live-io.ts";
 import { heartbeatOf, stopHeartbeat, useHeartbeats } from "./heartbeats.ts";
 

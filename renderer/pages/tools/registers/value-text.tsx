@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { describeNamedValue, type NamedValue } from "../../../../shared/devices/mapped/named-value.ts";
+import { NoValue } from "../../../components/no-value.tsx";
 import { Tag } from "../../../components/notice.tsx";
-import { NoValue } from "../../../module/io/live.tsx";
 
 /** A value with its unit, or why there is none. */
 export function ValueText({ reading }: { reading: NamedValue | undefined }): ReactNode {
