@@ -1,6 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { resolve } from "node:path";
 import { app, type BrowserWindow, dialog, powerSaveBlocker, protocol, shell } from "electron";
+import type { MenuCommand } from "../shared/api/app.ts";
 import { toReport } from "../shared/errors.ts";
 import { APP_SCHEME, APP_URL } from "./channels.ts";
 import { chooseFile } from "./dialogs.ts";
@@ -9,6 +10,7 @@ import { createHost, type Host } from "./host/host.ts";
 import { QUIT_SWITCH } from "./host/shell.ts";
 import { defaultStorageFolder } from "./host/storage.ts";
 import { bindIpc } from "./ipc.ts";
+import { followLocale, translate } from "./language.ts";
 import { installMenu } from "./menu.ts";
 import { keepChromiumOffline } from "./offline.ts";
 import { print, printToPdf } from "./print.ts";
@@ -27,8 +29,9 @@ function reportFaults(window: BrowserWindow): void {
     console.error(error);
     if (showing || window.isDestroyed()) return;
     showing = true;
-    const detail = `${toReport(error).message}\n\nIt keeps running. Help > Copy diagnostics gives the details for a report.`;
-    await dialog.showMessageBox(window, { type: "error", message: "Multidrop has met a fault.", detail });
+    const advice = translate("It keeps running. Help > Copy diagnostics gives the details for a report.");
+    const detail = `${toReport(error).message}\n\n${advice}`;
+    await dialog.showMessageBox(window, { type: "error", message: translate("Multidrop has met a fault."), detail });
     showing = false;
   });
 }
@@ -64,6 +67,10 @@ async function start(): Promise<void> {
       setCloseWarnings(warnings) {
         closeWarnings = warnings;
       },
+      async setLanguage({ choice: chosen, locale }) {
+        await followLocale(locale);
+        installMenu(sendCommand, { chosen, choose: (choice) => host.context.emit("app.languageChosen", { choice }) });
+      },
     },
   });
 
@@ -72,11 +79,12 @@ async function start(): Promise<void> {
   bindIpc(host, window);
   reportFaults(window);
   stayAwakeWhileNeeded(host);
-  installMenu(async (command) => {
+  async function sendCommand(command: MenuCommand): Promise<void> {
     // A native menu is no user gesture to the page, and without one Chromium lets it copy nothing.
     if (command === "help.diagnostics") await window.webContents.executeJavaScript("0", true);
     host.context.emit("app.menu", { command });
-  });
+  }
+  installMenu(sendCommand);
   offerProject(host, process.argv, process.cwd());
 
   app.on("second-instance", (_event, commandLine, folder) => {

@@ -1,12 +1,11 @@
 import { type ESTree, parseSync } from "vite";
-import { wordsIn } from "../../shared/language/prose.ts";
+import { INLINE_TAGS, wordsIn } from "../../shared/language/prose.ts";
 
 type Node = ESTree.Node;
 
 /** Stands for a value while a message is put together. */
 const HOLE = "\u0000";
 const MOST_VARIANTS = 8;
-const INLINE_TAGS = /^(b|strong|em|i|code|kbd|a|Code|Kbd|Anchor)$/;
 /** Under these names even a single word in lower case is shown to the user. */
 const SHOWN = /(^|[a-z-])(label|title|noun|plural|words?|what|problem|reason|verb|placeholder|message|hint|help)s?$/i;
 const NEVER_SHOWN =
@@ -115,7 +114,7 @@ export function messagesIn(fileName: string, source: string): string[] {
   function visitChildren(children: readonly Node[]): void {
     const isElement = (child: Node): boolean => child.type === "JSXElement" || child.type === "JSXFragment";
     const isRich = children.some(
-      (child) => child.type === "JSXElement" && INLINE_TAGS.test(nameOf(child.openingElement.name)),
+      (child) => child.type === "JSXElement" && INLINE_TAGS.has(nameOf(child.openingElement.name)),
     );
     const runs: string[][][] = [[]];
     for (const child of children) {

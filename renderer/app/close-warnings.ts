@@ -1,6 +1,8 @@
 import { useEffect } from "react";
 import { api } from "./api.ts";
 import { inElectron } from "./app-store.ts";
+import { translate } from "./language/current.ts";
+import { useLocale } from "./language/language-store.ts";
 
 const warnings = new Map<string, string>();
 
@@ -22,8 +24,11 @@ function setCloseWarning(source: string, warning: string | undefined): void {
 }
 
 export function useCloseWarning(source: string, warning: string | undefined): void {
+  useLocale();
+  // Here, and not by Electron's dialog, because the page knows which words are the user's.
+  const shown = warning && translate(warning);
   useEffect(() => {
-    setCloseWarning(source, warning);
+    setCloseWarning(source, shown);
     return () => setCloseWarning(source, undefined);
-  }, [source, warning]);
+  }, [source, shown]);
 }

@@ -1,6 +1,9 @@
 import { create } from "zustand";
 import type { ListedModule } from "../../shared/devices/found-module.ts";
+import { mapOf } from "../../shared/devices/target.ts";
 import type { ErrorReport } from "../../shared/errors.ts";
+import { keepNames } from "./language/current.ts";
+import { namesInMap } from "./language/own-words.ts";
 
 /** The top row, which never changes. Module and Tools have tabs of their own. */
 export const PAGES = ["search", "module", "project", "monitor", "trends", "tools"] as const;
@@ -33,6 +36,11 @@ export const useModules = create<ModulesState>(() => ({
   page: "search",
   moduleTab: "configuration",
 }));
+
+keepNames(
+  () => useModules.getState().modules,
+  (modules) => modules.flatMap(({ identity, firmware, target }) => [identity, firmware, ...namesInMap(mapOf(target))]),
+);
 
 export function findModule(id: string): ListedModule | undefined {
   return useModules.getState().modules.find((module) => module.id === id);

@@ -28,7 +28,9 @@ const Row = memo(function Row({ row, showHex }: { row: DataRow; showHex: boolean
       <span className="muted">{clockTime(row.time)}</span>
       <span className="muted">{row.peer}</span>
       <span className="byte-direction">{DIRECTIONS[row.direction]}</span>
-      <span className="byte-data">{row.direction === "note" ? row.data : show(hexToBytes(row.data))}</span>
+      <span className="byte-data" translate={row.direction === "note" ? undefined : "no"}>
+        {row.direction === "note" ? row.data : show(hexToBytes(row.data))}
+      </span>
       <span className="muted">{row.detail}</span>
     </div>
   );

@@ -1,6 +1,7 @@
 import { Group, Stack, Text } from "@mantine/core";
 import type { Icon } from "@tabler/icons-react";
 import { type ReactNode, useId } from "react";
+import { unlessName } from "../app/language/current.ts";
 
 /** The root of a tab. With `fill` it takes the tab's height instead of scrolling, for a `grow` section to use. */
 export function TabPage({ fill, children }: { fill?: boolean; children: ReactNode }): ReactNode {
@@ -28,7 +29,9 @@ export function Section({ title, description, actions, flush, grow, children }: 
   return (
     <section className="section" aria-labelledby={titleId} data-grow={grow || undefined}>
       <div className="section-head">
-        <h2 id={titleId}>{title}</h2>
+        <h2 id={titleId} translate={unlessName(title)}>
+          {title}
+        </h2>
         <Text component="div" size="xs" c="dimmed" flex={1}>
           {description}
         </Text>

@@ -2,6 +2,7 @@ import { type NotificationData, notifications } from "@mantine/notifications";
 import { IconAlertCircle, IconAlertTriangle, IconCheck, IconInfoCircle } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import { type ErrorCode, EXIT_STATUS } from "../../shared/errors.ts";
+import { useLocale } from "../app/language/language-store.ts";
 import { MonitorButton } from "./monitor-button.tsx";
 import { asReport } from "./notice.tsx";
 
@@ -20,15 +21,21 @@ function showUntilHidden(data: NotificationData & { id: string }): () => void {
   return () => void notifications.hide(data.id);
 }
 
-/** For a failure of work that goes on out of sight. It stays until it is dismissed, or the result is called. */
-export function notifyLastingError(error: unknown): () => void {
-  const { code, message, hint } = asReport(error);
-  const advice = (
+/** A component, so that it is made again when the language changes. */
+function Advice({ code, hint }: { code: ErrorCode; hint: string | undefined }): ReactNode {
+  useLocale();
+  return (
     <>
       {hint}
       {code === "other-master" && <MonitorButton />}
     </>
   );
+}
+
+/** For a failure of work that goes on out of sight. It stays until it is dismissed, or the result is called. */
+export function notifyLastingError(error: unknown): () => void {
+  const { code, message, hint } = asReport(error);
+  const advice = <Advice code={code} hint={hint} />;
   const icon = <IconAlertCircle size={14} />;
   return showUntilHidden({ id: message, title: message, message: advice, color: "red", icon });
 }

@@ -5,8 +5,8 @@ export interface Template {
   message: string;
   /** How many letters of its own it has. One with more is less likely to fit by chance. */
   letters: number;
-  /** What stands in the text for each placeholder. Undefined when the text is not this message. */
-  valuesIn(text: string): string[] | undefined;
+  /** Where the value of each placeholder starts and ends. Undefined when the text is not this message. */
+  placesIn(text: string): [number, number][] | undefined;
 }
 
 function patternOf(message: string): RegExp {
@@ -18,7 +18,7 @@ function patternOf(message: string): RegExp {
       .replace(/^\s+/, "(?:\\s+|^|(?<=\\s))")
       .replace(/\s+$/, "(?:\\s+|$|(?=[.,;:)]))"),
   );
-  return new RegExp(`^${parts.join("(.*?)")}$`, "is");
+  return new RegExp(`^${parts.join("(.*?)")}$`, "dis");
 }
 
 const keysOf = (text: string): string[] => text.toLowerCase().match(/[a-z]{2,}/g) ?? [];
@@ -37,11 +37,11 @@ export class Templates {
       const letters = keysOf(message).join("").length;
       if (letters === 0) continue;
       let pattern: RegExp | undefined;
-      const valuesIn = (text: string): string[] | undefined => {
+      const placesIn = (text: string): [number, number][] | undefined => {
         pattern ??= patternOf(message);
-        return pattern.exec(text)?.slice(1);
+        return pattern.exec(text)?.indices?.slice(1) as [number, number][] | undefined;
       };
-      this.#byWord.set(word, [...(this.#byWord.get(word) ?? []), { message, letters, valuesIn }]);
+      this.#byWord.set(word, [...(this.#byWord.get(word) ?? []), { message, letters, placesIn }]);
     }
   }
 

@@ -1,5 +1,6 @@
 import { type I18n, type Messages, setupI18n } from "@lingui/core";
-import { wordsIn } from "./prose.ts";
+import { isMasked, isWithinName, Names } from "./names.ts";
+import { MESSAGES_WITH_DATA, wordsIn } from "./prose.ts";
 import { Templates } from "./templates.ts";
 
 /** One language: its messages, compiled by Lingui and keyed by their English text. */
@@ -19,7 +20,7 @@ interface Attempt {
 const TELLING_LETTERS = 9;
 const LONGEST_TEXT = 4000;
 const MOST_REMEMBERED = 20_000;
-/** With more cuts than this, a text is a list, and its items are taken one by one. */
+/** With more cuts than this, a text is a list, and is only cut in half. */
 const MOST_CUTS = 10;
 
 /** Where messages are put together, from the loosest joint to the tightest. */
@@ -44,7 +45,7 @@ export class Translator {
   readonly #byLowerCase: Map<string, string>;
   readonly #templates: Templates;
   readonly #remembered = new Map<string, Attempt>();
-  #names: ReadonlySet<string> = new Set();
+  #names = new Names();
 
   constructor({ locale, messages }: Catalogue) {
     this.locale = locale;
@@ -56,11 +57,15 @@ export class Translator {
 
   /** The user's own words, such as labels. They stay as they are inside a message. */
   setNames(names: Iterable<string>): void {
-    this.#names = new Set(names);
+    this.#names = new Names(names);
     this.#remembered.clear();
   }
 
-  /** What is not a known message stays as it is. */
+  isName(text: string): boolean {
+    return this.#names.has(text);
+  }
+
+  /** What is not a known message stays as it is. A text that is both a message and a name counts as the message. */
   translate(text: string): string {
     const core = text.trim();
     if (core.length > LONGEST_TEXT || !/[A-Za-z]{2}/.test(core)) return text;
@@ -70,7 +75,8 @@ export class Translator {
 
   /** Only when the text is one message from end to end. */
   translateWhole(text: string): string | undefined {
-    return this.#byTemplate(text.trim())?.text;
+    const core = text.trim();
+    return this.#byTemplate(core, core)?.text;
   }
 
   #format(message: string, values: readonly string[] = []): string {
@@ -93,42 +99,51 @@ export class Translator {
   }
 
   #search(text: string): Attempt {
-    if (this.#names.has(text) || /^"[^"]*"$/.test(text)) return { text, left: 0 };
+    if (this.#names.has(text)) return { text, left: 0 };
     const exact = this.#exact(text);
     if (exact !== undefined) return { text: exact, left: 0 };
-    let best: Attempt = { text, left: wordsIn(text).length };
+    const masked = this.#names.mask(text);
+    let best: Attempt = { text, left: wordsIn(masked).length };
     if (best.left === 0) return best;
-    for (const attempt of this.#readings(text)) {
+    for (const attempt of this.#readings(text, masked)) {
       if (attempt && attempt.left < best.left) best = attempt;
       if (best.left === 0) break;
     }
     return best;
   }
 
-  *#readings(text: string): Generator<Attempt | undefined> {
-    yield this.#byTemplate(text);
+  *#readings(text: string, masked: string): Generator<Attempt | undefined> {
+    yield this.#byTemplate(text, masked);
     for (const joint of JOINTS) {
-      const cuts = [...text.matchAll(joint.at)];
-      for (const { index, 0: cut } of cuts.length > MOST_CUTS ? cuts.slice(0, 1) : cuts) {
+      const cuts = [...masked.matchAll(joint.at)];
+      const isList = cuts.length > MOST_CUTS;
+      for (const { index, 0: cut } of isList ? cuts.slice(cuts.length >> 1).slice(0, 1) : cuts) {
         yield this.#joined([text.slice(0, index), text.slice(index + cut.length)], joint.joiner, cut);
       }
-      if (cuts.length > MOST_CUTS) return;
+      if (isList) return;
     }
-    const [, before, aside] = /^(.*\S) \(([^()]*)\)$/s.exec(text) ?? [];
-    if (before && aside) yield this.#joined([before, aside], "{0} ({1})");
-    const [, open = "", inner, close = ""] = /^([(‹]?)(.+?)([)›:…]?)$/s.exec(text) ?? [];
-    if (inner && inner !== text) yield this.#around(open, this.#attempt(inner), close);
-    if (text.endsWith(".")) yield this.#joined([text.slice(0, -1)], "{0}.");
-    yield* this.#besideNames(text);
+    const [, { length: end } = ""] = /^(.*\S) \((?:[^()]|\([^()]*\))*\)$/s.exec(masked) ?? [];
+    if (end > 0) yield this.#joined([text.slice(0, end), text.slice(end + 2, -1)], "{0} ({1})");
+    const [, open = "", { length } = "", close = ""] = /^([(‹]?)(.+?)([)›:…]?)$/s.exec(masked) ?? [];
+    if (open || close) yield this.#around(open, this.#attempt(text.slice(open.length, open.length + length)), close);
+    if (masked.endsWith(".")) yield this.#joined([text.slice(0, -1)], "{0}.");
+    yield* this.#besideNames(text, masked);
+    // Last, because it takes what looks like a name for the words of a message.
+    if (masked !== text) yield this.#byTemplate(text, masked, text);
   }
 
   /** `AI0 high limit`, `Pumps No reply`: a message with a name, a number or a symbol before or behind it. */
-  *#besideNames(text: string): Generator<Attempt> {
-    const isName = (part: string): boolean => this.#names.has(part) || wordsIn(part).length === 0;
-    for (const { index } of [...text.matchAll(/ /g)].slice(0, MOST_CUTS)) {
+  *#besideNames(text: string, masked: string): Generator<Attempt> {
+    const equals = masked.indexOf(" = ");
+    if (equals > 0) {
+      // What follows was read from a device.
+      yield this.#around("", this.#attempt(text.slice(0, equals)), text.slice(equals));
+      return;
+    }
+    for (const { index } of [...masked.matchAll(/ /g)].slice(0, MOST_CUTS)) {
       const [first, second] = [text.slice(0, index), text.slice(index + 1)];
-      if (isName(first)) yield this.#around(`${first} `, this.#attempt(second), "");
-      else if (isName(second)) yield this.#around("", this.#attempt(first), ` ${second}`);
+      if (wordsIn(masked.slice(0, index)).length === 0) yield this.#around(`${first} `, this.#attempt(second), "");
+      else if (wordsIn(masked.slice(index)).length === 0) yield this.#around("", this.#attempt(first), ` ${second}`);
     }
   }
 
@@ -144,22 +159,23 @@ export class Translator {
     return { text: joiner ? this.#format(joiner, texts) : texts.join(space), left: leftBy(attempts) };
   }
 
-  #byTemplate(text: string): Attempt | undefined {
+  #byTemplate(text: string, masked: string, searched = masked): Attempt | undefined {
     let best: Attempt | undefined;
-    for (const { message, letters, valuesIn } of this.#templates.candidatesFor(text)) {
-      const values = valuesIn(text)?.map((value) => value.trim());
-      if (!values || values.includes(text)) continue;
-      const attempts = values.map((value) => this.#attempt(value));
+    for (const { message, letters, placesIn } of this.#templates.candidatesFor(searched)) {
+      const places = placesIn(searched);
+      if (!places || places.flat().some((index) => isWithinName(masked, index))) continue;
+      const values = places.map((place) => text.slice(...place).trim());
+      if (MESSAGES_WITH_DATA.has(message)) return { text: this.#format(message, values), left: 0 };
+      if (values.includes(text)) continue;
+      const maskedValues = places.map((place) => masked.slice(...place).trim());
+      const attempts = values.map((value, index) =>
+        isMasked(maskedValues[index] ?? "") ? { text: value, left: 0 } : this.#attempt(value),
+      );
       // A value that runs over the end of a sentence has probably swallowed the next message.
-      const left = leftBy(attempts) + (values.some((value) => /[a-z)][.?] [A-Z]/.test(value)) ? 0.5 : 0);
+      const left = leftBy(attempts) + (maskedValues.some((value) => /\S[.?] [A-Z]/.test(value)) ? 0.5 : 0);
       if ((letters < TELLING_LETTERS && left > 0) || (best && best.left <= left)) continue;
-      best = {
-        text: this.#format(
-          message,
-          attempts.map((attempt) => attempt.text),
-        ),
-        left,
-      };
+      const texts = attempts.map((attempt) => attempt.text);
+      best = { text: this.#format(message, texts), left };
       if (left === 0) break;
     }
     return best;

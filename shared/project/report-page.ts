@@ -1,3 +1,5 @@
+import type { Translator } from "../language/translator.ts";
+
 const STYLE = `
 @page { margin: 15mm; }
 html { color-scheme: light; background: #fff; }
@@ -18,10 +20,6 @@ function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-export function element(name: string, text: string): string {
-  return `<${name}>${escapeHtml(text)}</${name}>`;
-}
-
 export interface Row {
   cells: string[];
   attention?: boolean;
@@ -29,29 +27,49 @@ export interface Row {
   group?: string;
 }
 
-export function table(
-  headings: string[],
-  rows: Row[],
-  kind?: "overview" | "causes" | "signatures" | "settings",
-): string {
-  const body = rows.flatMap(({ cells, attention, group }, index) => [
-    ...(group && group !== rows[index - 1]?.group
-      ? [`<tr class="group"><th colspan="${headings.length}">${escapeHtml(group)}</th></tr>`]
-      : []),
-    `<tr${attention ? ' class="attention"' : ""}>${cells.map((cell) => element("td", cell)).join("")}</tr>`,
-  ]);
-  const head = headings.map((heading) => element("th", heading)).join("");
-  return `<table${kind ? ` class="${kind}"` : ""}><thead><tr>${head}</tr></thead><tbody>\n${body.join("\n")}\n</tbody></table>`;
+/** For text of the user's, which is never translated. */
+export function verbatim(name: string, text: string): string {
+  return `<${name}>${escapeHtml(text)}</${name}>`;
 }
 
-/** One page that stands alone and prints: no script, and nothing to fetch. `parts` are HTML. */
-export function htmlPage(title: string, parts: string[]): string {
-  return [
-    '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">',
-    `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">`,
-    `${element("title", title)}<style>${STYLE}</style></head><body>`,
-    element("h1", title),
-    ...parts,
-    "</body></html>\n",
-  ].join("\n");
+/** Takes English text, and writes HTML in the translator's language. */
+export class PageWriter {
+  readonly #translator: Translator | undefined;
+
+  constructor(translator: Translator | undefined) {
+    this.#translator = translator;
+  }
+
+  #translate(text: string): string {
+    return this.#translator?.translate(text) ?? text;
+  }
+
+  element(name: string, text: string): string {
+    return verbatim(name, this.#translate(text));
+  }
+
+  table(headings: string[], rows: Row[], kind?: "overview" | "causes" | "signatures" | "settings"): string {
+    const cell = (text: string): string =>
+      this.#translator?.isName(text) ? verbatim("td", text) : this.element("td", text);
+    const body = rows.flatMap(({ cells, attention, group }, index) => [
+      ...(group && group !== rows[index - 1]?.group
+        ? [`<tr class="group"><th colspan="${headings.length}">${escapeHtml(this.#translate(group))}</th></tr>`]
+        : []),
+      `<tr${attention ? ' class="attention"' : ""}>${cells.map(cell).join("")}</tr>`,
+    ]);
+    const head = headings.map((heading) => this.element("th", heading)).join("");
+    return `<table${kind ? ` class="${kind}"` : ""}><thead><tr>${head}</tr></thead><tbody>\n${body.join("\n")}\n</tbody></table>`;
+  }
+
+  /** One page that stands alone and prints: no script, and nothing to fetch. `parts` are HTML. */
+  page(title: string, parts: string[]): string {
+    return [
+      `<!doctype html>\n<html lang="${this.#translator?.locale ?? "en"}"><head><meta charset="utf-8">`,
+      `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">`,
+      `${this.element("title", title)}<style>${STYLE}</style></head><body>`,
+      this.element("h1", title),
+      ...parts,
+      "</body></html>\n",
+    ].join("\n");
+  }
 }

@@ -1,4 +1,5 @@
 import type { Model } from "../devices/model.ts";
+import type { Translator } from "../language/translator.ts";
 import { describeAddress } from "../protocols/connection.ts";
 import { shownOrder, valueText } from "./compare.ts";
 import { modelOf } from "./entry-model.ts";
@@ -6,7 +7,7 @@ import { settingNamed } from "./entry-values.ts";
 import { describeEntryLine } from "./places.ts";
 import { type EntryProblem, findProblems } from "./problems.ts";
 import { addressOf, describeEntry, type Entry, modelTitle, type Project, sortedModules } from "./project.ts";
-import { element, htmlPage, type Row, table } from "./report-page.ts";
+import { PageWriter, type Row, verbatim } from "./report-page.ts";
 import { type Comparison, failedChanges, statusWords, WRITE_FAILED, type WriteStep } from "./results.ts";
 
 export interface ReportOptions {
@@ -19,6 +20,8 @@ export interface ReportOptions {
   failures?: Readonly<Record<string, WriteStep | undefined>>;
   /** The project's last write was cut short, perhaps in an earlier run. */
   interrupted?: boolean;
+  /** One that knows the names in the project. Without it the report is in English. */
+  translator?: Translator;
 }
 
 /** All that is known of one entry. */
@@ -105,34 +108,37 @@ function settingRow(finding: Finding, key: string): Row {
 }
 
 /** The module's column is always there, so that the project's values cannot be taken for the module's. */
-function moduleSection(finding: Finding): string {
+function moduleSection(writer: PageWriter, finding: Finding): string {
   const { entry, model, comparison } = finding;
   const rows = shownOrder(model, entry.settings).map((key) => settingRow(finding, key));
   const groups = [...new Set(rows.map(({ group }) => group))];
   const grouped = groups.flatMap((name) => rows.filter(({ group }) => group === name));
   return [
-    `<section>${element("h3", `${placeOf(finding)}: ${resultOf(finding)}`)}`,
-    ...[...faultsOf(finding), ...(comparison?.notes ?? [])].map((text) => element("p", text)),
-    `${table(["Setting", "In the project", "Read from the module"], grouped, "settings")}</section>`,
+    `<section>${writer.element("h3", `${placeOf(finding)}: ${resultOf(finding)}`)}`,
+    ...[...faultsOf(finding), ...(comparison?.notes ?? [])].map((text) => writer.element("p", text)),
+    `${writer.table(["Setting", "In the project", "Read from the module"], grouped, "settings")}</section>`,
   ].join("\n");
 }
 
 /** Above the signatures, where nobody can sign without passing them. */
-function openPoints(findings: readonly Finding[], interrupted: boolean): string[] {
+function openPoints(writer: PageWriter, findings: readonly Finding[], interrupted: boolean): string[] {
   const rows = findings
     .filter(needsAttention)
     .map((finding) => ({ cells: [placeOf(finding), resultOf(finding), faultsOf(finding).join("\n")] }));
   const unread = findings.filter((finding) => !finding.comparison && !needsAttention(finding)).length;
   const points = [
-    ...(interrupted ? [element("p", "The last write was cut short, and has not been finished.")] : []),
-    ...(unread > 0 ? [element("p", `Modules that were not read, so that nothing is known of them: ${unread}.`)] : []),
-    ...(rows.length > 0 ? [table(["Module", "Result", "Cause"], rows, "causes")] : []),
+    ...(interrupted ? [writer.element("p", "The last write was cut short, and has not been finished.")] : []),
+    ...(unread > 0
+      ? [writer.element("p", `Modules that were not read, so that nothing is known of them: ${unread}.`)]
+      : []),
+    ...(rows.length > 0 ? [writer.table(["Module", "Result", "Cause"], rows, "causes")] : []),
   ];
-  return points.length > 0 ? [`<div class="open">${element("h2", "Open points")}`, ...points, "</div>"] : [];
+  return points.length > 0 ? [`<div class="open">${writer.element("h2", "Open points")}`, ...points, "</div>"] : [];
 }
 
 export function commissioningReport(project: Project, options: ReportOptions): string {
   const { title, time, comparisons, failures = {}, interrupted = false } = options;
+  const writer = new PageWriter(options.translator);
   const errors = findProblems(project).filter(({ blocking }) => blocking);
   const findings = sortedModules(project).map(
     (entry): Finding => ({
@@ -148,17 +154,17 @@ export function commissioningReport(project: Project, options: ReportOptions): s
   const summary = [`Modules: ${findings.length}`, ...[...counts].map(([result, count]) => `${result}: ${count}`)];
   const ports = project.ports.map(({ name, path }) => ({ cells: [name, path ?? "Not assigned"] }));
   const headings = ["Label", "Model", "Port", "Address", "Line settings", "Firmware", "Result"];
-  return htmlPage(`Commissioning report: ${title}`, [
-    element("p", `Made by Multidrop on ${new Date(time).toISOString().slice(0, 16).replace("T", " ")} UTC.`),
-    element("p", `${summary.join(". ")}.`),
-    ...openPoints(findings, interrupted),
-    ...(project.notes ? [element("h2", "Notes"), element("p", project.notes)] : []),
-    ...(ports.length > 0 ? [element("h2", "Ports"), table(["Name", "Path"], ports)] : []),
-    element("h2", "Modules"),
-    table(headings, findings.map(overviewRow), "overview"),
-    element("h2", "Sign-off"),
-    table(["Name", "Date", "Signature"], [{ cells: ["", "", ""] }], "signatures"),
-    element("h2", "Settings"),
-    ...findings.map(moduleSection),
+  return writer.page(`Commissioning report: ${title}`, [
+    writer.element("p", `Made by Multidrop on ${new Date(time).toISOString().slice(0, 16).replace("T", " ")} UTC.`),
+    writer.element("p", `${summary.join(". ")}.`),
+    ...openPoints(writer, findings, interrupted),
+    ...(project.notes ? [writer.element("h2", "Notes"), verbatim("p", project.notes)] : []),
+    ...(ports.length > 0 ? [writer.element("h2", "Ports"), writer.table(["Name", "Path"], ports)] : []),
+    writer.element("h2", "Modules"),
+    writer.table(headings, findings.map(overviewRow), "overview"),
+    writer.element("h2", "Sign-off"),
+    writer.table(["Name", "Date", "Signature"], [{ cells: ["", "", ""] }], "signatures"),
+    writer.element("h2", "Settings"),
+    ...findings.map((finding) => moduleSection(writer, finding)),
   ]);
 }

@@ -3,6 +3,7 @@ import type { FileGrant, FileKind } from "../../../shared/api/files.ts";
 import { MultidropError } from "../../../shared/errors.ts";
 import { api } from "../api.ts";
 import { inElectron } from "../app-store.ts";
+import { keepNames } from "../language/current.ts";
 
 export interface FileRequest {
   mode: "open" | "save";
@@ -20,14 +21,26 @@ const UPLOAD_LIMIT_MB = 32;
 
 export const useFileRequest = create<{ pending?: PendingRequest }>(() => ({}));
 
+/** Messages name a file long after it was chosen. */
+let chosen: FileGrant[] = [];
+keepNames(
+  () => chosen,
+  (files) => files.flatMap(({ name, path }) => [name, path]),
+);
+
+function noted<Grant extends FileGrant | null>(grant: Grant): Grant {
+  if (grant) chosen = [...chosen, grant];
+  return grant;
+}
+
 /** A native dialog in Electron; in a browser, a list of the one folder that `serve` may use. Null when cancelled. */
 export function chooseFile(request: FileRequest): Promise<FileGrant | null> {
-  if (inElectron()) return api.call("files.dialog", request);
+  if (inElectron()) return api.call("files.dialog", request).then(noted);
   useFileRequest.getState().pending?.resolve(null);
   return new Promise((resolve) => {
     const finish = (grant: FileGrant | null): void => {
       useFileRequest.setState({ pending: undefined });
-      resolve(grant);
+      resolve(noted(grant));
     };
     useFileRequest.setState({ pending: { ...request, resolve: finish } });
   });
@@ -55,5 +68,5 @@ export async function uploadFile(file: File, offer = false): Promise<FileGrant> 
     reader.onerror = () => reject(new MultidropError("invalid-file", `${file.name} cannot be read.`));
     reader.readAsDataURL(file);
   });
-  return api.call("files.upload", { name: file.name, base64: url.split(",")[1] ?? "", offer });
+  return api.call("files.upload", { name: file.name, base64: url.split(",")[1] ?? "", offer }).then(noted);
 }

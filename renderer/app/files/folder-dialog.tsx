@@ -41,7 +41,10 @@ export function FolderDialog({ request }: { request: PendingRequest }): ReactNod
       >
         <Stack gap="sm">
           <Text size="xs" c="dimmed">
-            In a browser, Multidrop keeps to one folder: <span className="mono">{listing?.folder}</span>
+            In a browser, Multidrop keeps to one folder:{" "}
+            <span className="mono" translate="no">
+              {listing?.folder}
+            </span>
           </Text>
           <div className="folder-files">
             {listing?.files.map((file) => (
@@ -52,7 +55,7 @@ export function FolderDialog({ request }: { request: PendingRequest }): ReactNod
                 onClick={() => setName(file.name)}
                 onDoubleClick={() => finish.run(file.name)}
               >
-                <span>{file.name}</span>
+                <span translate="no">{file.name}</span>
                 <span className="muted">{new Date(file.modified).toLocaleString()}</span>
               </button>
             ))}

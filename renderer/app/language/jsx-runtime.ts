@@ -2,13 +2,12 @@
 // stays English in props, state and the host, and is translated once, as it becomes a part of the page.
 import type { ElementType, Key, ReactElement } from "react";
 import { Fragment, jsx as plainJsx } from "react/jsx-runtime";
-import { current } from "./current.ts";
+import { currentTranslator } from "./current.ts";
 import { type Props, translatedProps } from "./translated-props.ts";
 
 export function jsx(type: ElementType, props: Props, key?: Key): ReactElement {
-  const { translator } = current;
-  const isShown = typeof type === "string" || type === Fragment;
-  return plainJsx(type, translator && isShown ? translatedProps(type, props, translator) : props, key);
+  const translator = typeof type === "string" || type === Fragment ? currentTranslator() : undefined;
+  return plainJsx(type, translator ? translatedProps(type, props, translator) : props, key);
 }
 
 export { Fragment, jsx as jsxs };

@@ -4,7 +4,7 @@ import type { LanguageState } from "../../../shared/api/app.ts";
 import { chooseLocale, ENGLISH, LOCALES, loadTranslator } from "../../../shared/language/languages.ts";
 import { api } from "../api.ts";
 import { readPreference, writePreference } from "../preferences.ts";
-import { current } from "./current.ts";
+import { setTranslator } from "./current.ts";
 
 const PREFERENCE = "language";
 
@@ -29,7 +29,7 @@ async function showWanted(): Promise<void> {
   const state = wanted();
   // Another choice has overtaken this one.
   if (state.locale !== locale) return;
-  current.translator = translator;
+  setTranslator(translator);
   document.documentElement.lang = locale;
   useLanguage.setState(state);
   api.call("app.setLanguage", state).catch(console.warn);

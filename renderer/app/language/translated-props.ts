@@ -1,4 +1,5 @@
-import { createElement, Fragment, type ReactNode } from "react";
+import { createElement, Fragment, isValidElement, type ReactNode } from "react";
+import { INLINE_TAGS } from "../../../shared/language/prose.ts";
 import type { Translator } from "../../../shared/language/translator.ts";
 
 export type Props = Record<string, unknown>;
@@ -12,17 +13,15 @@ const MARK = /([\ue000-\ue0ff])/;
 
 const isText = (child: unknown): child is string | number => typeof child === "string" || typeof child === "number";
 const isNothing = (child: unknown): boolean => child == null || typeof child === "boolean";
+const isInline = (child: unknown): boolean => isValidElement(child) && INLINE_TAGS.has(child.type as string);
 
 /** A sentence with elements in it, such as bold words, which the translation may put in another order. */
 function asSentence(children: readonly unknown[], translator: Translator): ReactNode[] | undefined {
+  if (children.length > 0xff || !children.some(isInline)) return undefined;
   const marked = children.map((child, index) =>
     isText(child) ? child : isNothing(child) ? "" : String.fromCharCode(FIRST_MARK + index),
   );
   const text = marked.join("");
-  // Only where words stand on both sides of an element, or beside an inline one, is it a part of the sentence.
-  const isInline = (child: unknown): boolean =>
-    /^(b|strong|em|i|code|kbd|a)$/.test(String((child as { type?: unknown })?.type));
-  if (children.length > 0xff || !children.some(isInline)) return undefined;
   return translator
     .translateWhole(text)
     ?.split(MARK)
@@ -52,11 +51,13 @@ export function translatedProps(tag: unknown, props: Props, translator: Translat
   const isVerbatim = props.translate === "no";
   for (const name of TEXT_ATTRIBUTES) {
     const text = props[name];
-    if (typeof text === "string" && !(isVerbatim && text === props.children))
-      translated[name] = translator.translate(text);
+    if (typeof text !== "string" || (isVerbatim && text === props.children) || translator.isName(text)) continue;
+    translated[name] = translator.translate(text);
   }
   const { children } = props;
   if (isVerbatim || VERBATIM_TAGS.has(tag as string)) return translated;
+  // The component library makes the options of a list, and lets us mark none.
+  if (tag === "option" && typeof children === "string" && translator.isName(children)) return translated;
   if (typeof children === "string") translated.children = translator.translate(children);
   else if (Array.isArray(children))
     translated.children = asSentence(children, translator) ?? asRuns(children, translator);

@@ -9,6 +9,7 @@ import { Tag } from "../../components/notice.tsx";
 import { notifyDone } from "../../components/notify.tsx";
 import { count } from "../../components/words.ts";
 import { saveTextAs } from "../files/choose-file.ts";
+import { translate } from "../language/current.ts";
 import { TrafficRows } from "./traffic-rows.tsx";
 import { clearTraffic, pauseTraffic, setTrafficFilter, useTraffic } from "./traffic-store.ts";
 
@@ -34,7 +35,7 @@ async function exportShown(): Promise<void> {
 function RowCount(): ReactNode {
   const shown = useTraffic((state) => state.shown.length);
   const total = useTraffic((state) => state.total);
-  return `${shown < total ? `${shown} of ` : ""}${count(total, "row")}`;
+  return translate(`${shown < total ? `${shown} of ` : ""}${count(total, "row")}`);
 }
 
 function Toolbar(): ReactNode {

@@ -15,11 +15,13 @@ const Row = memo(function Row({ row }: { row: TrafficRow }): ReactNode {
   return (
     <tr data-direction={row.direction} data-problem={row.problem || undefined}>
       <td className="mono muted">{clockTime(row.time)}</td>
-      <td title={row.port}>{row.port}</td>
+      <td title={row.port} translate="no">
+        {row.port}
+      </td>
       <td>
         <Picture size={12} aria-hidden /> {DIRECTION_LABELS[row.direction]}
       </td>
-      <td className="mono" title={row.data}>
+      <td className="mono" title={row.data} translate="no">
         {row.data}
       </td>
       <td title={row.meaning}>

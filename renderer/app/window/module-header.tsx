@@ -7,6 +7,7 @@ import { ModuleState } from "../../components/module-state.tsx";
 import { Tag } from "../../components/notice.tsx";
 import { readSettings, useSettingsStore } from "../../components/settings/settings-store.ts";
 import type { LiveSubject, SubjectProps } from "../feature.ts";
+import { translate, unlessName } from "../language/current.ts";
 import { useLabel } from "../module-labels.ts";
 import { describeLine, modelName } from "../module-names.ts";
 import { SubjectParts } from "./feature-parts.tsx";
@@ -15,9 +16,10 @@ import { useModuleActions } from "./menus.ts";
 function Whereabouts({ subject: { module, model } }: { subject: LiveSubject }): ReactNode {
   const { target } = module;
   const firmware = module.firmware && `firmware ${module.firmware}`;
-  if (target.kind === "lan") return [module.identity, module.ip, target.mac, firmware].filter(Boolean).join(" · ");
+  if (target.kind === "lan")
+    return translate([module.identity, module.ip, target.mac, firmware].filter(Boolean).join(" · "));
   if (target.kind === "console")
-    return [target.port, `${target.baud} ${target.format}`, firmware].filter(Boolean).join(" · ");
+    return translate([target.port, `${target.baud} ${target.format}`, firmware].filter(Boolean).join(" · "));
   return (
     <>
       Address <Address value={target.address} span={module.init ? 1 : model?.addressCount} /> on{" "}
@@ -60,11 +62,11 @@ export function ModuleHeader({ subject }: SubjectProps): ReactNode {
     <section className="module-header" aria-label="Selected module">
       <div className="module-title">
         {label && (
-          <Text fz="lg" fw={600} truncate title={label}>
+          <Text fz="lg" fw={600} truncate title={label} translate="no">
             {label}
           </Text>
         )}
-        <Title order={2} fz="lg" fw={label ? 400 : undefined} maw="40%" flex="none">
+        <Title order={2} fz="lg" fw={label ? 400 : undefined} maw="40%" flex="none" translate={unlessName(name)}>
           {name}
         </Title>
         {subject.kind === "live" ? <ModuleState module={subject.module} /> : <Tag tone="info">Project entry</Tag>}

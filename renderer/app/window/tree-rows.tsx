@@ -15,6 +15,7 @@ import { contextMenu } from "../../components/context-menu.tsx";
 import { ModuleState } from "../../components/module-state.tsx";
 import { hasUnwrittenEdits, useSettingsStore } from "../../components/settings/settings-store.ts";
 import { useFeatureParts } from "../features.ts";
+import { unlessName } from "../language/current.ts";
 import { useLocale } from "../language/language-store.ts";
 import { useLabel } from "../module-labels.ts";
 import { describeRoute, modelName, shortName } from "../module-names.ts";
@@ -74,7 +75,14 @@ export const ModuleRow = memo(function ModuleRow({ module, ...row }: RowProps & 
       onClick={open}
       {...contextMenu(label ?? shortName(module), () => [...openingActions(module), ...actions()])}
     >
-      <span className="tree-label">{shortName(module)}</span> {label && <span className="tree-title">{label} </span>}
+      <span className="tree-label" translate={unlessName(shortName(module))}>
+        {shortName(module)}
+      </span>{" "}
+      {label && (
+        <span className="tree-title" translate="no">
+          {label}{" "}
+        </span>
+      )}
       {edited && <IconPencil size={14} color="var(--warning)" role="img" aria-label="Has unwritten changes" />}
       {notices.length > 0 && (
         <IconAlertTriangle size={14} color="var(--warning)" role="img" aria-label={notices.join(" ")} />

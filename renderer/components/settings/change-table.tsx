@@ -10,6 +10,7 @@ import {
 } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import type { Change, ChangeStatus } from "../../../shared/devices/plan-types.ts";
+import { unlessName } from "../../app/language/current.ts";
 import { Tag, type Tone } from "../notice.tsx";
 
 const STATUSES: Record<ChangeStatus, { text: string; tone: Tone; icon?: Icon }> = {
@@ -68,9 +69,13 @@ export function ChangeTable({ changes, isPlan = false, label = "Changes" }: Chan
       <Table.Tbody>
         {changes.map((change) => (
           <Table.Tr key={change.key} style={{ verticalAlign: "top" }}>
-            <Table.Td>{change.label}</Table.Td>
-            <Table.Td c="dimmed">{change.fromText}</Table.Td>
-            <Table.Td fw={600}>{change.toText}</Table.Td>
+            <Table.Td translate={unlessName(change.label)}>{change.label}</Table.Td>
+            <Table.Td c="dimmed" translate={unlessName(change.fromText)}>
+              {change.fromText}
+            </Table.Td>
+            <Table.Td fw={600} translate={unlessName(change.toText)}>
+              {change.toText}
+            </Table.Td>
             <Table.Td>
               <Status change={change} isPlan={isPlan} />
             </Table.Td>

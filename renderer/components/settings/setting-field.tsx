@@ -5,6 +5,7 @@ import { domainOf, type Setting, type SettingValue } from "../../../shared/devic
 import { plainSpelling, TWO_READINGS } from "../../../shared/devices/typed-value.ts";
 import { checkChanges } from "../../../shared/devices/validation.ts";
 import { formatValue } from "../../../shared/devices/values.ts";
+import { unlessName } from "../../app/language/current.ts";
 import { Tag } from "../notice.tsx";
 import type { SettingsEditor } from "./use-settings.ts";
 import { ValueInput } from "./value-input.tsx";
@@ -95,9 +96,11 @@ export function SettingField({ editor, settingKey, compact, label, disabled }: S
 
   return (
     <div className="setting-row">
-      <label htmlFor={id}>{label ?? setting.label}</label>
+      <label htmlFor={id} translate={unlessName(setting.label)}>
+        {label ?? setting.label}
+      </label>
       {control}
-      <div id={`${id}-help`} className="setting-help">
+      <div id={`${id}-help`} className="setting-help" translate={unlessName(setting.help)}>
         {edited && (
           <Tag tone="warning" icon={IconPencil}>
             {edited}

@@ -6,6 +6,8 @@ import type { Values } from "../../../shared/devices/setting.ts";
 import { type BusTarget, mapOf, sameTarget } from "../../../shared/devices/target.ts";
 import { type ErrorReport, EXIT_STATUS, toReport } from "../../../shared/errors.ts";
 import { api } from "../../app/api.ts";
+import { keepNames } from "../../app/language/current.ts";
+import { textsAmong } from "../../app/language/own-words.ts";
 import { setOffline } from "../../app/modules-store.ts";
 import { clearErrors } from "../notify.tsx";
 import { reviewDrafts, withoutKeys } from "./drafts.ts";
@@ -29,6 +31,13 @@ export const NO_ENTRY: SettingsEntry = { reading: false, drafts: {} };
 
 /** By `subjectKey`. */
 export const useSettingsStore = create<Record<string, SettingsEntry>>(() => ({}));
+
+keepNames(useSettingsStore.getState, (entries) =>
+  Object.values(entries).flatMap(({ snapshot, drafts, map }) => {
+    const model = findModel(snapshot?.model, map);
+    return [...textsAmong(snapshot?.settings, model), ...textsAmong(drafts, model)];
+  }),
+);
 
 export function entryOf(key: string): SettingsEntry {
   return useSettingsStore.getState()[key] ?? NO_ENTRY;

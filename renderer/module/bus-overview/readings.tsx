@@ -10,6 +10,7 @@ import {
 } from "../../../shared/devices/io.ts";
 import { describeNamedValue } from "../../../shared/devices/mapped/named-value.ts";
 import { formatAnalog, formatInput } from "../../../shared/io/format.ts";
+import { unlessName } from "../../app/language/current.ts";
 import { Tag } from "../../components/notice.tsx";
 
 interface ReadingProps {
@@ -39,13 +40,20 @@ function Bits({ kind, reading, layout }: ReadingProps & { kind: "di" | "do" }): 
   );
 }
 
-function Values({ values }: { values: readonly (readonly [name: string, text: string])[] }): ReactNode {
+function Values({
+  values,
+}: {
+  values: readonly (readonly [name: string, text: string, isData?: boolean])[];
+}): ReactNode {
   if (values.length === 0) return null;
   return (
     <div className="bus-values">
-      {values.map(([name, text]) => (
-        <span key={name}>
-          <span className="muted">{name}</span> {text}
+      {values.map(([name, text, isData]) => (
+        <span key={name} translate={isData ? "no" : undefined}>
+          <span className="muted" translate={unlessName(name)}>
+            {name}
+          </span>{" "}
+          {text}
         </span>
       ))}
     </div>
@@ -75,7 +83,9 @@ export function Inputs(props: ReadingProps): ReactNode {
       <Bits kind="di" {...props} />
       <Values values={ai.map((input, channel) => [`AI${channel}`, withScale(formatInput(input), input)])} />
       <Values values={counters.map((counted, channel) => [`Counter ${channel}`, `${counted} ${counterUnit}`])} />
-      <Values values={values.map((value) => [value.name, describeNamedValue(value)])} />
+      <Values
+        values={values.map((value) => [value.name, describeNamedValue(value), typeof value.value === "string"])}
+      />
     </>
   );
 }

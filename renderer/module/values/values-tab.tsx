@@ -39,9 +39,13 @@ interface CellsProps {
 function Cells({ module, map, value, reading }: CellsProps): ReactNode {
   return (
     <>
-      <Table.Th scope="row" fw="inherit">
+      <Table.Th scope="row" fw="inherit" translate="no">
         {value.name}
-        {value.note && <div className="muted values-note">{value.note}</div>}
+        {value.note && (
+          <div className="muted values-note" translate="no">
+            {value.note}
+          </div>
+        )}
       </Table.Th>
       <Table.Td>
         <ValueText reading={reading} />
@@ -82,7 +86,7 @@ function MapMenu({ module, run }: { module: ListedModule; run(action: () => Prom
         {projectMaps.length > 0 && <Menu.Label>In the project</Menu.Label>}
         {projectMaps.map((map) => (
           <Menu.Item key={map.name} onClick={() => run(() => give(map))}>
-            {map.name}
+            <span translate="no">{map.name}</span>
           </Menu.Item>
         ))}
         <Menu.Label>Example</Menu.Label>

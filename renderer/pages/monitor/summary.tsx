@@ -2,6 +2,7 @@ import { Text } from "@mantine/core";
 import { IconAlertTriangle, IconInfoCircle } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import { describeFormat, type Finding, type MonitorReport } from "../../../shared/monitor/report.ts";
+import { translate } from "../../app/language/current.ts";
 import { dateAndTime } from "../../components/clock-time.ts";
 import { Section } from "../../components/layout.tsx";
 import { Tag } from "../../components/notice.tsx";
@@ -29,7 +30,7 @@ function Source({ startedAt }: MonitorReport): ReactNode {
         <Tag>Stopped</Tag> {port}
       </>
     );
-  return `${fileName}, captured from ${dateAndTime(startedAt).slice(0, 19)}`;
+  return translate(`${fileName}, captured from ${dateAndTime(startedAt).slice(0, 19)}`);
 }
 
 export function Summary({ report }: { report: MonitorReport }): ReactNode {

@@ -7,6 +7,7 @@ import type { MonitorReport } from "../../../shared/monitor/report.ts";
 import type { ValueRow } from "../../../shared/monitor/value-rows.ts";
 import { PROTOCOL_LABELS } from "../../../shared/protocols/connection.ts";
 import { api } from "../../app/api.ts";
+import { unlessName } from "../../app/language/current.ts";
 import { ActionButton } from "../../components/action.tsx";
 import { Address } from "../../components/address.tsx";
 import { clockTime } from "../../components/clock-time.ts";
@@ -70,7 +71,10 @@ function Row({ row, ticked, onTick }: RowProps): ReactNode {
       </Table.Td>
       <Table.Td>{address === 0 && protocol !== "dcon" ? "To all" : <Address value={address} />}</Table.Td>
       <Table.Td className="monitor-text">
-        <span className={isRaw ? "mono" : undefined}>{name}</span> <span className="muted">{meaning}</span>
+        <span className={isRaw ? "mono" : undefined} translate={unlessName(name)}>
+          {name}
+        </span>{" "}
+        <span className="muted">{meaning}</span>
       </Table.Td>
       <Table.Td className="monitor-text">
         {stale && <Tag tone="warning">Stale</Tag>} <span className={stale ? "mono muted" : "mono"}>{text}</span>{" "}

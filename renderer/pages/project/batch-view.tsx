@@ -106,7 +106,7 @@ function Queue({ batch: { done, pending }, modules }: { batch: BatchState; modul
             <span>
               <EntryPlace entry={entry} />
             </span>{" "}
-            <span>{entry.model}</span> <span>{entry.label}</span>{" "}
+            <span>{entry.model}</span> <span translate="no">{entry.label}</span>{" "}
             <span>
               {entry.id === pending[0] && <Tag tone="info">Next</Tag>}
               {done.includes(entry.id) && (

@@ -61,7 +61,7 @@ function NoModules({ onAdd }: { onAdd(): void }): ReactNode {
           <Stack gap={0} w="100%" align="center" role="group" aria-label="Recent projects">
             {recent.map((file) => (
               <Button key={file.id} variant="subtle" title={file.path} onClick={() => attempt(() => openProject(file))}>
-                {file.name}
+                <span translate="no">{file.name}</span>
               </Button>
             ))}
           </Stack>
@@ -156,11 +156,18 @@ export function ModulesView(): ReactNode {
         <span data-tick>
           <Checkbox.Indicator size="xs" checked={ticked.has(entry.id)} />
         </span>
-        <span title={entry.port}>{entry.port?.replace(/^\/dev\/|^[\w-]+:\/\//, "") ?? "LAN"}</span>{" "}
+        <span title={entry.port} translate="no">
+          {entry.port?.replace(/^\/dev\/|^[\w-]+:\/\//, "") ?? "LAN"}
+        </span>{" "}
         <span>
           <EntryPlace entry={entry} />
         </span>{" "}
-        <span title={modelTitle(entry)}>{modelTitle(entry)}</span> <span title={entry.label}>{entry.label}</span>{" "}
+        <span title={modelTitle(entry)} translate="no">
+          {modelTitle(entry)}
+        </span>{" "}
+        <span title={entry.label} translate="no">
+          {entry.label}
+        </span>{" "}
         <span title={line}>{line.replace(/^Modbus /, "")}</span> <span>{stateOf(entry)}</span>
       </>
     );

@@ -101,7 +101,9 @@ function MapTable({ project: { maps, modules } }: { project: Project }): ReactNo
           const used = modules.filter(({ map }) => map?.name === name).length;
           return (
             <Table.Tr key={name}>
-              <Table.Td style={{ overflowWrap: "anywhere" }}>{name}</Table.Td>
+              <Table.Td style={{ overflowWrap: "anywhere" }} translate="no">
+                {name}
+              </Table.Td>
               <Table.Td>{values.length}</Table.Td>
               <Table.Td>{used}</Table.Td>
               <Table.Td>

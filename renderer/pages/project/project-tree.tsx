@@ -53,7 +53,11 @@ export function ProjectTree(): ReactNode {
       >
         {(entry) => (
           <>
-            <span className="tree-label" title={[entry.label, entry.model, entry.port].filter(Boolean).join("\n")}>
+            <span
+              className="tree-label"
+              title={[entry.label, entry.model, entry.port].filter(Boolean).join("\n")}
+              translate="no"
+            >
               {entry.label || modelTitle(entry)}
             </span>{" "}
             {problemsOf.get(entry.id)?.[0]?.blocking && (

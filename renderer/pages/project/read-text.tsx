@@ -42,7 +42,13 @@ function CodePageChoice({ file, guess, text, onChoose }: ChoiceProps): ReactNode
         defaultValue={guess}
         onChange={(event) => choose(event.currentTarget.value as CodePage)}
       />
-      {preview.error ? <ErrorNotice error={preview.error} /> : <div className="mono project-sample">{sample}</div>}
+      {preview.error ? (
+        <ErrorNotice error={preview.error} />
+      ) : (
+        <div className="mono project-sample" translate="no">
+          {sample}
+        </div>
+      )}
     </Stack>
   );
 }

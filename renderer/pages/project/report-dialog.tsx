@@ -5,6 +5,7 @@ import { commissioningReport } from "../../../shared/project/report.ts";
 import { api } from "../../app/api.ts";
 import { inElectron } from "../../app/app-store.ts";
 import { chooseFile, saveTextAs } from "../../app/files/choose-file.ts";
+import { currentTranslator } from "../../app/language/current.ts";
 import { useAction } from "../../components/action.tsx";
 import { useFocusReturn } from "../../components/focus-return.ts";
 import { ErrorNotice, Notice } from "../../components/notice.tsx";
@@ -35,10 +36,11 @@ export function ReportDialog({ onClose }: { onClose(): void }): ReactNode {
   const failures = useWork((state) => state.failures);
   const cutShort = useWork((state) => state.snapshot?.interrupted);
   const busy = useWork((state) => state.busy !== undefined);
+  const translator = currentTranslator();
   const html = useMemo(() => {
     const interrupted = cutShort && project.modules.some(({ id }) => comparisons[id]?.status !== "match");
-    return commissioningReport(project, { title, time: Date.now(), comparisons, failures, interrupted });
-  }, [project, title, comparisons, failures, cutShort]);
+    return commissioningReport(project, { title, time: Date.now(), comparisons, failures, interrupted, translator });
+  }, [project, title, comparisons, failures, cutShort, translator]);
   const frame = useRef<HTMLIFrameElement>(null);
   const action = useAction((work: () => unknown) => work());
   const print = (): unknown =>

@@ -7,6 +7,7 @@ import { asReport } from "../../components/notice.tsx";
 import { notifyError, notifyLastingError } from "../../components/notify.tsx";
 import { newProject, noteRecent, openProject, recoverProject, saveProject, saveProjectAs } from "./file-actions.ts";
 import { stepHistory } from "./history.ts";
+import { keepProjectNames } from "./own-words.ts";
 import { PortQuestion } from "./port-question.tsx";
 import { isUnsaved, projectName, useProject } from "./store.ts";
 import { forgetComparisons, noteWrites, useWork } from "./work-store.ts";
@@ -53,6 +54,7 @@ async function openOffered(): Promise<void> {
 let started = false;
 
 async function start(): Promise<void> {
+  keepProjectNames();
   keepUnsavedWork();
   await Promise.all([recoverProject(), noteRecent()]).catch(notifyLastingError);
   await openOffered().catch(notifyError);

@@ -8,6 +8,7 @@ import { modelOf } from "../../../shared/project/entry-model.ts";
 import { settingNamed } from "../../../shared/project/entry-values.ts";
 import type { Entry } from "../../../shared/project/project.ts";
 import type { Comparison, Difference } from "../../../shared/project/results.ts";
+import { unlessName } from "../../app/language/current.ts";
 import { editProject } from "./store.ts";
 import { attempt } from "./work-store.ts";
 import { requestWrite } from "./write-actions.ts";
@@ -59,14 +60,20 @@ export function SettingsComparison({ entry, comparison }: ComparisonProps): Reac
   function row(key: string): ReactNode {
     const difference = differences.get(key);
     const actual = difference?.actual ?? read?.[key];
+    const label = (model && settingNamed(model, key)?.label) ?? key;
+    const wantedText = valueText(model, entry.settings, key, entry.settings[key] ?? "");
+    const actualText = read && actual !== undefined ? valueText(model, read, key, actual) : undefined;
     return (
       <Table.Tr key={key} data-differs={difference && true}>
-        <Table.Td>
-          {difference && <IconEqualNot size={13} role="img" aria-label="Differs" />}{" "}
-          {(model && settingNamed(model, key)?.label) ?? key}
-          {key.includes(".") && !valueNameOf(key) && <div className="mono muted">{key}</div>}
+        <Table.Td translate={unlessName(label)}>
+          {difference && <IconEqualNot size={13} role="img" aria-label="Differs" />} {label}
+          {key.includes(".") && !valueNameOf(key) && (
+            <div className="mono muted" translate="no">
+              {key}
+            </div>
+          )}
         </Table.Td>
-        <Table.Td>{valueText(model, entry.settings, key, entry.settings[key] ?? "")}</Table.Td>
+        <Table.Td translate={unlessName(wantedText)}>{wantedText}</Table.Td>
         {read && (
           <>
             <Table.Td px={0}>
@@ -74,12 +81,8 @@ export function SettingsComparison({ entry, comparison }: ComparisonProps): Reac
                 <Settle entry={entry} comparison={comparison} difference={difference} />
               )}
             </Table.Td>
-            <Table.Td>
-              {actual === undefined ? (
-                <span className="muted">Not readable now</span>
-              ) : (
-                valueText(model, read, key, actual)
-              )}
+            <Table.Td translate={difference?.waitingForRestart ? undefined : unlessName(actualText)}>
+              {actualText ?? <span className="muted">Not readable now</span>}
               {difference?.waitingForRestart && " until a restart"}
             </Table.Td>
           </>

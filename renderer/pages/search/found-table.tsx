@@ -5,6 +5,8 @@ import type { ListedModule } from "../../../shared/devices/found-module.ts";
 import type { Model } from "../../../shared/devices/model.ts";
 import { isModbusTcpPort } from "../../../shared/lan/network-port.ts";
 import { describeLineSettings } from "../../../shared/protocols/connection.ts";
+import { unlessName } from "../../app/language/current.ts";
+import { useLocale } from "../../app/language/language-store.ts";
 import { useLabel } from "../../app/module-labels.ts";
 import { modelName } from "../../app/module-names.ts";
 import { openModule } from "../../app/modules-store.ts";
@@ -27,6 +29,7 @@ function remark(module: ListedModule, first: number): string | undefined {
 const FoundRow = memo(function FoundRow({ module, showPort }: { module: ListedModule; showPort: boolean }): ReactNode {
   const { target } = module;
   const label = useLabel(target);
+  useLocale();
   if (target.kind !== "bus") return null;
   const notes = [remark(module, target.address), ...(module.notices ?? [])].filter(Boolean).join(" ");
   return (
@@ -41,11 +44,11 @@ const FoundRow = memo(function FoundRow({ module, showPort }: { module: ListedMo
             fw={600}
             title={findModel(module.model)?.summary}
           >
-            {modelName(module)}
+            <span translate={unlessName(modelName(module))}>{modelName(module)}</span>
           </Anchor>
           <ModuleState module={module} />
         </Group>
-        {label && <div>{label}</div>}
+        {label && <div translate="no">{label}</div>}
         {notes && (
           <Text size="xs" c="dimmed">
             {notes}

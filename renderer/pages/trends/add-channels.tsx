@@ -11,6 +11,7 @@ import {
   terminalKey,
   terminalName,
 } from "../../../shared/tools/trends/channels.ts";
+import { unlessName } from "../../app/language/current.ts";
 import { useLabels } from "../../app/module-labels.ts";
 import { describeModule } from "../../app/module-names.ts";
 import { openTab, useModules } from "../../app/modules-store.ts";
@@ -71,7 +72,7 @@ export function AddChannels({ onClose }: { onClose(): void }): ReactNode {
               return (
                 <Checkbox
                   key={key}
-                  label={terminal}
+                  label={<span translate={unlessName(terminal)}>{terminal}</span>}
                   styles={{ label: { paddingLeft: 6 } }}
                   disabled={present.has(key)}
                   checked={present.has(key) || chosen.has(key)}

@@ -33,7 +33,7 @@ export function AlarmList(): ReactNode {
           {alarms.map(({ id, raised, cleared, alias, value, limit, side, unit }) => (
             <Table.Tr key={id}>
               <Table.Td className="mono">{dateAndTime(raised).slice(0, -4)}</Table.Td>
-              <Table.Td>{alias}</Table.Td>
+              <Table.Td translate="no">{alias}</Table.Td>
               <Table.Td className="mono">
                 {value === null ? "Out of range" : formatReading(value, { unit, digital: false })}
               </Table.Td>

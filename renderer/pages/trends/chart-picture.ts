@@ -1,6 +1,7 @@
 import { type Span, statisticsOf } from "../../../shared/tools/trends/excerpt.ts";
 import { api } from "../../app/api.ts";
 import { chooseFile } from "../../app/files/choose-file.ts";
+import { translate } from "../../app/language/current.ts";
 import { dateAndTime, fileStamp } from "../../components/clock-time.ts";
 import { describeStatistics } from "./legend.tsx";
 import { canvasFont, cssColor, type DrawnTrack } from "./plot-options.ts";
@@ -17,7 +18,7 @@ function paint(plots: HTMLElement, times: ArrayLike<number>, tracks: readonly Dr
   const [margin = 0, line = 0, pen = 0] = [MARGIN, LINE_HEIGHT, PEN_WIDTH].map((size) => size * devicePixelRatio);
   const legend = tracks.map((track) => {
     const figures = describeStatistics(statisticsOf(times, track.values, span), track);
-    return { ...track.pen, text: `${track.name}    ${figures}` };
+    return { ...track.pen, text: `${track.name}    ${translate(figures)}` };
   });
   context.font = canvasFont();
   const widths = [

@@ -69,7 +69,7 @@ export function Indicator({ channel, shape }: { channel: TrendChannel; shape: La
       data-tone={side ? "danger" : "info"}
       data-gap={value === null || undefined}
     >
-      <span className="trend-name" title={channel.alias}>
+      <span className="trend-name" title={channel.alias} translate="no">
         {channel.alias}
       </span>
       {shape !== "value" && (

@@ -70,7 +70,7 @@ export function LegendRow({
           strokeDasharray={digital ? undefined : pen.dash.join(" ")}
         />
       </svg>
-      <span className="trend-name" title={name}>
+      <span className="trend-name" title={name} translate="no">
         {name}
       </span>
       <span className="trend-value mono">{value}</span>

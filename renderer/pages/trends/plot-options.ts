@@ -1,6 +1,7 @@
 import type uPlot from "uplot";
 import type { Readings } from "../../../shared/tools/trends/excerpt.ts";
 import type { Track } from "../../../shared/tools/trends/log-reader.ts";
+import { translate } from "../../app/language/current.ts";
 
 export interface Pen {
   color: string;
@@ -119,13 +120,16 @@ function drawLimits(plot: uPlot, tracks: readonly DrawnTrack[]): void {
   ctx.textAlign = "right";
   ctx.textBaseline = "bottom";
   for (const { digital, unit, pen, low, high } of tracks) {
-    for (const [label, limit] of Object.entries({ Low: low, High: high })) {
+    for (const [label, limit] of [
+      ["Low", low],
+      ["High", high],
+    ] as const) {
       if (digital || limit === undefined) continue;
       const y = Math.round(plot.valToPos(limit, `y${unit}`, true));
       if (!(y >= bbox.top && y <= bbox.top + bbox.height)) continue;
       ctx.fillStyle = pen.color;
       ctx.fillRect(bbox.left, y, bbox.width, 1);
-      ctx.fillText(`${label} ${limit} ${unit}`, bbox.left + bbox.width, y);
+      ctx.fillText(`${translate(label)} ${limit} ${unit}`, bbox.left + bbox.width, y);
     }
   }
   ctx.restore();

@@ -1,6 +1,7 @@
 import { type CSSProperties, type ReactNode, useEffect, useEffectEvent, useRef } from "react";
 import uPlot from "uplot";
 import { excerptOf, nearestRow, type Span } from "../../../shared/tools/trends/excerpt.ts";
+import { useLocale } from "../../app/language/language-store.ts";
 import { analogOptions, type DrawnTrack, digitalOptions } from "./plot-options.ts";
 
 interface PlotProps {
@@ -18,7 +19,7 @@ interface PlotProps {
 export function Plot({ kind, times, tracks, span, style, onZoom, onReset, onCursor }: PlotProps): ReactNode {
   const holder = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot>(undefined);
-  const look = JSON.stringify(tracks.map(({ values: _, ...track }) => track));
+  const look = JSON.stringify([useLocale(), tracks.map(({ values: _, ...track }) => track)]);
   const zoom = useEffectEvent(onZoom);
   const reset = useEffectEvent(onReset);
   const point = useEffectEvent((source: uPlot) => {

@@ -4,6 +4,7 @@ import type { TrendRow, TrendState } from "../../../shared/api/tools.ts";
 import { channelKey, type Point, type TrendChannel } from "../../../shared/tools/trends/channels.ts";
 import { History } from "../../../shared/tools/trends/history.ts";
 import { api } from "../../app/api.ts";
+import { keepNames } from "../../app/language/current.ts";
 import { usePreference } from "../../app/preferences.ts";
 import { notifyError } from "../../components/notify.tsx";
 import type { PackedLog } from "./log-worker.ts";
@@ -33,6 +34,11 @@ export const useTrends = create<TrendsState>(() => ({
   view: "chart",
   opened: undefined,
 }));
+
+keepNames(
+  () => useTrends.getState().run,
+  (run) => run?.channels.map(({ alias }) => alias) ?? [],
+);
 
 /** The channel's present reading. One that is no longer current has no value. */
 export function usePoint(channel: TrendChannel): Point {

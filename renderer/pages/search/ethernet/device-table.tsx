@@ -16,7 +16,8 @@ function DeviceRow({ device, network }: { device: LanDevice; network: NetworkNam
   const label = useLabel(module?.target);
   // The tree follows later writes, which the discovery's own result does not.
   const ip = module?.ip ?? device.ip;
-  const name = (module ? module.identity : device.name) || "(no name)";
+  const given = module ? module.identity : device.name;
+  const name = given ? <span translate="no">{given}</span> : "(no name)";
   return (
     <Table.Tr>
       <Table.Td>
@@ -35,8 +36,13 @@ function DeviceRow({ device, network }: { device: LanDevice; network: NetworkNam
             {name}
           </Text>
         )}
-        {device.alias && <span className="muted"> {device.alias}</span>}
-        {label && <div>{label}</div>}
+        {device.alias && (
+          <span className="muted" translate="no">
+            {" "}
+            {device.alias}
+          </span>
+        )}
+        {label && <div translate="no">{label}</div>}
         {(module?.notices ?? device.notices).map((notice) => (
           <Text key={notice} size="xs">
             <IconAlertTriangle size={13} aria-hidden style={{ verticalAlign: -2 }} /> {notice}

@@ -65,9 +65,12 @@ function Faults({ title, tone, faults }: { title: string; tone: Tone; faults: re
 
 function Example({ values }: Resolved): ReactNode {
   if (values.length === 0) return <span className="muted">No row can be read this way.</span>;
-  return values
-    .slice(0, PREVIEW_ROWS)
-    .map(({ name, table, offset }) => <div key={name}>{`${name}: ${TABLES[table].noun} ${offset}`}</div>);
+  return values.slice(0, PREVIEW_ROWS).map(({ name, table, offset }) => (
+    <div key={name}>
+      <span translate="no">{`${name}: `}</span>
+      {`${TABLES[table].noun} ${offset}`}
+    </div>
+  ));
 }
 
 function Review({ draft, existing, resolve }: Required<Request>): ReactNode {

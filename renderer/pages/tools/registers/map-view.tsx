@@ -56,7 +56,7 @@ interface CellsProps {
 function Cells({ value, reading, onRemove }: CellsProps): ReactNode {
   return (
     <>
-      <Table.Th scope="row" fw="inherit" title={value.note}>
+      <Table.Th scope="row" fw="inherit" title={value.note} translate="no">
         {value.name}
       </Table.Th>
       <Table.Td>
@@ -165,7 +165,7 @@ export function MapView(): ReactNode {
               {projectMaps.length > 0 && <Menu.Label>In the project</Menu.Label>}
               {projectMaps.map((kept) => (
                 <Menu.Item key={kept.name} onClick={run(() => openMap(kept))}>
-                  {kept.name}
+                  <span translate="no">{kept.name}</span>
                 </Menu.Item>
               ))}
               <Menu.Label>Example</Menu.Label>

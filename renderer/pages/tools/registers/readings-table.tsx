@@ -29,6 +29,7 @@ export function ReadingsTable({ words, type: chosenType, order: chosenOrder, onP
               <Table.Td key={order}>
                 {texts[order] !== undefined && (
                   <UnstyledButton
+                    translate="no"
                     className="mono"
                     fz="inherit"
                     aria-label={`${type} ${order}: ${texts[order]}`}

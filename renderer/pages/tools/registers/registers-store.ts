@@ -7,6 +7,8 @@ import { type ErrorReport, MultidropError, toReport } from "../../../../shared/e
 import { referenceOf } from "../../../../shared/protocols/register-tables.ts";
 import { isBroadcast, MOST_REGISTERS, type RegisterView } from "../../../../shared/tools/registers.ts";
 import { api } from "../../../app/api.ts";
+import { keepNames } from "../../../app/language/current.ts";
+import { namesInMap } from "../../../app/language/own-words.ts";
 import { requirePort } from "../../../components/line-fields.tsx";
 import { FIRST_LINE } from "../terminal/terminal-store.ts";
 
@@ -58,6 +60,11 @@ export const useRegisters = create<RegistersState>(() => ({
   requests: 0,
   errors: 0,
 }));
+
+keepNames(
+  () => useRegisters.getState().map,
+  (map) => (map === EMPTY_MAP ? [] : namesInMap(map)),
+);
 
 const RULES = {
   address: { min: 0, max: 255, step: 1 },

@@ -83,7 +83,7 @@ export function SavedViews({ model }: { model: Model | undefined }): ReactNode {
           {saved.entries.length > 0 && <Menu.Label>In the project</Menu.Label>}
           {saved.entries.map((entry) => (
             <Menu.Item key={entry.name} onClick={() => showView(entry, true)}>
-              {entry.name}
+              <span translate="no">{entry.name}</span>
             </Menu.Item>
           ))}
           {saved.unreadable > 0 && (

@@ -27,11 +27,15 @@ const Entry = memo(function Entry({ exchange }: { exchange: Exchange }): ReactNo
     <li>
       <span className="mono muted">{clockTime(time)}</span>
       <IconArrowRight size={14} role="img" aria-label="Sent" color="var(--info)" />
-      <span className="mono terminal-request">{sent?.request ?? text}</span>
+      <span className="mono terminal-request" translate="no">
+        {sent?.request ?? text}
+      </span>
       <span className="muted">{sent?.requestMeaning}</span>
       <span className="mono muted">{typeof sent?.reply === "string" && `${sent.ms.toFixed(1)} ms`}</span>
       <IconArrowLeft size={14} role="img" aria-label="Reply" />
-      <span className="mono">{sent?.reply ?? "–"}</span>
+      <span className="mono" translate="no">
+        {sent?.reply ?? "–"}
+      </span>
       <span data-problem={!sent || sent.refused || undefined}>{outcomeOf(exchange)}</span>
     </li>
   );
