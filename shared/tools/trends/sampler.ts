@@ -33,6 +33,10 @@ export interface SamplerOptions {
   written(target: BusTarget): Promise<void>;
   /** The next round waits for it, so that a slow disk makes rows rarer rather than pile them up. */
   onRound(round: Round): void | Promise<void>;
+  /** Each source's reading as soon as it is in, also before the first round. `began` is as `Round.time`. */
+  onSample?(source: number, sample: Sample, began: number): void;
+  /** The most of a line's time that looking for lost modules may take. */
+  searchShare?: number;
 }
 
 interface Watched {
@@ -44,8 +48,7 @@ interface Watched {
 
 const SHORTEST_SEARCH_PAUSE_MS = 200;
 const LONGEST_SEARCH_PAUSE_MS = 2000;
-/** Looking for lost modules takes a fifth of a line's time at most. */
-const PAUSE_PER_SEARCH_TIME = 4;
+const SEARCH_SHARE = 0.2;
 /** A probe's short wait suits most links. Every so often it is longer, for the others. */
 const PATIENT_EVERY = 8;
 const PATIENT_RESPONSE_MS = 400;
@@ -91,10 +94,17 @@ export class Sampler {
 
   /** Resolves when the signal aborts, and rejects when `onRound` does. */
   async run(): Promise<void> {
-    const { clock, intervalMs, onRound } = this.#options;
+    const { clock, intervalMs, onRound, onSample } = this.#options;
     const pause = new Pause(clock, this.#signal);
     const readAll = (retried: readonly ErrorCode[]): Promise<Sample[]> =>
-      Promise.all(this.#watched.map((watched) => this.#read(watched, retried)));
+      Promise.all(
+        this.#watched.map(async (watched, source) => {
+          const began = clock.wallTime();
+          const sample = await this.#read(watched, retried);
+          if (!this.#signal.aborted) onSample?.(source, sample, began);
+          return sample;
+        }),
+      );
     try {
       // Opening the modules can take seconds, which would put the first round's readings far from its time.
       await readAll(RETRIED_AT_FIRST);
@@ -129,14 +139,14 @@ export class Sampler {
   async #search(port: string): Promise<void> {
     if (this.#searching.has(port)) return;
     this.#searching.add(port);
-    const { clock, intervalMs } = this.#options;
+    const { clock, intervalMs, searchShare = SEARCH_SHARE } = this.#options;
     const pause = new Pause(clock, this.#signal);
     const lost = (): Watched[] => this.#watched.filter(({ failure, target }) => failure && target.port === port);
     const usualMs = Math.min(LONGEST_SEARCH_PAUSE_MS, Math.max(SHORTEST_SEARCH_PAUSE_MS, intervalMs / 3));
     let tookMs = 0;
     for (let sweep = 1; lost().length > 0 && !this.#signal.aborted; sweep++) {
       for (const watched of lost()) {
-        await pause.wait(Math.max(usualMs, tookMs * PAUSE_PER_SEARCH_TIME));
+        await pause.wait(Math.max(usualMs, tookMs * (1 / searchShare - 1)));
         const started = clock.now();
         if (await this.#mayBeThere(watched.target, sweep % PATIENT_EVERY === 0)) {
           const sample = await watched.reader.read();
