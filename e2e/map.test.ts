@@ -107,10 +107,11 @@ describe.skipIf(!hasPymodbus || missingTools("socat"))("against pymodbus (needs 
   });
 });
 
-test.each(["map read demo", "log --map demo --count 1"])(
-  "%s refuses DCON, and sends no Modbus in its place",
-  async (words) => {
-    const { json } = await multidrop(`${words} --port demo --address 1 --protocol dcon --json`);
-    expect(json.error).toMatchObject({ code: "usage", message: "A register map needs Modbus, not DCON." });
-  },
-);
+test.each([
+  ["map", ["read", "demo"]],
+  ["log", ["--map", "demo", "--count", "1", "--out", join(folder, "dcon.csv")]],
+])("%s refuses a register map over DCON, and sends no Modbus in its place", async (command, words) => {
+  const target = ["--port", "demo", "--address", "1", "--protocol", "dcon"];
+  const { json } = await multidrop([command, ...words, ...target, "--json"]);
+  expect(json.error).toMatchObject({ code: "usage", message: "A register map needs Modbus, not DCON." });
+});
