@@ -27,7 +27,7 @@ export function extensionsOf(kind: FileKind): string[] {
 }
 
 /** The most that one `files.readBytes` gives. */
-export const MAX_PIECE_BYTES = 32_000_000;
+const MAX_PIECE_BYTES = 32_000_000;
 
 /** Leave to use one file that the user chose. The renderer never names a path itself. */
 export interface FileGrant {

@@ -15,7 +15,7 @@ import { settingValues } from "./settings.ts";
 type Description = Pick<BusTarget, "model" | "map" | "anyEndChar">;
 
 /** Another maker's device is asked only for what its map lists: the register that names a tM may mean anything there. */
-function isKnownByMapAlone({ model }: Description): boolean {
+function isOpenedByMapAlone({ model }: Description): boolean {
   return model === undefined || findModel(model) === MAPPED_MODEL;
 }
 
@@ -36,7 +36,7 @@ export async function openTarget(client: ModuleClient, target: Description): Pro
   const { model, map, anyEndChar } = target;
   if (!map) return openModule(client, model, anyEndChar);
   requireModbus(client.connection);
-  const device = isKnownByMapAlone(target)
+  const device = isOpenedByMapAlone(target)
     ? plainDevice(client, () => ping(client, map))
     : await openModule(client, model);
   return attachMap(device, client, map);
@@ -47,7 +47,7 @@ export async function identifyTarget(client: ModuleClient, target: Description):
   const { map } = target;
   if (!map) return identifyModule(client);
   requireModbus(client.connection);
-  if (!isKnownByMapAlone(target)) {
+  if (!isOpenedByMapAlone(target)) {
     const found = await identifyModule(client);
     return { ...found, target: { ...(found.target as BusTarget), map } };
   }

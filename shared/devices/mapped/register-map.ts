@@ -28,7 +28,7 @@ export const BYTE_ORDERS = ["ABCD", "CDAB", "BADC", "DCBA"] as const;
 export type ByteOrder = (typeof BYTE_ORDERS)[number];
 
 /** `rw` and `w` are written only by name. A `setting` is also kept in a project, compared and written from there. */
-export const ACCESSES = ["r", "rw", "w", "setting"] as const;
+const ACCESSES = ["r", "rw", "w", "setting"] as const;
 export type ValueAccess = (typeof ACCESSES)[number];
 
 const fieldsSchema = z.object({
@@ -78,7 +78,7 @@ export function contains(outer: Span, inner: Span): boolean {
   return fits && outer.table === inner.table;
 }
 
-export function isNumeric({ type }: Pick<MapValue, "type">): boolean {
+function isNumeric({ type }: Pick<MapValue, "type">): boolean {
   return type !== "bool" && type !== "string";
 }
 
