@@ -1,8 +1,6 @@
 import { expect, test } from "./support/app.ts";
+import { channelRow, section } from "./support/locators.ts";
 import { expectAccessible, openModule, openTab, searchBus, treeItem, writeChanges } from "./support/window.ts";
-
-const section = (page, name) => page.getByRole("region", { name, exact: true });
-const row = (page, title, channel) => section(page, title).getByRole("row", { name: new RegExp(`^${channel} `) });
 
 test("the second demo port: I-7000 and ADAM tabs, and an unknown module that gets a new address", async ({ page }) => {
   await searchBus(page, { port: "demo2", addresses: "1-8, 10", bauds: [9600], protocols: ["DCON"] });
@@ -10,22 +8,22 @@ test("the second demo port: I-7000 and ADAM tabs, and an unknown module that get
   await openModule(page, "I-7017Z");
   await expect(section(page, "How far this is confirmed")).toContainText("simulated modules only");
   await openTab(page, "AI");
-  await expect(row(page, "Analog inputs", "AI9")).toContainText(/\d\.\d{3} V/);
-  await expect(row(page, "Analog inputs", "AI10")).toBeHidden();
+  await expect(channelRow(page, "Analog inputs", "AI9")).toContainText(/\d\.\d{3} V/);
+  await expect(channelRow(page, "Analog inputs", "AI10")).toBeHidden();
   await expect(section(page, "Calibration")).toBeHidden();
   await page.getByRole("checkbox", { name: "Raw values" }).check();
-  await expect(row(page, "Analog inputs", "AI0")).toContainText(/[+-]\d\d\.\d{3}/);
+  await expect(channelRow(page, "Analog inputs", "AI0")).toContainText(/[+-]\d\d\.\d{3}/);
   await expectAccessible(page);
 
   await openModule(page, "I-7080", "DI/DO");
   await page.getByRole("combobox", { name: "Input type" }).selectOption("51");
   await writeChanges(page);
-  await expect(row(page, "Counters", "Counter1")).toContainText("2500 Hz");
+  await expect(channelRow(page, "Counters", "Counter1")).toContainText("2500 Hz");
 
   await openModule(page, "ADAM-4055", "DI/DO");
   await expect(page.getByRole("switch", { name: "DO7", exact: true })).toBeEnabled();
   await page.getByRole("switch", { name: "DO7", exact: true }).press("Space");
-  await expect(row(page, "Digital outputs", "DO7")).toContainText("On");
+  await expect(channelRow(page, "Digital outputs", "DO7")).toContainText("On");
 
   await openModule(page, /0x0A|RL-8X|Unknown/);
   await page.getByRole("button", { name: "Use as any DCON module" }).click();

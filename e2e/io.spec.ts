@@ -1,4 +1,5 @@
 import { expect, test } from "./support/app.ts";
+import { button, channelRow, section } from "./support/locators.ts";
 import { closeSimulator, openSimulated } from "./support/simulator.ts";
 import {
   expectAccessible,
@@ -9,10 +10,6 @@ import {
   treeItem,
   writeChanges,
 } from "./support/window.ts";
-
-const section = (page, name) => page.getByRole("region", { name, exact: true });
-const row = (page, title, channel) => section(page, title).getByRole("row", { name: new RegExp(`^${channel} `) });
-const button = (scope, name) => scope.getByRole("button", { name, exact: true });
 
 async function open(page, model, tab, address, protocol = "DCON", baud = 9600) {
   await searchBus(page, { addresses: String(address), bauds: [baud], protocols: [protocol] });
@@ -41,13 +38,13 @@ test("DI/DO: outputs singly and as a mask, a safe value, and a module that goes 
   const outputs = section(page, "Digital outputs");
   await expect(outputs).toContainText("0x00");
   await flip(outputs, "DO1");
-  await expect(row(page, "Digital outputs", "DO1")).toContainText("On");
+  await expect(channelRow(page, "Digital outputs", "DO1")).toContainText("On");
   await enter(outputs, "Output mask", "0x10");
   await expect(outputs.getByRole("alert")).toContainText("Not sent");
   await enter(outputs, "Output mask", "0b0101");
   await expect(outputs).toContainText("0x05");
   await button(page, "Clear latches").click();
-  await expect(row(page, "Digital outputs", "DO1")).not.toContainText("High");
+  await expect(channelRow(page, "Digital outputs", "DO1")).not.toContainText("High");
 
   await button(outputs, "Use as safe value").click();
   await writeChanges(page);
@@ -60,7 +57,7 @@ test("DI/DO: outputs singly and as a mask, a safe value, and a module that goes 
   await togglePower();
   await expect(treeItem(page, /tM-P4C4/)).toContainText("Offline");
   await expect(outputs).toContainText("Not answering");
-  await expect(row(page, "Digital outputs", "DO0")).toContainText("No reading");
+  await expect(channelRow(page, "Digital outputs", "DO0")).toContainText("No reading");
   await expect(outputs.getByRole("switch", { name: "DO0" })).toBeDisabled();
   await togglePower();
   await expect(outputs).toContainText("0x00");
@@ -71,21 +68,21 @@ test("AI: a disabled input, and a latched alarm that holds its output", async ({
   await open(page, "tM-AD4P2C2", "AI", 2);
   const apply = (volts) => atTheCabinet(page, "tM-AD4P2C2", (module) => enter(module, "AI0", volts));
   await apply("6");
-  await expect(row(page, "Analog inputs", "AI0")).toContainText("6.000 V");
+  await expect(channelRow(page, "Analog inputs", "AI0")).toContainText("6.000 V");
   await page.getByRole("checkbox", { name: "Enabled inputs, channel 3" }).uncheck();
   await page.getByRole("textbox", { name: "AI0 high limit" }).fill("5");
   await page.getByRole("combobox", { name: "AI0 alarm" }).selectOption("latched");
   await writeChanges(page);
-  await expect(row(page, "Analog inputs", "AI3")).toContainText("Disabled");
-  await expect(row(page, "Alarms", "AI0")).toContainText("High alarm");
+  await expect(channelRow(page, "Analog inputs", "AI3")).toContainText("Disabled");
+  await expect(channelRow(page, "Alarms", "AI0")).toContainText("High alarm");
   await apply("1");
-  await expect(row(page, "Analog inputs", "AI0")).toContainText("1.000 V");
+  await expect(channelRow(page, "Analog inputs", "AI0")).toContainText("1.000 V");
   await expectAccessible(page);
   await button(page, "Clear the high alarm of AI0").click();
-  await expect(row(page, "Alarms", "AI0")).not.toContainText("High alarm");
+  await expect(channelRow(page, "Alarms", "AI0")).not.toContainText("High alarm");
 
   await openTab(page, "DI/DO");
-  await expect(row(page, "Digital outputs", "DO0")).toContainText("Held by AI0 alarm");
+  await expect(channelRow(page, "Digital outputs", "DO0")).toContainText("Held by AI0 alarm");
   await enter(page, "Output mask", "1");
   await expect(page.getByRole("alert")).toContainText("held by the alarm");
 });
@@ -198,7 +195,7 @@ test("Watchdog: host-OK outlives a reload, and a timeout offers its reset", asyn
   await treeItem(page, /tM-C8/).click();
   await openTab(page, "DI/DO");
   await flip(page, "DO0");
-  await expect(row(page, "Digital outputs", "DO0")).toContainText("On");
+  await expect(channelRow(page, "Digital outputs", "DO0")).toContainText("On");
   await button(page, "Host-OK to 1 module").click();
   await page.getByRole("menuitem", { name: /^Stop for address 7/ }).click();
   await button(page, "Stop host-OK").click();
@@ -209,7 +206,7 @@ test("Watchdog: host-OK outlives a reload, and a timeout offers its reset", asyn
   await button(page, "Reset the watchdog").click();
   await expect(page.getByRole("alert")).toBeHidden();
   await flip(page, "DO0");
-  await expect(row(page, "Digital outputs", "DO0")).toContainText("On");
+  await expect(channelRow(page, "Digital outputs", "DO0")).toContainText("On");
 
   // The timeout switched the watchdog off in the module, so the form must say Off, and it can be armed again.
   await openTab(page, "Watchdog");

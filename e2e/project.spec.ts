@@ -3,10 +3,10 @@ import { join } from "node:path";
 import type { Page } from "@playwright/test";
 import { DEMO_METER_MAP } from "../shared/devices/mapped/demo-map.ts";
 import { type App, expect, test } from "./support/app.ts";
+import { button } from "./support/locators.ts";
 import { addSimulated, closeSimulator, openSimulated } from "./support/simulator.ts";
 import { expectAccessible, openDemoModule, openModule, openTab, switchTheme } from "./support/window.ts";
 
-const button = (page: Page, name: string | RegExp) => page.getByRole("button", { name, exact: true });
 const rows = (page: Page) => page.getByRole("listbox", { name: "Project modules" }).getByRole("option");
 
 async function projectMenu(page: Page, item: string) {

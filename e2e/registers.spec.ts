@@ -3,9 +3,9 @@ import { join } from "node:path";
 import type { Page } from "@playwright/test";
 import { DEMO_METER } from "../shared/devices/mapped/demo-map.ts";
 import { expect, test } from "./support/app.ts";
+import { button } from "./support/locators.ts";
 import { expectAccessible, openModule, openTab, searchBus, treeItem } from "./support/window.ts";
 
-const button = (page: Page, name: string) => page.getByRole("button", { name, exact: true });
 const field = (page: Page, name: string) => page.getByRole("tabpanel").getByRole("textbox", { name, exact: true });
 const row = (page: Page, name: string) => page.getByRole("row").filter({ has: page.getByRole("rowheader", { name }) });
 const mode = (page: Page, name: string) => page.getByRole("radiogroup", { name: "What to do" }).getByText(name).click();

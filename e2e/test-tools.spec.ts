@@ -2,11 +2,11 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Locator, Page } from "@playwright/test";
 import { expect, test } from "./support/app.ts";
+import { button } from "./support/locators.ts";
 import { missingTools, startPtyPair } from "./support/pty.ts";
 import { hasPymodbus, startPymodbus } from "./support/pymodbus.ts";
 import { expectAccessible, openDemoModule, openModule, openTab, searchBus } from "./support/window.ts";
 
-const button = (scope: Page | Locator, name: string) => scope.getByRole("button", { name, exact: true });
 const choose = (page: Page, name: string, label: string) =>
   page.getByLabel(name, { exact: true }).selectOption({ label });
 const value = (page: Page, reference: string) => page.getByRole("textbox", { name: `Value of ${reference}` });
