@@ -113,5 +113,8 @@ test.each([
 ])("%s refuses a register map over DCON, and sends no Modbus in its place", async (command, words) => {
   const target = ["--port", "demo", "--address", "1", "--protocol", "dcon"];
   const { json } = await multidrop([command, ...words, ...target, "--json"]);
-  expect(json.error).toMatchObject({ code: "usage", message: "A register map needs Modbus, not DCON." });
+  expect(json.error).toEqual({
+    code: "usage",
+    message: "A register map needs Modbus, not DCON. Choose the protocol rtu or ascii.",
+  });
 });
