@@ -8,6 +8,7 @@ import { mapOf } from "../../../shared/devices/target.ts";
 import { findSetting } from "../../../shared/devices/validation.ts";
 import { addressOf, type Entry } from "../../../shared/project/project.ts";
 import type { LiveSubject } from "../../app/feature.ts";
+import { unlessName } from "../../app/language/current.ts";
 import { useLabel } from "../../app/module-labels.ts";
 import { describeLine, modelName } from "../../app/module-names.ts";
 import { openModule, openOfflineEntry } from "../../app/modules-store.ts";
@@ -107,8 +108,8 @@ function Difference({ entry, comparison }: BusRow): ReactNode {
 function Name({ label, model, onOpen }: { label: string | undefined; model: string; onOpen(): void }): ReactNode {
   return (
     <Anchor component="button" className="bus-name" onClick={onOpen}>
-      {label && <b>{label} </b>}
-      <span>{model}</span>
+      {label && <b translate="no">{label} </b>}
+      <span translate={unlessName(model)}>{model}</span>
     </Anchor>
   );
 }

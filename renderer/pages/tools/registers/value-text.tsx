@@ -7,7 +7,12 @@ import { Tag } from "../../../components/notice.tsx";
 export function ValueText({ reading }: { reading: NamedValue | undefined }): ReactNode {
   if (!reading) return <NoValue />;
   const text = describeNamedValue(reading);
-  if (reading.status === "ok") return <span className="mono map-value">{text}</span>;
+  if (reading.status === "ok")
+    return (
+      <span className="mono map-value" translate={typeof reading.value === "boolean" ? undefined : "no"}>
+        {text}
+      </span>
+    );
   return (
     <Tag tone={reading.status === "write-only" ? "neutral" : "warning"} title={reading.reason}>
       {text}

@@ -1,6 +1,7 @@
 import { Button } from "@mantine/core";
 import { IconArrowsExchange } from "@tabler/icons-react";
 import type { ReactNode } from "react";
+import { translate } from "../../../app/language/current.ts";
 import { DataLog, ShowAs } from "../../../components/data-log.tsx";
 import { EmptyState, Section, TabPage } from "../../../components/layout.tsx";
 import { Tag } from "../../../components/notice.tsx";
@@ -35,7 +36,7 @@ function SocketState(): ReactNode {
 function Counts(): ReactNode {
   const sent = useSocketTest((state) => state.sentBytes);
   const received = useSocketTest((state) => state.receivedBytes);
-  return `${count(sent, "byte")} sent, ${count(received, "byte")} received`;
+  return translate(`${count(sent, "byte")} sent, ${count(received, "byte")} received`);
 }
 
 export function SocketTestTab(): ReactNode {
