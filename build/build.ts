@@ -3,6 +3,7 @@ import { join } from "node:path";
 import react from "@vitejs/plugin-react";
 import { build, type Plugin } from "vite";
 import { cataloguePlugin } from "./messages/catalogues.ts";
+import { buildShareServer } from "./share-bundle.ts";
 import { ROOT } from "./tools.ts";
 
 const DIST = join(ROOT, "dist");
@@ -66,6 +67,7 @@ await Promise.all([
   bundle("electron/main.ts", "electron", "main.cjs"),
   bundle("electron/preload.ts", "electron", "preload.cjs"),
   bundle("library/index.ts", "library", "bundle.cjs"),
+  buildShareServer(join(DIST, "share")),
   buildRenderer(),
 ]);
 // The library is CommonJS like the command, behind a module that names its exports.

@@ -15,6 +15,7 @@ import { addScanCommand } from "./commands/scan.ts";
 import { addSendCommand } from "./commands/send.ts";
 import { addServeCommands } from "./commands/serve.ts";
 import { addSetCommand } from "./commands/set.ts";
+import { addShareCommand } from "./commands/share.ts";
 import { addSimulateCommand } from "./commands/simulate.ts";
 import { examples } from "./run.ts";
 
@@ -31,6 +32,7 @@ const COMMANDS = [
   addMonitorCommand,
   addMapCommand,
   addProjectCommand,
+  addShareCommand,
   addConverterCommand,
   addQualityCommand,
   addResetCommands,

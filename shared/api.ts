@@ -9,6 +9,7 @@ import { type ModuleEvents, moduleCalls } from "./api/modules.ts";
 import { type MonitorEvents, monitorCalls } from "./api/monitor.ts";
 import { type NetworkEvents, networkCalls } from "./api/network.ts";
 import { type ProjectEvents, projectCalls } from "./api/project.ts";
+import { type ShareEvents, shareCalls } from "./api/share.ts";
 import { type SimulatorEvents, simulatorCalls } from "./api/simulator.ts";
 import { type ToolEvents, toolCalls } from "./api/tools.ts";
 import type { ErrorReport } from "./errors.ts";
@@ -26,6 +27,7 @@ export const calls = {
   ...projectCalls,
   ...mapCalls,
   ...monitorCalls,
+  ...shareCalls,
   ...toolCalls,
 };
 
@@ -40,6 +42,7 @@ export type Events = AppEvents &
   ProjectEvents &
   MapEvents &
   MonitorEvents &
+  ShareEvents &
   ToolEvents;
 
 export type CallName = keyof typeof calls;

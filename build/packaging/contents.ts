@@ -1,7 +1,7 @@
 import { readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
 
-const KEPT = /^\/(package\.json|LICENSE|dist|dist\/(electron|renderer)(\/.*)?|node_modules(\/.*)?)$/;
+const KEPT = /^\/(package\.json|LICENSE|dist|dist\/(electron|renderer|share)(\/.*)?|node_modules(\/.*)?)$/;
 
 /** Sources, type declarations and the headers for compiling the binding, none of which runs. */
 const UNUSED_IN_PACKAGES =

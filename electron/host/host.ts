@@ -18,8 +18,10 @@ import { moduleHandlers } from "./handlers/modules.ts";
 import { monitorHandlers } from "./handlers/monitor.ts";
 import { networkHandlers } from "./handlers/network.ts";
 import { projectHandlers } from "./handlers/project.ts";
+import { shareHandlers } from "./handlers/share.ts";
 import { simulatorHandlers } from "./handlers/simulator.ts";
 import { toolHandlers } from "./handlers/tools.ts";
+import { Heartbeats } from "./io/heartbeats.ts";
 import { createLines } from "./lines.ts";
 import { preciseClock } from "./precise-clock.ts";
 import type { Shell } from "./shell.ts";
@@ -96,6 +98,7 @@ export function createHost(options: HostOptions = {}): Host {
     },
   };
   const devices: HostDevices = createDevices(context);
+  const heartbeats = new Heartbeats(context);
 
   const handlers = {
     ...appHandlers(context, shell, options.demo ?? false),
@@ -103,12 +106,13 @@ export function createHost(options: HostOptions = {}): Host {
     ...busHandlers(context),
     ...moduleHandlers(context),
     ...simulatorHandlers(context),
-    ...ioHandlers(context),
+    ...ioHandlers(context, heartbeats),
     ...converterHandlers(context),
     ...networkHandlers(context),
     ...projectHandlers(context),
     ...mapHandlers(context),
     ...monitorHandlers(context),
+    ...shareHandlers(context, heartbeats, options.storageFolder),
     ...toolHandlers(context),
   };
 

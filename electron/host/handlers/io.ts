@@ -4,12 +4,11 @@ import { ioOf, ioWith } from "../../../shared/io/abilities.ts";
 import { runCommands } from "../../../shared/io/commands.ts";
 import type { Handlers, HostContext } from "../context.ts";
 import { Calibrations } from "../io/calibrations.ts";
-import { Heartbeats } from "../io/heartbeats.ts";
+import type { Heartbeats } from "../io/heartbeats.ts";
 import { Watches } from "../io/watches.ts";
 
-export function ioHandlers(context: HostContext): Handlers<typeof ioCalls> {
+export function ioHandlers(context: HostContext, heartbeats: Heartbeats): Handlers<typeof ioCalls> {
   const watches = new Watches(context);
-  const heartbeats = new Heartbeats(context);
   const calibrations = new Calibrations(context);
 
   return {

@@ -7,7 +7,8 @@ import { ErrorNotice } from "../../components/notice.tsx";
 interface FormDialogProps {
   title: string;
   submitLabel: string;
-  onSubmit(): void;
+  /** The dialog stays until a promise has resolved. */
+  onSubmit(): unknown;
   onClose(): void;
   /** To stand over or under another dialog. */
   zIndex?: number;
@@ -16,8 +17,9 @@ interface FormDialogProps {
 
 export function FormDialog({ title, submitLabel, onSubmit, onClose, zIndex, children }: FormDialogProps): ReactNode {
   useFocusReturn();
-  const submit = useAction(() => {
-    onSubmit();
+  const submit = useAction(async () => {
+    const outcome = onSubmit();
+    if (outcome instanceof Promise) await outcome;
     onClose();
   });
   return (
@@ -35,7 +37,9 @@ export function FormDialog({ title, submitLabel, onSubmit, onClose, zIndex, chil
             <Button variant="default" onClick={onClose}>
               Cancel
             </Button>
-            <Button type="submit">{submitLabel}</Button>
+            <Button type="submit" aria-busy={submit.busy}>
+              {submitLabel}
+            </Button>
           </Group>
         </Stack>
       </form>

@@ -2,6 +2,7 @@ import { Button, CloseButton } from "@mantine/core";
 import type { ReactNode } from "react";
 import { TabPage } from "../../components/layout.tsx";
 import { ErrorNotice, Notice } from "../../components/notice.tsx";
+import { ShareNotices } from "../share/share-notices.tsx";
 import { BatchView } from "./batch-view.tsx";
 import { BusyProgress } from "./busy-progress.tsx";
 import { discardRecovered } from "./file-actions.ts";
@@ -53,6 +54,7 @@ export function ProjectTab(): ReactNode {
   return (
     <TabPage fill>
       <Toolbar />
+      <ShareNotices />
       <Notices />
       <View />
     </TabPage>

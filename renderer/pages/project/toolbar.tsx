@@ -2,6 +2,7 @@ import { ActionIcon, Button, Group, Menu, SegmentedControl, Text, Tooltip } from
 import { type Icon, IconArrowBackUp, IconArrowForwardUp, IconChevronDown, IconPencil } from "@tabler/icons-react";
 import { type ReactNode, useState } from "react";
 import { Tag } from "../../components/notice.tsx";
+import { ShareSwitch } from "../share/share-switch.tsx";
 import {
   exportTable,
   importTable,
@@ -118,6 +119,7 @@ export function Toolbar(): ReactNode {
           </Tag>
         )}
       </Group>
+      <ShareSwitch />
       <Group gap="xs" wrap="nowrap" ml="auto">
         <SegmentedControl
           aria-label="View"
