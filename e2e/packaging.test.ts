@@ -38,10 +38,12 @@ describe.skipIf(!canPackage)(
             "/dist/electron/main.cjs",
             "/dist/electron/preload.cjs",
             "/dist/renderer/index.html",
+            "/dist/share/server.cjs",
+            "/dist/share/nodeset.ndjson.gz",
           ]),
         );
         const needed =
-          /^\/(package\.json|LICENSE|dist(\/(electron|renderer).*)?|node_modules(\/(@serialport|serialport|debug|ms|node-gyp-build)(\/.*)?)?)$/;
+          /^\/(package\.json|LICENSE|dist(\/(electron|renderer|share).*)?|node_modules(\/(@serialport|serialport|debug|ms|node-gyp-build)(\/.*)?)?)$/;
         expect(files.filter((file) => !needed.test(file) || /\.(ts|map|cpp|h)$/.test(file))).toEqual([]);
       });
 

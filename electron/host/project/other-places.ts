@@ -15,7 +15,7 @@ export interface Seat {
 }
 
 /** An entry that does not give a line setting means its module, whatever that has there. */
-function openPlaces({ entry, model, home }: Seat): Connection[] {
+export function openPlaces({ entry, model, home }: Seat): Connection[] {
   const isOpen = (key: string): boolean => isLeftOpen(model, entry.settings, key);
   const ends = [
     home,

@@ -3,9 +3,10 @@ import type { BusTarget } from "../../../shared/devices/target.ts";
 import { MultidropError } from "../../../shared/errors.ts";
 import { modelOf, requireModelOf } from "../../../shared/project/entry-model.ts";
 import { connectionOf } from "../../../shared/project/places.ts";
-import { describeEntry, type Entry, sortedModules } from "../../../shared/project/project.ts";
+import { addressOf, describeEntry, type Entry, sortedModules } from "../../../shared/project/project.ts";
 import { moduleNames, sharedChannels, type TreeModule } from "../../../shared/tools/share/tree.ts";
 import type { Lines } from "../context.ts";
+import { unlistedPlaces } from "./unlisted-line.ts";
 
 /** An entry of the project that has something to share. */
 export interface Member {
@@ -13,6 +14,8 @@ export interface Member {
   node: TreeModule;
   /** Absent while its port has no path. */
   target?: BusTarget;
+  /** Tried while it is silent. */
+  otherPlaces: BusTarget[];
 }
 
 const PATH_HINT = "Say which port of this computer it is: under Ports and notes, or with --port.";
@@ -42,7 +45,10 @@ export function membersOf(
       if (channels.length === 0) continue;
       if (!path) warnings.add(`The port ${port} has no path, so its modules have no values.`);
       const node = { port, name: names[index] as string, description, channels };
-      members.push({ entry, node, target: path ? targetOf(entry, lines.get(path).port, timeoutMs) : undefined });
+      const target = path ? targetOf(entry, lines.get(path).port, timeoutMs) : undefined;
+      // What answers at other line settings could be the other module at that address.
+      const isAlone = entries.every((other) => other === entry || addressOf(other) !== addressOf(entry));
+      members.push({ entry, node, target, otherPlaces: target && isAlone ? unlistedPlaces(entry, target) : [] });
     }
   }
   const [first] = members;

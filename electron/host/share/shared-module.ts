@@ -15,7 +15,7 @@ const LONGEST_WRITE_WAIT_MS = 10_000;
 export interface ModuleOptions {
   context: Pick<HostContext, "clock" | "devices">;
   signal: AbortSignal;
-  target: BusTarget;
+  target(): BusTarget;
   channels: readonly SharedChannel[];
   intervalMs: number;
   publish(time: number, values: Update["values"]): void;
@@ -81,7 +81,7 @@ export class SharedModule {
     const { context, target, channels, signal, publish } = this.#options;
     const channel = channels[index] as SharedChannel;
     try {
-      const readBack = await writeChannel(context.devices, target, channel, value, signal);
+      const readBack = await writeChannel(context.devices, target(), channel, value, signal);
       if (channel.access === "write") return "Good";
       const [held] = await readBack().then(
         (reading) => sharedValues([channel], reading),

@@ -18,7 +18,7 @@ export function ShareStatus(): ReactNode {
         </UnstyledButton>
       </Menu.Target>
       <Menu.Dropdown>
-        <Menu.Label>{shared.url}</Menu.Label>
+        <Menu.Label translate="no">{shared.url}</Menu.Label>
         <Menu.Item onClick={() => runReported(stopSharing)}>Stop sharing</Menu.Item>
       </Menu.Dropdown>
     </Menu>
