@@ -4,7 +4,7 @@ import { readdirSync, renameSync, rmSync, symlinkSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { answerModbus, HOLDING_REGISTER } from "../shared/simulator/common/modbus.ts";
+import { answerModbus } from "../shared/simulator/common/modbus.ts";
 import { SimulatedModbusDevice } from "../shared/simulator/meter/modbus-device.ts";
 import { COMMAND, multidrop, startCommand, temporaryFolder, testEnvironment, watchProcess } from "./support/command.ts";
 import { opcua, visit, writeProject } from "./support/opcua.ts";
@@ -44,7 +44,7 @@ class Registers extends SimulatedModbusDevice {
 
   answer(request) {
     const cell = (offset) => ({ read: () => this.words[offset], write: (word) => this.words.splice(offset, 1, word) });
-    return answerModbus(new Map(this.words.map((_, offset) => [HOLDING_REGISTER + offset, cell(offset)])), 0, request);
+    return answerModbus(new Map(this.words.map((_, offset) => [40001 + offset, cell(offset)])), 0, request);
   }
 }
 
