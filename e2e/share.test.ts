@@ -17,7 +17,7 @@ const entry = (label, model, address, protocol = "dcon", more = {}) => ({
   label,
   model,
   port: "Cabinet",
-  settings: { address, protocol, baud: 9600, checksum: false },
+  settings: { address, protocol, baud: 9600, ...(protocol === "dcon" && { checksum: false }) },
   ...more,
 });
 

@@ -53,7 +53,9 @@ function ProjectMenu({ isEmpty, onReport }: { isEmpty: boolean; onReport(): void
         {recent.length > 0 && <Menu.Label>Recent</Menu.Label>}
         {recent.map((file) => (
           <Menu.Item key={file.id} title={file.path} onClick={() => attempt(() => openProject(file))}>
-            <Text truncate>{file.name}</Text>
+            <Text truncate translate="no">
+              {file.name}
+            </Text>
           </Menu.Item>
         ))}
       </Menu.Dropdown>
@@ -110,7 +112,14 @@ export function Toolbar(): ReactNode {
         />
       </Group>
       <Group gap="xs" wrap="nowrap" flex="1 1 0" miw={150}>
-        <Text component="h2" fw={600} size="lg" truncate title={state.file?.path}>
+        <Text
+          component="h2"
+          fw={600}
+          size="lg"
+          truncate
+          title={state.file?.path}
+          translate={state.file ? "no" : undefined}
+        >
           {projectName(state)}
         </Text>
         {isUnsaved(state) && (

@@ -78,7 +78,7 @@ export function contains(outer: Span, inner: Span): boolean {
   return fits && outer.table === inner.table;
 }
 
-function isNumeric({ type }: Pick<MapValue, "type">): boolean {
+export function isNumeric({ type }: Pick<MapValue, "type">): boolean {
   return type !== "bool" && type !== "string";
 }
 

@@ -102,7 +102,7 @@ export function settingsOf(map: RegisterMap): Setting[] {
 }
 
 /** The map whose settings are just these values, for one plan that the user asked for by name. */
-function forWriting(map: RegisterMap, names: readonly string[]): RegisterMap {
+export function forWriting(map: RegisterMap, names: readonly string[]): RegisterMap {
   const values = names.map((name) => {
     const value = map.values.find((other) => other.name === name);
     if (!value) {
