@@ -5,6 +5,8 @@ export interface IoLayout {
   di: number;
   do: number;
   ai: number;
+  /** Where a setting decides how many of the `ai` inputs there are. */
+  aiBySetting?: { key: string; counts: Readonly<Record<string, number>> };
   ao: number;
   counters: number;
   latches: boolean;
@@ -94,6 +96,13 @@ export type IoPart = (typeof IO_PARTS)[number];
 
 export function partsOf(layout: IoLayout): IoPart[] {
   return IO_PARTS.filter((part) => layout[part]);
+}
+
+/** The channels that a module has with these settings. Where they do not say, all that it can have. */
+export function layoutWith(layout: IoLayout, settings: Readonly<Record<string, unknown>> = {}): IoLayout {
+  const { aiBySetting } = layout;
+  const ai = aiBySetting?.counts[String(settings[aiBySetting.key])];
+  return ai === undefined ? layout : { ...layout, ai };
 }
 
 export function channelsUpTo(count: number): number[] {

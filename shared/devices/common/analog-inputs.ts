@@ -33,14 +33,18 @@ export interface InputOptions {
   mask?: boolean;
   ohms?: boolean;
   /** A setting that decides how many inputs there are. */
-  mode?: { setting: ModuleSetting; countOf(value: SettingValue | undefined): number };
+  mode?: { setting: ModuleSetting; counts: Readonly<Record<string, number>> };
 }
 
 /** The ends of what a field can hold, in place of a range that is not known. */
 const FIELD_LIMITS = { hex: { min: 0, max: 0xffff }, decimal: { min: -99_999, max: 99_999 } };
 
-async function countNow(session: ModuleSession, { count, mode }: InputOptions): Promise<number> {
-  return mode ? mode.countOf(await readSetting(session, mode.setting)) : count;
+function countIn({ count, mode }: InputOptions, value: SettingValue | undefined): number {
+  return mode?.counts[String(value)] ?? count;
+}
+
+async function countNow(session: ModuleSession, options: InputOptions): Promise<number> {
+  return countIn(options, options.mode && (await readSetting(session, options.mode.setting)));
 }
 
 function ownType(options: InputOptions, channel: number): Cell {
@@ -69,11 +73,10 @@ function ownType(options: InputOptions, channel: number): Cell {
 function typeOf(options: InputOptions, channel: number): ModuleSetting {
   const { ranges, offered, typePerInput, mode } = options;
   const choices = offered.length > 0 ? offered : ranges;
-  const exists = ({ values }: SettingContext): boolean =>
-    channel < (mode?.countOf(values[mode.setting.key]) ?? Infinity);
+  const exists = ({ values }: SettingContext): boolean => channel < countIn(options, mode && values[mode.setting.key]);
   return {
     ...typeSetting(typePerInput ? channel : undefined, typeChoices(choices), choices[0]?.code ?? ""),
-    ...(mode && channel >= mode.countOf(mode.setting.factory) && { available: exists }),
+    ...(mode && channel >= countIn(options, mode.setting.factory) && { available: exists }),
     dcon: typeField(typePerInput ? ownType(options, channel) : configurationByte("type"), offered),
   };
 }
@@ -83,8 +86,8 @@ function maskOf(options: InputOptions): ModuleSetting {
   if (!mode) return maskSetting(count);
   const present = async (session: ModuleSession): Promise<Field> => maskField(await countNow(session, options));
   return {
-    ...maskSetting(mode.countOf(mode.setting.factory)),
-    domain: ({ values }) => ({ kind: "mask", bits: mode.countOf(values[mode.setting.key]) }),
+    ...maskSetting(countIn(options, mode.setting.factory)),
+    domain: ({ values }) => ({ kind: "mask", bits: countIn(options, values[mode.setting.key]) }),
     dcon: {
       read: async (session) => (await present(session)).read(session),
       write: async (session, value, values) => (await present(session)).write(session, value, values),
@@ -127,7 +130,7 @@ export function analogInputs(options: InputOptions): Capability {
 
   const channelField = count > 10 ? "<channel:h{1,2}>" : "<channel>";
   return {
-    layout: { ai: count },
+    layout: { ai: count, ...(mode && { aiBySetting: { key: mode.setting.key, counts: mode.counts } }) },
     settings: [...(mode ? [mode.setting] : []), format, ...(mask ? [mask] : []), MAINS_FILTER, ...types],
     sources: (session) => [{ parts: ["ai"], read: async () => ({ ai: await readInputs(session) }) }],
     words: () => [

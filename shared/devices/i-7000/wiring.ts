@@ -28,7 +28,7 @@ export const WIRING_MODE: NonNullable<InputOptions["mode"]> = {
       listed(["differential", "single-ended"]),
     ),
   },
-  countOf: (wiring) => (wiring === "differential" ? 10 : 20),
+  counts: { differential: 10, "single-ended": 20 },
 };
 
 export const WIRING_WORDS: Capability = {
