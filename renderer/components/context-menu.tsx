@@ -1,5 +1,5 @@
 import { Menu } from "@mantine/core";
-import { Fragment, type KeyboardEvent, type MouseEvent, type ReactNode } from "react";
+import { Fragment, type KeyboardEvent, type MouseEvent, type ReactNode, useEffect } from "react";
 import { create } from "zustand";
 import { runReported } from "./action.tsx";
 
@@ -58,6 +58,11 @@ export function MenuItems({ actions }: { actions: readonly MenuAction[] }): Reac
 
 export function ContextMenu(): ReactNode {
   const { menu } = useMenu();
+  // The menu may belong to another row than the selected one.
+  useEffect(() => {
+    menu?.opener.setAttribute("data-menu-open", "");
+    return () => menu?.opener.removeAttribute("data-menu-open");
+  }, [menu]);
   if (!menu) return null;
   const { name, actions, opener, left, top } = menu;
   function close(): void {
