@@ -141,3 +141,18 @@ test("a meter is probed, mapped, listed, written by plan and kept in the project
     });
   }).toPass();
 });
+
+test("a map that comes back from the host is still the same map", async ({ page }) => {
+  await openTab(page, "Registers");
+  await page.getByRole("tabpanel").getByLabel("Port", { exact: true }).first().fill(DEMO_METER.port);
+  await field(page, "Address").fill(String(DEMO_METER.address));
+  await mode(page, "Map");
+  await choose(page, "Maps", "Demo meter");
+  await button(page, "Use for this device").click();
+  await expect(treeItem(page, /Demo meter/)).toBeVisible();
+
+  await choose(page, "Maps", "Keep in the project");
+  await button(page, "Maps").click();
+  await expect(page.getByRole("menu").getByText("In the project", { exact: true })).toBeVisible();
+  await expect(page.getByRole("dialog")).toHaveCount(0);
+});

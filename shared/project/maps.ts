@@ -32,7 +32,7 @@ export function putMap(project: Project, map: RegisterMap): Project {
 }
 
 /** A map's fields come in another order once it has been to the host and back. */
-function isSameMap(left: RegisterMap, right: RegisterMap): boolean {
+export function isSameMap(left: RegisterMap, right: RegisterMap): boolean {
   const ordered = (_key: string, value: unknown): unknown =>
     value && typeof value === "object" && !Array.isArray(value)
       ? Object.fromEntries(Object.entries(value).sort(([one], [other]) => (one < other ? -1 : 1)))

@@ -1,6 +1,7 @@
 import { writeMapCsv } from "../../../../shared/devices/mapped/files/table-file.ts";
 import type { RegisterMap } from "../../../../shared/devices/mapped/register-map.ts";
 import { mapOf, sameTarget } from "../../../../shared/devices/target.ts";
+import { isSameMap } from "../../../../shared/project/maps.ts";
 import { api } from "../../../app/api.ts";
 import { saveTextAs } from "../../../app/files/choose-file.ts";
 import { useModules } from "../../../app/modules-store.ts";
@@ -34,8 +35,7 @@ async function keep(store: (map: RegisterMap) => Promise<boolean>): Promise<void
 
 /** A map is one thing for all the modules that share it. Resolves to false when the user does not want that. */
 async function share(map: RegisterMap, projectMaps: readonly RegisterMap[], inProject: boolean): Promise<boolean> {
-  const differs = (other: RegisterMap | undefined): boolean =>
-    other?.name === map.name && JSON.stringify(other) !== JSON.stringify(map);
+  const differs = (other: RegisterMap | undefined): boolean => other?.name === map.name && !isSameMap(other, map);
   const sharing = useModules.getState().modules.filter(({ target }) => differs(mapOf(target)));
   const isReplaced = projectMaps.some(differs);
   if (isReplaced || sharing.length > 0) {
