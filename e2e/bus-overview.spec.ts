@@ -1,4 +1,7 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { bytesToText } from "../shared/bytes.ts";
+import { DEMO_METER, DEMO_METER_MAP } from "../shared/devices/mapped/demo-map.ts";
 import { expect, test } from "./support/app.ts";
 import { openDemoProject } from "./support/demo-project.ts";
 import { missingTools, startPty } from "./support/pty.ts";
@@ -109,4 +112,25 @@ test("the overview polls only while it is on show and switched on", async ({ pag
   } finally {
     await pty.close();
   }
+});
+
+test("a difference in a value of a register map goes by the value's name", async ({ app, page }) => {
+  const settings = { address: DEMO_METER.address, "value.Demand period": 45 };
+  const project = {
+    format: "multidrop-project",
+    version: 1,
+    ports: [{ name: "Gateway", path: DEMO_METER.port }],
+    registerMaps: [DEMO_METER_MAP],
+    modules: [{ label: "Feeder", model: "Modbus device", registerMap: DEMO_METER_MAP.name, port: "Gateway", settings }],
+  };
+  writeFileSync(join(app.folder, "plant.json"), JSON.stringify(project));
+  await app.chooseFile("plant.json", () => page.keyboard.press("Control+o"));
+  await openTab(page, "Project");
+  await page
+    .getByRole("button", { name: /^Compare/ })
+    .first()
+    .click();
+  await treeItem(page, /^modbus-tcp/).click();
+  const row = page.getByRole("table", { name: "Modules on this bus" }).getByRole("row", { name: "Feeder" });
+  await expect(row).toContainText("Settings differDemand period");
 });

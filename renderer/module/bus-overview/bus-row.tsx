@@ -6,6 +6,7 @@ import type { ListedModule } from "../../../shared/devices/found-module.ts";
 import { type IoPart, partsOf } from "../../../shared/devices/io.ts";
 import { mapOf } from "../../../shared/devices/target.ts";
 import { findSetting } from "../../../shared/devices/validation.ts";
+import { modelOf } from "../../../shared/project/entry-model.ts";
 import { addressOf, type Entry } from "../../../shared/project/project.ts";
 import type { LiveSubject } from "../../app/feature.ts";
 import { unlessName } from "../../app/language/current.ts";
@@ -92,7 +93,7 @@ function IoCells({ module, live }: { module: ListedModule; live: boolean }): Rea
 function Difference({ entry, comparison }: BusRow): ReactNode {
   if (!entry) return <span className="muted">Not in the project</span>;
   if (!comparison) return <span className="muted">Not compared</span>;
-  const model = findModel(entry.model);
+  const model = modelOf(entry);
   const names = comparison.differences.map(({ key }) => (model && findSetting(model, key)?.label) ?? key);
   const more = names.length > MOST_DIFFERENCES_NAMED ? ["…"] : [];
   return (
