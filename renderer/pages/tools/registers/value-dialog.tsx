@@ -93,6 +93,14 @@ async function readWords(cells: Cells): Promise<number[]> {
   return api.call("registers.read", { ...from, count: 1 });
 }
 
+/** What a text field and a list both take. */
+interface CellProps {
+  label: string;
+  error: boolean;
+  value: string;
+  onChange(event: { currentTarget: { value: string } }): void;
+}
+
 function OpenDialog({ request }: { request: Request }): ReactNode {
   useFocusReturn();
   const { replaces } = request;
@@ -120,11 +128,11 @@ function OpenDialog({ request }: { request: Request }): ReactNode {
     editMap({ values: replaces ? values.map((value) => (value === replaces ? result : value)) : [...values, result] });
     close();
   }
-  const common = (column: Column, label: string) => ({
+  const common = (column: Column, label: string): CellProps => ({
     label,
     error: fault?.field === column,
     value: used[column] ?? "",
-    onChange: (event: { currentTarget: { value: string } }) => edit(column, event.currentTarget.value),
+    onChange: (event) => edit(column, event.currentTarget.value),
   });
   const text = (column: Column, label: string, width: number, placeholder?: string): ReactNode =>
     column in used && <TextInput {...common(column, label)} w={width} placeholder={placeholder} spellCheck={false} />;
