@@ -99,8 +99,6 @@ export interface Line {
   readonly gapMs: number;
   /** The user's choice, which replaces what has been learned. */
   setGap(milliseconds: number): void;
-  /** Only ever lengthens the gap. */
-  learnGap(milliseconds: number): void;
   /** Rejects with `no-reply` on silence, `stopped` on abort, a port error, or what the framer throws. */
   exchange<Reply>(exchange: Exchange<Reply>): Promise<Answer<Reply>>;
   /** For frames that get no reply. Resolves when the frame has left the wire. */

@@ -94,10 +94,6 @@ class QueuedLine implements Line {
     this.#courier.gaps.set(milliseconds);
   }
 
-  learnGap(milliseconds: number): void {
-    this.#courier.gaps.lineMs = Math.max(this.gapMs, milliseconds);
-  }
-
   exchange<Reply>(exchange: Exchange<Reply>): Promise<Answer<Reply>> {
     return this.#enqueue(exchange, exchange, () => {
       this.#admit(exchange);

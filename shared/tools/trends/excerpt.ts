@@ -43,7 +43,7 @@ export function nearestRow(times: ArrayLike<number>, time: number): number {
 }
 
 /** Whether nothing was read for a while before this row, judged by the steps around it: the interval may change. */
-export function followsGap(times: ArrayLike<number>, row: number): boolean {
+function followsGap(times: ArrayLike<number>, row: number): boolean {
   const stepTo = (index: number): number => (times[index] as number) - (times[index - 1] as number);
   if (row < 1 || stepTo(row) < SHORTEST_GAP_MS) return false;
   let [short, all] = [0, 0];

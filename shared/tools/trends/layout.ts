@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { invalidFile } from "../../files/faults.ts";
 
-export const LAYOUT_SHAPES = ["value", "lamp", "gauge"] as const;
+const LAYOUT_SHAPES = ["value", "lamp", "gauge"] as const;
 /** The picture is saved inside the project, which is read and written whole. */
 export const LARGEST_PICTURE_MB = 2;
 /** A small file can still unpack to more than a browser will draw. */
