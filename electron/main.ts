@@ -36,13 +36,13 @@ function reportFaults(window: BrowserWindow): void {
   });
 }
 
-/** A laptop that dozes off would stop the host-OK signal, and leave a hole in a log. */
+/** A laptop that dozes off would stop the host-OK signal, leave a hole in a log, and cut off those who read shared values. */
 function stayAwakeWhileNeeded({ api }: Host): void {
-  const needs = { heartbeat: false, log: false };
+  const needs = { heartbeat: false, log: false, share: false };
   let blocker: number | undefined;
   function update(change: Partial<typeof needs>): void {
     Object.assign(needs, change);
-    if (needs.heartbeat || needs.log) blocker ??= powerSaveBlocker.start("prevent-app-suspension");
+    if (needs.heartbeat || needs.log || needs.share) blocker ??= powerSaveBlocker.start("prevent-app-suspension");
     else if (blocker !== undefined) {
       powerSaveBlocker.stop(blocker);
       blocker = undefined;
@@ -50,6 +50,7 @@ function stayAwakeWhileNeeded({ api }: Host): void {
   }
   api.on("heartbeat.changed", ({ heartbeats }) => update({ heartbeat: heartbeats.length > 0 }));
   api.on("trends.changed", ({ logPath }) => update({ log: logPath !== null }));
+  api.on("share.changed", ({ shared }) => update({ share: shared !== null }));
 }
 
 async function start(): Promise<void> {

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { describe, expect, test } from "vitest";
-import { PLACEHOLDER } from "../../shared/language/prose.ts";
+import { JOINERS, MESSAGES_WITH_DATA, PLACEHOLDER } from "../../shared/language/prose.ts";
 import { Translator } from "../../shared/language/translator.ts";
 import { catalogueFiles, compileCatalogue, readPo, sourceMessages } from "./catalogues.ts";
 
@@ -9,6 +9,10 @@ const placeholders = (text) => (text.match(PLACEHOLDER) ?? []).sort();
 
 test("both kinds of Chinese are there", () => {
   expect(catalogueFiles().map((file) => basename(file))).toEqual(expect.arrayContaining(["zh-Hans.po", "zh-Hant.po"]));
+});
+
+test("the messages whose values are data are worded as in the source", () => {
+  expect([...MESSAGES_WITH_DATA].filter((message) => !messages.has(message))).toEqual([]);
 });
 
 describe.each(catalogueFiles().map((file) => [basename(file), file]))("%s", (_, file) => {
@@ -31,6 +35,7 @@ describe.each(catalogueFiles().map((file) => [basename(file), file]))("%s", (_, 
     const translator = new Translator(compileCatalogue(file));
     const filled = (text) => text.replace(PLACEHOLDER, (_, place) => `X${place}7`);
     const wrong = [...translations]
+      .filter(([message]) => !JOINERS.includes(message))
       .map(([message, text]) => [message, filled(text), translator.translate(filled(message))])
       .filter(([, expected, actual]) => expected && actual !== expected.trim());
     expect(wrong).toEqual([]);

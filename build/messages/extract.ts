@@ -14,6 +14,9 @@ const NO_TEXT_CALLS =
   /^(startsWith|endsWith|includes|split|indexOf|querySelector(All)?|matchMedia|matches|closest|RegExp|Error|describe|regex)$/;
 /** Markup, braces, a function of CSS, a content security policy, a regular expression. */
 const CODE = /<\/?[a-z]+[ >]|[{}]|^(var|calc|color-mix)\(|^[a-z]+-(src|uri|action|ancestors) |\(\?:/;
+/** Like `$AA7C<channel>R<type>`. The names of its fields are shown. */
+const DCON_SYNTAX = /^[$#@~%\0][^\s<]*<|^<[a-z ]+(:[^>]+)?>$/;
+const FIELD = /<([a-z ]+)[:>]/g;
 /** Marks a statement or an expression whose literals are all shown, or none. */
 const MARK = /^\s*(not )?translated\b/;
 
@@ -58,11 +61,15 @@ export function messagesIn(fileName: string, source: string): string[] {
 
   function add(variants: readonly string[], shown: boolean): void {
     for (const variant of variants) {
-      const message = numbered(variant);
-      const words = wordsIn(message.replace(/\{\d+\}/g, " "));
-      const isCode = CODE.test(message.replace(/\{\d+\}/g, ""));
-      const readsAsProse = /\s/.test(variant) || /^[A-Z]/.test(words[0] ?? "");
-      if (words.length > 0 && !isCode && (shown || readsAsProse)) found.add(message);
+      for (const [, field = ""] of DCON_SYNTAX.test(variant) ? variant.matchAll(FIELD) : []) found.add(field);
+      for (const line of CODE.test(variant) ? [] : variant.split("\n")) {
+        // A word with a number at its end, like `Counter0`, is the name of a terminal.
+        const words = wordsIn(
+          line.replace(/\0/g, (_, index: number) => (/[a-z]/.test(line[index - 1] ?? "") ? "0" : " ")),
+        );
+        const readsAsProse = /\s/.test(line) || /^[A-Z]/.test(words[0] ?? "");
+        if (words.length > 0 && (shown || readsAsProse)) found.add(numbered(line));
+      }
     }
   }
 

@@ -28,14 +28,16 @@ export const PLACEHOLDER = /\{(\d+)\}/g;
 /** How parts are put together in English. Every catalogue has these, for its own punctuation. */
 export const JOINERS = ["{0}; {1}", "{0}: {1}", "{0}, {1}", "{0} ({1})", "{0}."] as const;
 
-/** The values of these messages are what a device said or a file holds, even where they read like a message. */
+/** The values of these messages are what a device said, a file holds or the user must type, even where they read like a message. */
 export const MESSAGES_WITH_DATA: ReadonlySet<string> = new Set([
   "As text: {0}",
   "Alias {0}",
   "Unexpected data: {0}",
   "It calls itself {0}",
-  "calls itself {0}",
-  "unknown device {0}",
+  "one of {0}",
+  "Use one of {0}.",
+  "It must be one of {0}.",
+  "{0} is not one of {1}.",
   "Shown without its formula: {0}",
   "These columns are not used: {0}.",
   "{0} is taken, so this one is {1}.",

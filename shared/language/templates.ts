@@ -5,6 +5,8 @@ export interface Template {
   message: string;
   /** How many letters of its own it has. One with more is less likely to fit by chance. */
   letters: number;
+  /** Without its placeholders. */
+  ownLength: number;
   /** Where the value of each placeholder starts and ends. Undefined when the text is not this message. */
   placesIn(text: string): [number, number][] | undefined;
 }
@@ -36,19 +38,20 @@ export class Templates {
       );
       const letters = keysOf(message).join("").length;
       if (letters === 0) continue;
+      const ownLength = message.replace(PLACEHOLDER, "").length;
       let pattern: RegExp | undefined;
       const placesIn = (text: string): [number, number][] | undefined => {
         pattern ??= patternOf(message);
         return pattern.exec(text)?.indices?.slice(1) as [number, number][] | undefined;
       };
-      this.#byWord.set(word, [...(this.#byWord.get(word) ?? []), { message, letters, placesIn }]);
+      this.#byWord.set(word, [...(this.#byWord.get(word) ?? []), { message, letters, ownLength, placesIn }]);
     }
   }
 
-  /** Those that may fit, the most telling first. */
+  /** Those that may fit, the one with most text of its own first. */
   candidatesFor(text: string): Template[] {
     return [...new Set(["", ...keysOf(text)])]
       .flatMap((word) => this.#byWord.get(word) ?? [])
-      .sort((left, right) => right.letters - left.letters);
+      .sort((left, right) => right.ownLength - left.ownLength);
   }
 }

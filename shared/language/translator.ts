@@ -124,6 +124,17 @@ export class Translator {
     }
     const [, { length: end } = ""] = /^(.*\S) \((?:[^()]|\([^()]*\))*\)$/s.exec(masked) ?? [];
     if (end > 0) yield this.#joined([text.slice(0, end), text.slice(end + 2, -1)], "{0} ({1})");
+    const blank = /‹[^‹›]+›/.exec(masked);
+    if (blank && blank[0] !== masked) {
+      const {
+        index,
+        0: { length },
+      } = blank;
+      yield this.#joined(
+        [text.slice(0, index), text.slice(index, index + length), text.slice(index + length)],
+        undefined,
+      );
+    }
     const [, open = "", { length } = "", close = ""] = /^([(‹]?)(.+?)([)›:…]?)$/s.exec(masked) ?? [];
     if (open || close) yield this.#around(open, this.#attempt(text.slice(open.length, open.length + length)), close);
     if (masked.endsWith(".")) yield this.#joined([text.slice(0, -1)], "{0}.");
@@ -136,8 +147,9 @@ export class Translator {
   *#besideNames(text: string, masked: string): Generator<Attempt> {
     const equals = masked.indexOf(" = ");
     if (equals > 0) {
-      // What follows was read from a device.
-      yield this.#around("", this.#attempt(text.slice(0, equals)), text.slice(equals));
+      // What follows was read from a device, unless the sentence goes on.
+      const isReading = !/\.( |$)/.test(masked.slice(equals));
+      if (isReading) yield this.#around("", this.#attempt(text.slice(0, equals)), text.slice(equals));
       return;
     }
     for (const { index } of [...masked.matchAll(/ /g)].slice(0, MOST_CUTS)) {
@@ -165,21 +177,31 @@ export class Translator {
       const places = placesIn(searched);
       if (!places || places.flat().some((index) => isWithinName(masked, index))) continue;
       const values = places.map((place) => text.slice(...place).trim());
-      if (MESSAGES_WITH_DATA.has(message)) return { text: this.#format(message, values), left: 0 };
-      if (values.includes(text)) continue;
       const maskedValues = places.map((place) => masked.slice(...place).trim());
+      // A value that runs over the end of a sentence has probably swallowed the next message.
+      const overruns = maskedValues.some((value) => /\S[.?] [A-Z]/.test(value));
+      if (MESSAGES_WITH_DATA.has(message) && !(overruns && message.endsWith("."))) {
+        return { text: this.#format(message, values), left: 0 };
+      }
+      const isTelling = letters >= TELLING_LETTERS;
+      if (values.includes(text) || !maskedValues.every((value) => isOnePiece(value, isTelling))) continue;
       const attempts = values.map((value, index) =>
         isMasked(maskedValues[index] ?? "") ? { text: value, left: 0 } : this.#attempt(value),
       );
-      // A value that runs over the end of a sentence has probably swallowed the next message.
-      const left = leftBy(attempts) + (maskedValues.some((value) => /\S[.?] [A-Z]/.test(value)) ? 0.5 : 0);
-      if ((letters < TELLING_LETTERS && left > 0) || (best && best.left <= left)) continue;
+      const left = leftBy(attempts) + (overruns ? 0.5 : 0);
+      if ((!isTelling && left > 0) || (best && best.left <= left)) continue;
       const texts = attempts.map((attempt) => attempt.text);
       best = { text: this.#format(message, texts), left };
       if (left === 0) break;
     }
     return best;
   }
+}
+
+/** A value never holds half of a bracket. For a template that fits much by chance, it is neither empty nor a list. */
+function isOnePiece(value: string, isTelling: boolean): boolean {
+  if (value.split("(").length !== value.split(")").length) return false;
+  return isTelling || (value !== "" && !/\n| · |[,;:] /.test(value.replace(/\(.*\)/, "")));
 }
 
 function leftBy(attempts: readonly Attempt[]): number {

@@ -64,7 +64,7 @@ export class PageWriter {
   /** One page that stands alone and prints: no script, and nothing to fetch. `parts` are HTML. */
   page(title: string, parts: string[]): string {
     return [
-      `<!doctype html>\n<html lang="${this.#translator?.locale ?? "en"}"><head><meta charset="utf-8">`,
+      `<!doctype html>\n<html lang="${this.#translator?.locale ?? /* not translated */ "en"}"><head><meta charset="utf-8">`,
       `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">`,
       `${this.element("title", title)}<style>${STYLE}</style></head><body>`,
       this.element("h1", title),

@@ -22,6 +22,8 @@ export interface TrafficRow extends Pick<TrafficEntry, "time" | "port" | "direct
 export interface TrafficFilter {
   text: string;
   show: "all" | "sent" | "received" | "problems";
+  /** Gives a meaning as it is shown. The text is looked for in that too. */
+  translate?(meaning: string): string;
 }
 
 export const DIRECTION_LABELS = { sent: "Sent", received: "Received", note: "Note" } as const;
@@ -44,12 +46,16 @@ export function showBytes(bytes: Uint8Array, protocol: TrafficEntry["protocol"])
   return asText ? printable(bytes) : bytesToHex(bytes);
 }
 
-function matcher({ text, show }: TrafficFilter): (row: TrafficRow) => boolean {
+function matcher({ text, show, translate }: TrafficFilter): (row: TrafficRow) => boolean {
   const wanted = text.trim();
   const pattern = new RegExp(wanted.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"), "i");
+  const hasText = ({ data, meaning, port }: TrafficRow): boolean =>
+    pattern.test(data) ||
+    pattern.test(meaning) ||
+    pattern.test(port) ||
+    (!!translate && pattern.test(translate(meaning)));
   return (row) =>
-    (show === "all" || (show === "problems" ? row.problem : row.direction === show)) &&
-    (wanted === "" || pattern.test(row.data) || pattern.test(row.meaning) || pattern.test(row.port));
+    (show === "all" || (show === "problems" ? row.problem : row.direction === show)) && (wanted === "" || hasText(row));
 }
 
 export function filterRows(rows: readonly TrafficRow[], filter: TrafficFilter): TrafficRow[] {

@@ -1,6 +1,8 @@
 import { create } from "zustand";
 import { filterRows, type TrafficFilter, TrafficLog, type TrafficRow } from "../../../shared/tools/traffic-log.ts";
 import { useHostEvent } from "../api.ts";
+import { translate } from "../language/current.ts";
+import { useLanguage } from "../language/language-store.ts";
 import { useModules } from "../modules-store.ts";
 
 interface TrafficState {
@@ -14,7 +16,7 @@ interface TrafficState {
 const log = new TrafficLog();
 
 export const useTraffic = create<TrafficState>(() => ({
-  filter: { text: "", show: "all" },
+  filter: { text: "", show: "all", translate },
   frozen: undefined,
   shown: [],
   total: 0,
@@ -30,6 +32,8 @@ export function setTrafficFilter(change: Partial<TrafficFilter>): void {
   log.setFilter(filter);
   useTraffic.setState({ filter, shown: frozen ? filterRows(frozen, filter) : log.matches });
 }
+
+useLanguage.subscribe(() => setTrafficFilter({}));
 
 export function pauseTraffic(paused: boolean): void {
   if (paused) useTraffic.setState({ frozen: log.rows });

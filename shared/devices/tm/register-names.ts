@@ -37,7 +37,7 @@ function digitalBlocks(spec: Spec, layout: IoLayout): RegisterBlock[] {
     each(COILS, COIL.outputs, "Digital outputs", outputs),
     each(STATUS_BITS, COIL.inputs, "Digital inputs", inputs),
     isAnalog(spec)
-      ? each(MEASURED, REGISTER.countersBesideAnalog, "Counters", inputs, "counter")
+      ? each(MEASURED, REGISTER.countersBesideAnalog, "Counters", inputs, /* translated */ "counter")
       : each(["inputRegisters"], REGISTER.counters, "Counters", inputs, "counter"),
     each(STATUS_BITS, COIL.inputLatchHigh, "Inputs latched high", inputs, "latched high"),
     each(STATUS_BITS, COIL.inputLatchLow, "Inputs latched low", inputs, "latched low"),
@@ -57,7 +57,13 @@ function inputBlocks(spec: Spec): RegisterBlock[] {
   const alarms = inputs.slice(0, spec.alarms);
   const hasCurrent = spec.inputRanges.some(({ unit }) => unit === "mA");
   const outOfRange = spec.do ? COIL.outOfRangeBesideOutputs : COIL.outOfRange;
-  const words = channelsUpTo(16).map((word) => `Type ${70 + (word >> 1)}, word ${(word & 1) + 1} of`);
+  const coefficient = (offset: number, letter: string): RegisterBlock =>
+    block(
+      HOLDING,
+      offset,
+      `Coefficients ${letter}`,
+      channelsUpTo(16).map((word) => `Type ${70 + (word >> 1)}, word ${(word & 1) + 1} of coefficient ${letter}`),
+    );
   return [
     each(MEASURED, REGISTER.analogInputs, "Analog inputs", inputs),
     hasTypePerInput(spec)
@@ -78,9 +84,9 @@ function inputBlocks(spec: Spec): RegisterBlock[] {
       block(COILS, COIL.celsius, "Celsius (0 is Fahrenheit)"),
       each(HOLDING, REGISTER.temperatureOffset, "Temperature offsets", inputs, "offset (0.1 °C)"),
       each(HOLDING, REGISTER.resistanceOffset, "Resistance offsets", inputs, "offset (0.1 Ω)"),
-      each(HOLDING, REGISTER.coefficientA, "Coefficients A", words, "coefficient A"),
-      each(HOLDING, REGISTER.coefficientB, "Coefficients B", words, "coefficient B"),
-      each(HOLDING, REGISTER.coefficientC, "Coefficients C", words, "coefficient C"),
+      coefficient(REGISTER.coefficientA, "A"),
+      coefficient(REGISTER.coefficientB, "B"),
+      coefficient(REGISTER.coefficientC, "C"),
       writeOnly(block(COILS, COIL.reloadCalibration, "Reload the factory calibration")),
     ),
   ];

@@ -10,8 +10,20 @@ import type { Session, Spec, TmSetting } from "../specs.ts";
 import { inputScaling } from "./analog-inputs.ts";
 
 const LIMITS = {
-  high: { read: "@AARH", write: "@AAHI", offset: REGISTER.highLimit, factory: 10, when: "above" },
-  low: { read: "@AARL", write: "@AALO", offset: REGISTER.lowLimit, factory: -10, when: "below" },
+  high: {
+    read: "@AARH",
+    write: "@AAHI",
+    offset: REGISTER.highLimit,
+    factory: 10,
+    help: "The alarm is raised above this value.",
+  },
+  low: {
+    read: "@AARL",
+    write: "@AALO",
+    offset: REGISTER.lowLimit,
+    factory: -10,
+    help: "The alarm is raised below this value.",
+  },
 } as const;
 
 function limitDomain(spec: Spec, channel: number, { values }: SettingContext): Domain {
@@ -21,7 +33,7 @@ function limitDomain(spec: Spec, channel: number, { values }: SettingContext): D
 }
 
 function alarmLimit(spec: Spec, channel: number, side: keyof typeof LIMITS): TmSetting {
-  const { read, write, offset, factory, when } = LIMITS[side];
+  const { read, write, offset, factory, help } = LIMITS[side];
   const cell = register(offset, channel, spec.alarms);
   // DCON gives limits in engineering units whatever the data format is.
   const engineering = async (session: Session): Promise<Scaling> => ({
@@ -31,7 +43,7 @@ function alarmLimit(spec: Spec, channel: number, side: keyof typeof LIMITS): TmS
   return {
     key: `ai.${channel}.alarm.${side}`,
     label: `AI${channel} ${side} limit`,
-    help: `The alarm is raised ${when} this value.`,
+    help,
     tab: "ai",
     group: `AI${channel} alarm`,
     domain: (context) => limitDomain(spec, channel, context),
