@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { sleep } from "../../bus/clock.ts";
+import { LINGER_MS } from "../../bus/ledger.ts";
 import { isLostReply } from "../../errors.ts";
 import type { Fault } from "../../simulator/faults.ts";
 import { SimulatedMeter } from "../../simulator/meter/meter.ts";
@@ -104,7 +105,7 @@ describe("reading", () => {
   });
 
   test("takes neither a dead device nor a busy one for a hole", async () => {
-    const { device, read } = bench();
+    const { device, rig, read } = bench();
     device.objection = () => 6;
     expect(await read(run(2))).toEqual(["refused", "refused"]);
     device.objection = () => undefined;
@@ -113,7 +114,8 @@ describe("reading", () => {
     await expect(read(run(10))).rejects.toMatchObject({ code: "no-reply" });
     device.setPower(true);
     await read(run(10));
-    // The first reading after a silence also has the reads by which the line gets back in step.
+    // Until the missing replies are written off, the line adds reads of its own to stay in step.
+    await rig.clock.advance(LINGER_MS + 1000);
     expect(await read(run(10))).toEqual(run(10).map(({ offset }) => offset));
     expect(device.requests).toEqual(["3:0+10"]);
   });
