@@ -4,6 +4,7 @@ import { isLostReply } from "../errors.ts";
 import { readRequest } from "../protocols/modbus.ts";
 import { encodeAscii } from "../protocols/modbus-ascii.ts";
 import { encodeRtu } from "../protocols/modbus-rtu.ts";
+import { once } from "../simulator/faults.ts";
 import { SimulatedPlc } from "../simulator/plc.ts";
 import { createRig } from "../testing/rig.ts";
 import { queryIdentity } from "./identity.ts";
@@ -48,7 +49,7 @@ describe.each(["rtu", "ascii", "dcon"])("beside a master that speaks %s", (proto
     await rig.clock.advance(phase);
     await expect(rig.run(rig.read())).rejects.toMatchObject({
       code: "other-master",
-      message: expect.stringMatching(/no gap/),
+      message: expect.stringMatching(/no gap.*not sent/),
     });
     expect(rig.ours).toEqual([]);
     expect(rig.line.otherMaster.heard).toHaveLength(3);
@@ -100,6 +101,17 @@ it("a slow device's reply to a request from before the port was open is not take
   rig.bus.inject(POLLS.rtu(1), N81);
   await rig.clock.advance(30);
   expect(await rig.run(OURS.rtu(rig.client()))).toBe(true);
+});
+
+it("a write whose reply is lost is not said to be unsent when no gap comes for its second try", async () => {
+  const rig = sharedBus("dcon", {}, [2]);
+  rig.plc.setPower(false);
+  rig.bus.fault = once({ drop: true }, ({ from }) => from === "device");
+  rig.clock.after(100, () => rig.plc.setPower(true));
+  await expect(rig.run(rig.client().dcon("@AA81"))).rejects.toMatchObject({
+    code: "other-master",
+    message: expect.stringMatching(/may have been carried out/),
+  });
 });
 
 it("the host-OK goes on while a request waits for a gap that never comes", async () => {

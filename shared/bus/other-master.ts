@@ -24,10 +24,13 @@ export function otherMasterWarning(port: string): LineWarning {
   };
 }
 
-export function noGapError(port: string): MultidropError {
+/** `midway`: this may be a second try, a check or a read-back, after a write that has gone out. */
+export function noGapError(port: string, midway: boolean): MultidropError {
   return new MultidropError(
     "other-master",
-    `Another master is polling on ${port}, and leaves no gap for this request. It was not sent.`,
+    midway
+      ? `Another master is polling on ${port}, and leaves no gap to go on. What was sent before may have been carried out.`
+      : `Another master is polling on ${port}, and leaves no gap for this request. It was not sent.`,
     "Stop the other master, or use Monitor, which shows the bus without sending.",
   );
 }

@@ -137,7 +137,7 @@ export class Turns {
       if (!wire.isBefore(Math.max(gapAt, frameEnd))) return;
       if (!wire.isBefore(limit)) {
         if (heartbeat) return;
-        throw noGapError(wire.port);
+        throw noGapError(wire.port, wire.last !== undefined);
       }
       await this.#pause(next, clock.now() + LOOK_EVERY_MS);
     }
