@@ -1,3 +1,4 @@
+import { textIn } from "../bus/links/server-words.ts";
 import type { Dialect } from "../bus/probe.ts";
 import { bytesToText } from "../bytes.ts";
 import { isInitPlace } from "../devices/init-advice.ts";
@@ -25,6 +26,9 @@ export class Disturbances {
   #clashes: Connection[] = [];
   #warned = false;
   #missedAtSpeed = false;
+  #lastText: string | undefined;
+  /** Text that has come twice alike. Noise does not do that. */
+  #repeatedText: string | undefined;
 
   constructor(warn: Warn) {
     this.#warn = warn;
@@ -43,6 +47,13 @@ export class Disturbances {
   /** Bytes that are no reply have come more than once. */
   get repeated(): boolean {
     return this.#bursts > 1 || this.#clashes.length > 0;
+  }
+
+  heard(bytes: Uint8Array): void {
+    const text = textIn(bytes);
+    if (text === undefined) return;
+    if (text === this.#lastText) this.#repeatedText = text;
+    this.#lastText = text;
   }
 
   calm(): void {
@@ -77,7 +88,9 @@ export class Disturbances {
       this.#warned = true;
       this.#warn(
         "noise",
-        `Bytes that are no reply keep arriving (${describeLineSettings(dialect)}). This suggests a wrong baud rate, swapped D+ and D- wires, missing bias resistors, or a device or master that sends at other line settings. Monitor can tell, and sends nothing.`,
+        this.#repeatedText
+          ? `The text "${this.#repeatedText}" keeps arriving unasked. It may be a serial server's heartbeat packet, which can be turned off there, or a device that sends by itself.`
+          : `Bytes that are no reply keep arriving (${describeLineSettings(dialect)}). This suggests a wrong baud rate, swapped D+ and D- wires, missing bias resistors, or a device or master that sends at other line settings. Monitor can tell, and sends nothing.`,
       );
     }
     if (last && this.#missedAtSpeed && !this.noisy) {

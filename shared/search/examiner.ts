@@ -75,6 +75,7 @@ export class Examiner {
     let replies = late.length > 0 && place.address === 0 ? [] : repliesTo(question, heard);
     const unclear = (): boolean => replies.length === 0 && heard.length > 0 && !isPlainRefusal(heard, place.address);
     const disturbed = unclear() || (replies.length === 0 && strays.length > 0);
+    if (disturbed) disturbances.heard(first);
     const suspects =
       disturbed && late.length === 0 ? prober.recent(place.baud, manner.slowReplyMs + line.clock.now() - askedAt) : [];
     const disturbedAt = prober.heardAt;
@@ -174,6 +175,8 @@ export class Examiner {
     const { prober, disturbances } = this.#parts;
     for (const { question, reply, askedAt } of late) {
       if (reply.nobody || (await this.#record(question, reply, true))) continue;
+      // The reply was not late, but another address's under this one's name.
+      if (this.#signers.has(question.place.address)) continue;
       this.#context.warn(
         "slow-device",
         `A device at ${describePlace(question.place)} answered after ${Math.round(heardAt - askedAt)} ms, and not in time when it was asked again. Search with a longer wait per probe (--timeout).`,

@@ -19,6 +19,25 @@ function search(strangers, addresses, options = {}, bus = {}) {
   return searchRig(rig, { protocols: ["rtu"], addresses: parseAddressList(addresses), ...options });
 }
 
+it("a device that signs with an empty address is not also called a slow device there", async () => {
+  const rig = createRig({ modules: [c8(3)] });
+  const replace = encodeRtu(1, Uint8Array.of(3, 4, 0, 0, 7, 8));
+  rig.bus.fault = ({ from }) => (from === "device" ? { replace } : undefined);
+  const result = await searchRig(rig, { protocols: ["rtu"], addresses: parseAddressList("1-4") });
+  expect([addressesOf(result), codesOf(result)]).toEqual([[], ["other-address"]]);
+});
+
+it("a server's heartbeat is quoted, and the wiring is not blamed for it", async () => {
+  const rig = createRig({ modules: [c8(3)] });
+  for (let beat = 1; beat <= 40; beat++)
+    rig.clock.after(beat * 1500, () => rig.bus.inject(textToBytes("www.usr.cn"), { baud: 9600, format: "N81" }));
+  const result = await searchRig(rig, { protocols: ["rtu"], bauds: [9600], addresses: parseAddressList("1-200") });
+  expect([addressesOf(result), result.warnings]).toMatchObject([
+    [3],
+    [{ code: "noise", message: expect.stringContaining('The text "www.usr.cn" keeps arriving') }],
+  ]);
+});
+
 describe.each(["careful", "fast"])("at the %s pace", (pace) => {
   it.each([
     [0x0a, 0],

@@ -49,6 +49,17 @@ describe.each(["tcp://server:4001", "rfc2217://server:4001", "modbus-tcp://serve
   );
 });
 
+test("a busy RFC 2217 port is quoted without its Telnet greeting", async () => {
+  const { identify } = rig("rfc2217://server:4001", ({ send, hangUp }) => {
+    send(textToBytes("\xff\xfb\x03\xff\xfe\x01\xff\xfd\x00\xff\xfd,Port already in use\r\n"));
+    hangUp();
+  });
+  await expect(identify("rtu")).rejects.toMatchObject({
+    code: "port-busy",
+    message: expect.stringContaining('said "Port already in use" and'),
+  });
+});
+
 test("a server that hangs up each time after a few bytes is not called for ever", async () => {
   const { clock, client, seen } = rig(
     "tcp://server:4001",

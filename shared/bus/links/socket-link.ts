@@ -1,4 +1,4 @@
-import { bytesToText, concatBytes } from "../../bytes.ts";
+import { concatBytes } from "../../bytes.ts";
 import { hasCode, MultidropError, stoppedError, toReport } from "../../errors.ts";
 import { describeEndpoint, type Lan, type Pipe } from "../../lan/lan.ts";
 import { modbusTcpAdvice, type NetworkPort } from "../../lan/network-port.ts";
@@ -9,6 +9,7 @@ import type { Link, LinkEvents, OpenLink } from "../link.ts";
 import type { Envelope, Socket } from "./envelope.ts";
 import { modbusTcpEnvelope, Transactions } from "./modbus-tcp.ts";
 import { Rfc2217Envelope } from "./rfc2217.ts";
+import { wordsIn } from "./server-words.ts";
 import { transparentEnvelope } from "./transparent.ts";
 
 /** For a switch, Wi-Fi and the serial server's own packing. A slower path shows in the time that connecting takes. */
@@ -28,24 +29,12 @@ const RECONNECT_WAITS_MS = [100, 500, 1500, 3000];
 const FIRST_SILENCE_MS = 3000;
 const LONGEST_SILENCE_MS = 24_000;
 const FIRST_BYTES_KEPT = 512;
-const LONGEST_QUOTE = 200;
 
 interface Session {
   pipe: Pipe;
   envelope: Envelope;
   /** Hangs up, and connects again. */
   drop(cause: MultidropError): void;
-}
-
-/** What a server that turns us away has said, if the bytes are a sentence and no device's reply. */
-function wordsIn(bytes: Uint8Array): string | undefined {
-  const text = bytesToText(bytes);
-  if (!/^[\x20-\x7e\r\n\t\0]+$/.test(text) || !/[a-z]{4}/i.test(text) || /(^|[\r\n])[!?>:]/.test(text))
-    return undefined;
-  return text
-    .replace(/[\s\0]+/g, " ")
-    .trim()
-    .slice(0, LONGEST_QUOTE);
 }
 
 class SocketLink implements Link {
