@@ -9,7 +9,7 @@ import { Ear } from "./ear.ts";
 import { Gaps } from "./gaps.ts";
 import type { Claim } from "./ledger.ts";
 import type { Answer, Exchange, Transmission } from "./line.ts";
-import { LATE_REPLY_MS, replyWindowMs } from "./timing.ts";
+import { LATE_REPLY_MS, LONGEST_RESPONSE_DELAY_MS, replyWindowMs } from "./timing.ts";
 import { sendOnly, transactOverDrops } from "./transaction.ts";
 import { type TurnHooks, Turns } from "./turns.ts";
 import type { Wire } from "./wire.ts";
@@ -60,7 +60,7 @@ export class Courier {
   async exchange<Reply>(exchange: Exchange<Reply>): Promise<Answer<Reply>> {
     try {
       if (!exchange.question || this.#wire.numbered) return await this.#exchangeData(exchange);
-      return await this.#ask(exchange as Asked<Reply>);
+      return await this.#ask(this.#atItsPace(exchange as Asked<Reply>));
     } catch (error) {
       if (!isLostReply(error) || error.code === "no-reply" || !this.ear.master.isHeard(this.#wire.clock.now()))
         throw error;
@@ -70,6 +70,12 @@ export class Courier {
     } finally {
       this.#turns.warnOfMaster(exchange);
     }
+  }
+
+  #atItsPace<Reply>(exchange: Asked<Reply>): Asked<Reply> {
+    const { question, probe, priority, responseMs = LONGEST_RESPONSE_DELAY_MS } = exchange;
+    if (probe || priority === "heartbeat") return exchange;
+    return { ...exchange, responseMs: Math.max(responseMs, this.ear.expectedResponseMs(question)) };
   }
 
   /** Any bytes can be the reply, or the link matches replies by their number. */

@@ -4,7 +4,7 @@ import { Fences } from "./fences.ts";
 import { Ledger, LINGER_MS } from "./ledger.ts";
 import type { Transmission } from "./line.ts";
 import { MasterWatch } from "./other-master.ts";
-import { overheardQuestion } from "./question.ts";
+import { overheardQuestion, type Question } from "./question.ts";
 import { Suspicion } from "./suspicion.ts";
 import type { Wire } from "./wire.ts";
 
@@ -15,6 +15,8 @@ const SILENCE_MS = 40;
 /** A converter passes a device's messages on under its own address: `!01ST,+0012.5 kg`. Few replies look like that. */
 const MESSAGE = /^!.*[ ,]/;
 const STREAM_MEMORY_MS = 2000;
+/** As long as a request's last try waits anyway. */
+const SLOWEST_EXPECTED_MS = 430;
 
 /** Hears every byte on a line but our own echo, and keeps account of whose frames they are. */
 export class Ear {
@@ -34,6 +36,8 @@ export class Ear {
   hearsData = false;
   readonly #wire: Wire;
   readonly #finder = new FrameFinder();
+  /** How long each device took over its last reply, be that a late one. */
+  readonly #replyMs = new Map<string, number>();
   #heardAt = 0;
   #broadcast: { request: Uint8Array; time: number } | undefined;
 
@@ -47,6 +51,11 @@ export class Ear {
 
   isEndOfFrame(bytes: ArrayLike<number>): boolean {
     return this.#finder.isEndOfFrame(bytes);
+  }
+
+  /** A slow device is waited for at the first try: a second would talk over its reply, and leave one more owed. */
+  expectedResponseMs({ device }: Question): number {
+    return Math.min(SLOWEST_EXPECTED_MS, (this.#replyMs.get(device) ?? 0) * 1.5);
   }
 
   hear(bytes: Uint8Array): void {
@@ -80,6 +89,7 @@ export class Ear {
     if (isMessage && !debt) this.messageAt = now;
     if (debt?.question?.connection) {
       this.credited++;
+      this.#replyMs.set(debt.question.device, now - debt.sentAt);
       this.fences.answered(debt.question, debt.number, frame);
     } else if (debt?.question) this.master.reply(debt.question, now, !this.#wire.last?.probe);
     if (debt || isMessage || this.hearsData) return;

@@ -20,9 +20,13 @@ interface DeviceNotes {
   unanswered?: Fence;
   /** The ledger's number for that fence. */
   sentAs: number;
+  /** How many identity fences in a row have only paid for an earlier one of their kind. */
+  repeats: number;
 }
 
 const MOST_READS_KEPT = 4;
+/** After so many, a fence that seemed to be ignored gets another chance: a bad link may have lost it. */
+const MOST_REPEATS = 2;
 
 function identityFences(connection: Connection): Fence[] {
   if (connection.protocol === "dcon") return [NAME_COMMAND, "$AAF"].map((command) => dconRequest(connection, command));
@@ -60,7 +64,10 @@ export class Fences {
     notes.unanswered = undefined;
     if (!question.constant && fence?.question.key === question.key)
       for (const key of notes.tried) notes.ignored.add(key);
-    notes.tried.clear();
+    const repeated = question.constant && fence?.question.key === question.key && number < notes.sentAs;
+    notes.repeats = repeated ? notes.repeats + 1 : 0;
+    if (notes.repeats === MOST_REPEATS) notes.ignored.clear();
+    if (notes.repeats <= MOST_REPEATS) notes.tried.clear();
     notes.ignored.delete(question.key);
     if (fence && number > notes.sentAs && !this.isProven(fence)) notes.ignored.add(fence.question.key);
     const { pdu } = question;
@@ -110,7 +117,7 @@ export class Fences {
   #notes({ device }: Question): DeviceNotes {
     let notes = this.#devices.get(device);
     if (!notes) {
-      notes = { reads: new Map(), ignored: new Set(), tried: new Set(), sentAs: 0 };
+      notes = { reads: new Map(), ignored: new Set(), tried: new Set(), sentAs: 0, repeats: 0 };
       this.#devices.set(device, notes);
     }
     return notes;

@@ -9,6 +9,8 @@ interface Need {
   answered: number;
   /** How many replies it takes to try a shorter gap. */
   patience: number;
+  /** From then on a shorter gap is tried sooner, so that what a bad patch of link has taught does not last. */
+  doubtedAt: number;
 }
 
 /** Enough for nearly every device that needs a gap, so that one lost request teaches it. */
@@ -20,6 +22,7 @@ const MOST_STRIKES = 3;
 const REPLIES_TO_FORGIVE = 5;
 const FIRST_PATIENCE = 20;
 const PATIENCE_GROWTH = 8;
+const TRUSTED_FOR_MS = 30_000;
 /** A request that is answered only this much later may have been lost for any reason. */
 const CURE_WITHIN_MS = 3000;
 
@@ -72,7 +75,7 @@ export class Gaps {
     if (miss) {
       this.#miss = undefined;
       const cured = now - miss.time < CURE_WITHIN_MS && quietMs > miss.quietMs + SHORTEST_MS;
-      const learnedMs = cured ? lengthen(miss.need, miss.quietMs) : undefined;
+      const learnedMs = cured ? lengthen(miss.need, miss.quietMs, now) : undefined;
       if (learnedMs === undefined) return;
       this.#log(
         `Address ${question.address} missed a request right after a reply. It now gets ${Math.round(learnedMs)} ms of quiet first.`,
@@ -81,7 +84,9 @@ export class Gaps {
     }
     need.provenMs = Math.min(need.provenMs, quietMs);
     if (++need.answered >= REPLIES_TO_FORGIVE) need.strikes = 0;
-    if (need.milliseconds > 0 && need.answered >= need.patience) {
+    // An answer after a longer quiet does not show that even the present gap is enough.
+    const tested = need.milliseconds > 0 && quietMs <= need.milliseconds * 1.1 + SHORTEST_MS;
+    if (tested && need.answered >= (now < need.doubtedAt ? need.patience : REPLIES_TO_FORGIVE)) {
       need.milliseconds = need.milliseconds < 2 * SHORTEST_MS ? 0 : need.milliseconds / 2;
       need.answered = 0;
     }
@@ -95,7 +100,14 @@ export class Gaps {
     const key = this.#keyOf(question);
     let need = this.#needs.get(key);
     if (!need) {
-      need = { milliseconds: 0, provenMs: Number.POSITIVE_INFINITY, strikes: 0, answered: 0, patience: 0 };
+      need = {
+        milliseconds: 0,
+        provenMs: Number.POSITIVE_INFINITY,
+        strikes: 0,
+        answered: 0,
+        patience: 0,
+        doubtedAt: 0,
+      };
       this.#needs.set(key, need);
     }
     return need;
@@ -103,12 +115,13 @@ export class Gaps {
 }
 
 /** Returns the new gap, unless the loss may have been chance. */
-function lengthen(need: Need, failedMs: number): number | undefined {
+function lengthen(need: Need, failedMs: number, now: number): number | undefined {
   need.answered = 0;
   if (need.provenMs <= failedMs + 1 && ++need.strikes < MOST_STRIKES) return undefined;
   const shortened = need.milliseconds > 0;
   need.milliseconds = Math.min(LONGEST_LEARNED_MS, Math.max(2 * failedMs, shortened ? 0 : CAUTIOUS_MS));
   need.patience = shortened ? need.patience * PATIENCE_GROWTH : FIRST_PATIENCE;
+  need.doubtedAt = now + TRUSTED_FOR_MS;
   need.provenMs = Number.POSITIVE_INFINITY;
   need.strikes = 0;
   return need.milliseconds;

@@ -21,7 +21,7 @@ function rigWithLog(options) {
 }
 
 /** A Modbus RTU device that is a function: from the request's PDU and the quiet before it, to the reply's. */
-function deviceLine(answer) {
+function deviceLine(answer, delayMs = 20) {
   const clock = new VirtualClock();
   const asked = [];
   let repliedAt = Number.NEGATIVE_INFINITY;
@@ -33,8 +33,8 @@ function deviceLine(answer) {
       asked.push(frame.slice(1, -2));
       const reply = answer(frame.slice(1, -2), clock.now() - repliedAt, frame[0]);
       if (!reply) return;
-      repliedAt = clock.now() + 20;
-      clock.after(20, () => onData(encodeRtu(frame[0], Uint8Array.from(reply))));
+      repliedAt = clock.now() + delayMs;
+      clock.after(delayMs, () => onData(encodeRtu(frame[0], Uint8Array.from(reply))));
     },
   });
   const line = createLine({ port: "test", clock, open });
@@ -202,6 +202,60 @@ it("such a device with nothing but single registers gives true values too, and i
   asked.length = 0;
   for (let index = 0; index < 5; index++) await read(index);
   expect(asked).toHaveLength(5);
+});
+
+it.each([200, 350])("a device that takes %i ms is asked twice only the first time", async (delayMs) => {
+  const { clock, client, asked } = deviceLine(registers, delayMs);
+  await clock.run(client().readHoldingRegisters(20, 2));
+  await clock.advance(1000);
+  asked.length = 0;
+  for (let index = 0; index < 10; index++)
+    expect(await clock.run(client().readInputRegisters(index, 1))).toEqual([index]);
+  expect(asked.filter((pdu) => pdu[1] === 0)).toHaveLength(10);
+});
+
+describe("after a patch of lost requests", () => {
+  async function afterPatch(seed) {
+    let state = seed;
+    let lossy = false;
+    const isLost = () => {
+      state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+      return lossy && state / 2 ** 32 < 0.6;
+    };
+    const bench = deviceLine((pdu) => (isLost() ? undefined : registers(pdu)));
+    const client = bench.client(1, { priority: "poll" });
+    const poll = async (forMs) => {
+      let good = 0;
+      for (let index = 0, end = bench.clock.now() + forMs; bench.clock.now() < end; index++) {
+        const values = await client.readHoldingRegisters(index % 3, 1).catch(() => undefined);
+        expect(values ?? [index % 3]).toEqual([index % 3]);
+        if (values) good++;
+      }
+      return good;
+    };
+    await bench.clock.run(queryIdentity(client));
+    lossy = true;
+    await bench.clock.run(poll(60_000));
+    lossy = false;
+    bench.asked.length = 0;
+    return { asked: bench.asked, poll: (forMs) => bench.clock.run(poll(forMs)) };
+  }
+
+  it("no fence is repeated for each one that was lost", async () => {
+    for (let seed = 1; seed <= 20; seed++) {
+      const { asked, poll } = await afterPatch(seed);
+      await poll(1);
+      expect(asked.length, `seed ${seed}`).toBeLessThan(10);
+    }
+  });
+
+  it("the quiet that the losses seemed to ask for is given up again", async () => {
+    for (let seed = 1; seed <= 3; seed++) {
+      const { poll } = await afterPatch(seed);
+      await poll(40_000);
+      expect(await poll(1000), `seed ${seed}`).toBeGreaterThan(15);
+    }
+  });
 });
 
 describe("Modbus exceptions", () => {

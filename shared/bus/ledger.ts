@@ -10,6 +10,7 @@ export interface Debt {
   request: Uint8Array;
   /** Counts up in the order of sending. */
   number: number;
+  sentAt: number;
   /** The retries of one read share this, so the reply to any of them will do. */
   series: object | undefined;
   /** Nobody is likely to be there. */
@@ -18,6 +19,7 @@ export interface Debt {
   passed: boolean;
   /** The number of that request. */
   passedBy?: number;
+  passedAt?: number;
   /** Damaged bytes have come, which were probably this reply. */
   damaged?: boolean;
   /** Requests that could be given this reply wait until then. */
@@ -44,6 +46,8 @@ export interface Claim {
 export const LINGER_MS = 12_000;
 /** Where a device can be asked for a sign that it has caught up, time settles nothing. This only bounds the memory. */
 const LONGEST_DEBT_MS = 600_000;
+/** A path that has stalled hands over what it has held within this time, with pauses that look like its end. */
+const BACKLOG_MS = 500;
 const PRUNE_EVERY_MS = 500;
 
 /**
@@ -59,6 +63,7 @@ export class Ledger {
   #count = 0;
   /** A reply to this request has come, so the path holds none to an earlier one. A slow device still may. */
   #flushedUpTo = 0;
+  #flushedAt = 0;
   #pruneAt = 0;
 
   add(question: Question | undefined, request: Uint8Array, now: number, series?: object, probe = false): Debt {
@@ -68,6 +73,7 @@ export class Ledger {
       question,
       request,
       number: ++this.#count,
+      sentAt: now,
       series,
       probe,
       passed: !question,
@@ -124,9 +130,11 @@ export class Ledger {
     return this.#debts.some((debt) => debt.question?.connection && !debt.passed && sameBytes(debt.request, request));
   }
 
-  /** Whether a reply to this very question is owed, or was until a reply that has yet to be checked. */
+  /** Whether a reply to this very question is owed, or was until a reply that may be part of a backlog. */
   mayRecur({ key }: Question): boolean {
-    return this.#debts.some((debt) => debt.question?.key === key && (debt.passedBy ?? Infinity) >= this.#flushedUpTo);
+    return this.#debts.some(({ question, passedBy = Infinity, passedAt = Infinity }) => {
+      return question?.key === key && (passedBy >= this.#flushedUpTo || passedAt > this.#flushedAt - BACKLOG_MS);
+    });
   }
 
   /** Whether a reply that is still owed could be taken for the reply to this. */
@@ -207,7 +215,10 @@ export class Ledger {
     this.remove(debt);
     const { question, number } = debt;
     if (!question || debt.passed) return;
-    if (question.connection) this.#flushedUpTo = Math.max(this.#flushedUpTo, number);
+    if (question.connection) {
+      this.#flushedUpTo = Math.max(this.#flushedUpTo, number);
+      this.#flushedAt = now;
+    }
     for (const earlier of this.#debts) {
       if (earlier.number > number) break;
       if (earlier.passed || !earlier.question || !sameDevice(earlier.question, question)) continue;
@@ -215,6 +226,7 @@ export class Ledger {
       if (earlier.question.connection && !question.connection) continue;
       earlier.passed = true;
       earlier.passedBy = number;
+      earlier.passedAt = now;
       earlier.expiresAt = earlier.damaged ? now : Math.min(earlier.expiresAt, now + LINGER_MS);
     }
   }
