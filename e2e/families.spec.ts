@@ -5,6 +5,11 @@ import { expectAccessible, openModule, openTab, searchBus, treeItem, writeChange
 test("the second demo port: I-7000 and ADAM tabs, and an unknown module that gets a new address", async ({ page }) => {
   await searchBus(page, { port: "demo2", addresses: "1-8, 10", bauds: [9600], protocols: ["DCON"] });
 
+  await openTab(page, "Trends");
+  await page.getByRole("button", { name: "Add channels…" }).click();
+  await expect(page.getByRole("group", { name: /I-7017Z/ }).getByRole("checkbox")).toHaveCount(10);
+  await page.keyboard.press("Escape");
+
   await openModule(page, "I-7017Z");
   await expect(section(page, "How far this is confirmed")).toContainText("simulated modules only");
   await openTab(page, "AI");

@@ -1,7 +1,8 @@
 import { Button, Checkbox, Group, Modal, Stack, Text } from "@mantine/core";
-import type { ReactNode } from "react";
+import { type ReactNode, useEffect } from "react";
 import { findModel } from "../../../shared/devices/catalogue.ts";
 import type { ListedModule } from "../../../shared/devices/found-module.ts";
+import { layoutWith } from "../../../shared/devices/io.ts";
 import { mapOf, withoutMap } from "../../../shared/devices/target.ts";
 import { automaticAlias } from "../../../shared/tools/trends/channel-names.ts";
 import {
@@ -17,6 +18,7 @@ import { describeModule } from "../../app/module-names.ts";
 import { openTab, useModules } from "../../app/modules-store.ts";
 import { useFocusReturn } from "../../components/focus-return.ts";
 import { EmptyState } from "../../components/layout.tsx";
+import { entryOf, readSettings, useSettingsStore } from "../../components/settings/settings-store.ts";
 import { count } from "../../components/words.ts";
 import { useToggledKeys } from "./legend.tsx";
 import { useChannels } from "./use-channels.ts";
@@ -26,10 +28,10 @@ interface Offer {
   channel: TrendChannel;
 }
 
-function offersOf({ target, model: name }: ListedModule): Offer[] {
+function offersOf({ id, target, model: name }: ListedModule): Offer[] {
   const model = findModel(name, mapOf(target));
   if (target.kind !== "bus" || !model?.io) return [];
-  return channelsOf(model.io).map((place) => {
+  return channelsOf(layoutWith(model.io, entryOf(id).snapshot?.settings)).map((place) => {
     const channel = { target: { ...withoutMap(target), model: model.name }, ...place };
     return { terminal: terminalName(place, model.io), channel: { ...channel, alias: automaticAlias(channel) } };
   });
@@ -39,8 +41,19 @@ function placeOf({ target }: ListedModule): string {
   return target.kind === "bus" ? `${target.port} ${target.address}` : "";
 }
 
+/** Reads the settings of the modules whose channels depend on them, and shows the caller anew when they arrive. */
+function useDecidingSettings(): void {
+  useSettingsStore();
+  useEffect(() => {
+    for (const module of useModules.getState().modules) {
+      if (findModel(module.model)?.io?.aiBySetting && entryOf(module.id).readFor !== module) void readSettings(module);
+    }
+  }, []);
+}
+
 export function AddChannels({ onClose }: { onClose(): void }): ReactNode {
   useFocusReturn();
+  useDecidingSettings();
   const channels = useChannels();
   const modules = useModules((state) => state.modules).filter((module) => offersOf(module).length > 0);
   modules.sort((left, right) => placeOf(left).localeCompare(placeOf(right), "en", { numeric: true }));

@@ -1,6 +1,7 @@
 import type uPlot from "uplot";
 import type { Readings } from "../../../shared/tools/trends/excerpt.ts";
 import type { Track } from "../../../shared/tools/trends/log-reader.ts";
+import { tickLabels } from "../../../shared/tools/trends/tick-labels.ts";
 import { translate } from "../../app/language/current.ts";
 
 export interface Pen {
@@ -24,7 +25,6 @@ const COLORS = {
 };
 const DASHES = [[], [8, 3], [2, 3]];
 const AXIS_WIDTH = 66;
-const LONGEST_AXIS_LABEL = 9;
 const MOST_AXES = 4;
 const FONT = '11px "Inter Variable", sans-serif';
 export const TIME_AXIS_HEIGHT = 40;
@@ -67,13 +67,6 @@ function unitsOf(tracks: readonly DrawnTrack[]): string[] {
   return [...new Set(tracks.filter(({ digital }) => !digital).map(({ unit }) => unit))];
 }
 
-/** The unit is left out where it would not fit beside the numbers. */
-function tickLabels(ticks: readonly number[], unit: string): string[] {
-  const numbers = ticks.map((tick) => String(Number(tick.toPrecision(12))));
-  const fits = numbers.every((number) => `${number} ${unit}`.length <= LONGEST_AXIS_LABEL);
-  return fits ? numbers.map((number) => `${number} ${unit}`.trim()) : numbers;
-}
-
 function tracksIn(tracks: readonly DrawnTrack[], unit: string): DrawnTrack[] {
   return tracks.filter((track) => !track.digital && track.unit === unit);
 }
@@ -83,16 +76,25 @@ function axisColor([first, second]: readonly DrawnTrack[]): string {
   return first && !second ? first.pen.color : cssColor("--text-muted");
 }
 
+/** The units that have an axis on each side now: uPlot leaves out one that has no reading in sight. */
+function shownAxes({ scales }: uPlot, tracks: readonly DrawnTrack[]): { left: string[]; right: string[] } {
+  const units = unitsOf(tracks);
+  const hasReadings = (unit: string): boolean => scales[`y${unit}`]?.min != null;
+  return { left: units.slice(0, 1).filter(hasReadings), right: units.slice(1, MOST_AXES).filter(hasReadings) };
+}
+
 /** Above each axis, a stroke in the colour of every trace that is read against it. */
-function drawAxisKeys({ ctx, bbox }: uPlot, tracks: readonly DrawnTrack[]): void {
+function drawAxisKeys(plot: uPlot, tracks: readonly DrawnTrack[]): void {
+  const { ctx, bbox } = plot;
+  const shown = shownAxes(plot, tracks);
   const pixel = devicePixelRatio;
   const room = (AXIS_WIDTH - 18) * pixel;
   ctx.save();
-  for (const [index, unit] of unitsOf(tracks).slice(0, MOST_AXES).entries()) {
+  for (const unit of [...shown.left, ...shown.right]) {
     const pens = tracksIn(tracks, unit).map(({ pen }) => pen);
     const step = Math.min(16 * pixel, room / pens.length);
-    const right = bbox.left + bbox.width + ((index - 1) * AXIS_WIDTH + 9) * pixel;
-    const left = index === 0 ? bbox.left - 7 * pixel - step * pens.length : right;
+    const right = bbox.left + bbox.width + (shown.right.indexOf(unit) * AXIS_WIDTH + 9) * pixel;
+    const left = shown.left.includes(unit) ? bbox.left - 7 * pixel - step * pens.length : right;
     for (const [place, { color }] of pens.entries()) {
       ctx.fillStyle = color;
       ctx.fillRect(left + place * step, 4 * pixel, step * 0.85, 3 * pixel);
@@ -162,7 +164,12 @@ export function analogOptions(tracks: readonly DrawnTrack[]): PlotOptions {
   return {
     series: [{}, ...lines],
     axes: [timeAxis(!tracks.some(({ digital }) => digital)), ...valueAxes],
-    padding: [18, 16, 0, 0],
+    padding: [
+      18,
+      (plot) => 16 + (valueAxes.slice(1).length - shownAxes(plot, tracks).right.length) * AXIS_WIDTH,
+      0,
+      (plot) => (1 - shownAxes(plot, tracks).left.length) * AXIS_WIDTH,
+    ],
     hooks: { draw: [(plot) => drawLimits(plot, tracks), (plot) => drawAxisKeys(plot, tracks)] },
   };
 }
