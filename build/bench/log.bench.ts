@@ -26,7 +26,7 @@ export async function run(): Promise<Figure[]> {
   const server = startCommand(["serve", "--folder", folder]);
   try {
     const [url] = await server.waitFor(/http:\/\/\S+\/(?=\n)/);
-    const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
+    const page = await browser.newPage({ locale: "en-US", viewport: { width: 1280, height: 720 } });
     await page.goto(url);
     await openTab(page, "Trends");
     await page.getByRole("button", { name: "Open a log…" }).click();

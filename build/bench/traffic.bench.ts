@@ -94,7 +94,7 @@ export async function run(): Promise<Figure[]> {
   const server = await startServer(host, join(ROOT, "dist/renderer"), 0);
   const browser = await launchChromium();
   try {
-    const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
+    const page = await browser.newPage({ locale: "en-US", viewport: { width: 1280, height: 720 } });
     await page.goto(server.url);
     return await measure(page, host);
   } finally {

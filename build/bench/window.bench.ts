@@ -76,7 +76,7 @@ export async function run(): Promise<Figure[]> {
   const server = startCommand("serve");
   try {
     const [url] = await server.waitFor(/http:\/\/\S+\/(?=\n)/);
-    const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
+    const page = await browser.newPage({ locale: "en-US", viewport: { width: 1280, height: 720 } });
     await page.goto(url);
     return await measure(
       page,
