@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { findModel } from "../../shared/devices/catalogue.ts";
+import { ANY_DCON } from "../../shared/devices/common/numbered-family.ts";
 import type { FoundModule } from "../../shared/devices/found-module.ts";
 import type { BusTarget } from "../../shared/devices/target.ts";
 import { isModbusTcpPort, modbusTcpAdvice } from "../../shared/lan/network-port.ts";
@@ -25,7 +26,7 @@ function notesOf(module: FoundModule): string {
   const { model, identity, candidates, init } = module;
   const { endChar = "cr" } = module.target as BusTarget;
   const addresses = addressesOf(module);
-  const named = candidates.filter((name) => name !== "dcon");
+  const named = candidates.filter((name) => name !== ANY_DCON);
   const notes = [
     init && "INIT mode",
     addresses.length > 1 && `addresses ${addresses[0]} to ${addresses.at(-1)}`,

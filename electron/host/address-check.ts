@@ -1,4 +1,4 @@
-import { identityProbe } from "../../shared/bus/probe.ts";
+import { CONTROL_ADDRESSES, identityProbe } from "../../shared/bus/probe.ts";
 import { findModel } from "../../shared/devices/catalogue.ts";
 import type { Device } from "../../shared/devices/device.ts";
 import type { FoundModule } from "../../shared/devices/found-module.ts";
@@ -14,7 +14,6 @@ type Neighbour = Pick<FoundModule, "model"> & { target: BusTarget };
 const QUICK_MS = 60;
 /** Where a clash would do harm: another maker's device may be slow, or need quiet after the last reply. */
 const PATIENT = { responseMs: 370, gapMs: 60 };
-const CONTROL_ADDRESSES = [246, 211, 173];
 
 function block(first: number, count: number): number[] {
   return Array.from({ length: count }, (_, index) => first + index).filter((address) => address <= 255);
@@ -46,7 +45,7 @@ async function whoAnswers(context: HostContext, target: BusTarget, patient: bool
 
 /** Asks some addresses that are seldom used. */
 async function answersEverywhere(context: HostContext, { target }: Neighbour, present: BusTarget): Promise<boolean> {
-  const controls = CONTROL_ADDRESSES.filter((address) => address !== target.address && address !== present.address);
+  const controls = CONTROL_ADDRESSES.rtu.filter((address) => address !== target.address && address !== present.address);
   for (const address of controls) if (!(await isAnswered(context, { ...target, address }, false))) return false;
   return true;
 }

@@ -1,6 +1,7 @@
 import { findModel, requireModel } from "../../shared/devices/catalogue.ts";
 import type { FoundModule, ListedModule } from "../../shared/devices/found-module.ts";
 import { demoMapAt } from "../../shared/devices/mapped/demo-map.ts";
+import { MAPPED_MODEL } from "../../shared/devices/mapped/models.ts";
 import { type BusTarget, mapOf, type Target, targetKey, withoutMap } from "../../shared/devices/target.ts";
 import { MultidropError } from "../../shared/errors.ts";
 import type { NetworkPort } from "../../shared/lan/network-port.ts";
@@ -33,8 +34,6 @@ function withoutPassword(target: Target): Target {
   const { password: _password, ...rest } = target;
   return rest;
 }
-
-const plainModbus = (): string => requireModel("modbus").name;
 
 function withMap(target: Target, map: BusTarget["map"]): Target {
   return target.kind === "bus" ? { ...withoutMap(target), ...(map && { map }) } : target;
@@ -116,7 +115,7 @@ export function createDirectory(storage: Storage, onChange: (modules: ListedModu
         mapOf(before?.target) ??
         notes.mapOf(found) ??
         (found.target.kind === "bus" ? demoMapAt(found.target) : undefined);
-      const model = named ?? (map ? plainModbus() : null);
+      const model = named ?? (map ? MAPPED_MODEL.name : null);
       if (replaced) notes.forget(replaced);
       const host = hostOf(found);
       if (before && host && host !== hostOf(before)) reroute(before, (target) => rerouted(target, { host }));
@@ -135,7 +134,7 @@ export function createDirectory(storage: Storage, onChange: (modules: ListedModu
       if (entry.target.kind !== "bus" || entry.target.protocol === "dcon") {
         throw new MultidropError("unsupported", "A register map needs a device that speaks Modbus.");
       }
-      const named = map && entry.model === null ? { model: plainModbus(), modelChosen: true } : {};
+      const named = map && entry.model === null ? { model: MAPPED_MODEL.name, modelChosen: true } : {};
       return put({ ...entry, ...named, target: withMap(entry.target, map) });
     },
     move(from, to) {

@@ -5,6 +5,9 @@ import type { RawIdentity } from "./identity.ts";
 import { NAME_COMMAND, NAME_REGISTER, nameCode } from "./identity.ts";
 import { dconRequest, modbusRequest, type Request } from "./requests.ts";
 
+/** Addresses that are seldom used, and so show a device that answers at all of them. Modbus has none above 247. */
+export const CONTROL_ADDRESSES = { dcon: [255, 211, 173], rtu: [246, 211, 173], ascii: [246, 211, 173] };
+
 /** Line settings without an address: what one sweep has in common. */
 export type Dialect = Omit<Connection, "address">;
 

@@ -3,7 +3,7 @@ import { requireModel } from "../../../shared/devices/catalogue.ts";
 import type { Plan } from "../../../shared/devices/plan-types.ts";
 import { readInStages } from "../../../shared/devices/staged-snapshot.ts";
 import { portBehind } from "../../../shared/devices/t2/bus-behind.ts";
-import { mapOf, type Target } from "../../../shared/devices/target.ts";
+import type { Target } from "../../../shared/devices/target.ts";
 import { MultidropError } from "../../../shared/errors.ts";
 import type { Handlers, HostContext } from "../context.ts";
 
@@ -34,9 +34,7 @@ export function moduleHandlers({ devices, directory, emit, session }: HostContex
     "modules.identify": ({ target }) => devices.identify(target, { signal: session() }),
     async "modules.locate"({ target, replaces }) {
       const found = await devices.identify(target, { signal: session() });
-      const map = mapOf(target);
-      const place = map && found.target.kind === "bus" ? { ...found.target, map } : found.target;
-      const listed = directory.add({ ...found, target: place }, replaces);
+      const listed = directory.add(found, replaces);
       if (listed.model !== null || target.model === undefined) return listed;
       return directory.setModel(listed.id, requireModel(target.model).name);
     },

@@ -44,16 +44,14 @@ export function toolHandlers(context: HostContext): Handlers<typeof toolCalls> {
       readTable(registersClient(context, target, polling ? "poll" : "user"), table, offset, count).catch(
         adviseOnRegisters,
       ),
-    "registers.write": ({ target, ...write }) =>
-      changeByHand(
-        context,
-        findModel(directory.find(target)?.model)?.holdsSetting?.(write.table, write.offset) ||
-          addressInWrite(write) !== undefined
-          ? directory.find(target)
-          : undefined,
-        addressInWrite(write),
-        () => writeTable(registersClient(context, target, "user"), write).catch(adviseOnRegisters),
-      ),
+    "registers.write"({ target, ...write }) {
+      const module = directory.find(target);
+      const newAddress = addressInWrite(write);
+      const changes = newAddress !== undefined || findModel(module?.model)?.holdsSetting?.(write.table, write.offset);
+      return changeByHand(context, changes ? module : undefined, newAddress, () =>
+        writeTable(registersClient(context, target, "user"), write).catch(adviseOnRegisters),
+      );
+    },
 
     "trends.start": (run) => trends.start(run),
     "trends.stop": () => trends.stop(),
