@@ -69,7 +69,7 @@ export async function probeRange(
       const mayBeHalf = answer === EXCEPTION.value || (!takesSingles && offset % 2 === 0);
       if (answer === "yes") found(count);
       else if (answer === EXCEPTION.function && ranges.length === 0) offset = to + 1;
-      else if (count > 1) size = witness ? size / 2 : 1;
+      else if (count > 1) size = witness ? 2 ** (Math.ceil(Math.log2(count)) - 1) : 1;
       else if (!bits && offset < to && mayBeHalf && (await exists(2)) === "yes") found(2);
       else offset++;
       onProgress(result());
