@@ -23,8 +23,8 @@ export const ROUTE_LABELS: Record<RouteName, string> = {
 };
 
 export const ROUTE_REACH: Record<RouteName, string> = {
-  cfg: "Reaches every setting and needs no login, so it also replaces a forgotten password.",
-  at: "Reaches the address, the serial line, the work mode and its ports.",
+  cfg: "Reaches most settings and needs no login, so it also replaces a forgotten password.",
+  at: "Reaches the address, the serial line, the work mode and its ports. On later firmware, also the name server, the login and the options.",
   t24: "For older modules. Reaches the address, the serial line, the work mode, its ports and the options.",
 };
 
