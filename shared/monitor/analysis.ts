@@ -1,7 +1,8 @@
 import type { IoReading } from "../devices/io.ts";
+import { parseReference } from "../devices/mapped/files/addresses.ts";
 import type { MapValue, RegisterMap } from "../devices/mapped/register-map.ts";
 import { PROTOCOLS } from "../protocols/connection.ts";
-import { TABLE_NAMES, TABLES } from "../protocols/register-tables.ts";
+import { TABLES } from "../protocols/register-tables.ts";
 import { decodeChannels, decodeMap, heardModels } from "./decode.ts";
 import { findingsOf, PATTERN } from "./findings.ts";
 import { type Identity, identityAt, type KnownModule } from "./knowledge.ts";
@@ -44,9 +45,8 @@ function stateOf({ answers, unanswered, damaged, silencesInARow }: Station): Mod
 
 /** From a number like 40001. */
 function bareRegister(name: string): MapValue | undefined {
-  const table = TABLE_NAMES.find((candidate) => String(TABLES[candidate].prefix) === name[0]);
-  if (!table || !/^\d{5,6}$/.test(name)) return undefined;
-  return { name, table, offset: Number(name.slice(1)) - 1, type: TABLES[table].bits ? "bool" : "uint16", access: "r" };
+  const place = /^\d{5,6}$/.test(name) ? parseReference(name) : undefined;
+  return place && { name, ...place, type: TABLES[place.table].bits ? "bool" : "uint16", access: "r" };
 }
 
 function moduleReport(station: Station, { model, source, label }: Identity): ModuleReport {

@@ -5,7 +5,7 @@ import { portWithPath, updateEntry, withModules } from "./edit.ts";
 import { requireModelOf } from "./entry-model.ts";
 import { activeValues, normalizeValues, settingNamed, valueProblems } from "./entry-values.ts";
 import { adoptMap, withEntryMap } from "./maps.ts";
-import { LINE_KEYS } from "./places.ts";
+import { isLineKey } from "./places.ts";
 import { describeEntry, type Entry, newEntryId, type Project } from "./project.ts";
 
 /** A module as it was read from the bus. */
@@ -19,8 +19,7 @@ export interface Captured {
 function withoutLeftovers(entry: Entry, warnings: string[]): Entry {
   const settings = { ...entry.settings };
   for (const { key, message } of valueProblems(entry)) {
-    if (!(key in settings) || LINE_KEYS.some((lineKey) => lineKey === key) || !settingNamed(requireModelOf(entry), key))
-      continue;
+    if (!(key in settings) || isLineKey(key) || !settingNamed(requireModelOf(entry), key)) continue;
     warnings.push(
       `Left out ${key} = ${settings[key]} of ${describeEntry(entry)}, which could not be written back. ${message}`,
     );

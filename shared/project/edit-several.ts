@@ -6,7 +6,7 @@ import { describeFaults, type FileFault } from "../files/faults.ts";
 import { withValues } from "./edit.ts";
 import { modelOf, requireModelOf } from "./entry-model.ts";
 import { settingNamed } from "./entry-values.ts";
-import { LINE_KEYS } from "./places.ts";
+import { isLineKey } from "./places.ts";
 import { describeEntry, type Entry, type Project } from "./project.ts";
 
 /** No two modules can share these. */
@@ -60,7 +60,7 @@ function share(setting: Setting, first: Entry, entries: readonly Entry[], drafts
 export function sharedSettings(entries: readonly Entry[], drafts: Values = {}): SharedSetting[] {
   const [first] = entries;
   if (!first) return [];
-  const isLine = ({ key }: Setting): number => Number(LINE_KEYS.some((lineKey) => lineKey === key));
+  const isLine = ({ key }: Setting): number => Number(isLineKey(key));
   return (modelOf(first)?.settings ?? [])
     .filter(({ key, secret }) => !secret && !OWN_KEYS.includes(key))
     .sort((left, right) => isLine(right) - isLine(left))

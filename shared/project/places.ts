@@ -15,6 +15,10 @@ import type { Entry } from "./project.ts";
 /** The settings that decide where a module answers. */
 export const LINE_KEYS = ["address", "baud", "format", "protocol", "checksum", "endChar"] as const;
 
+export function isLineKey(key: string): boolean {
+  return LINE_KEYS.some((lineKey) => lineKey === key);
+}
+
 /** Where a module that holds these values answers after a normal start. With no values: where a new one does. */
 export function connectionOf(model: Model, values: Values = {}): Connection {
   const value = (key: string): unknown => values[key] ?? settingNamed(model, key)?.factory;

@@ -1,7 +1,7 @@
 import { textIn } from "../bus/links/server-words.ts";
 import type { Dialect } from "../bus/probe.ts";
 import { bytesToText } from "../bytes.ts";
-import { isInitPlace } from "../devices/init-advice.ts";
+import { isInitConnection } from "../devices/common/configuration.ts";
 import { type Connection, describeAddress, describeLineSettings } from "../protocols/connection.ts";
 import { replyAddress } from "../protocols/dcon.ts";
 
@@ -109,7 +109,7 @@ export function describePlace(place: Connection): string {
 
 export function describeClash(connection: Connection, garbled: boolean): string {
   const place = describePlace(connection);
-  if (isInitPlace(connection)) {
+  if (isInitConnection(connection)) {
     return `More than one module seems to be in INIT mode, as several answer at ${place}. Leave one there. Slide the others to Run, and power them off and on.`;
   }
   return garbled

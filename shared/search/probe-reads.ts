@@ -1,5 +1,5 @@
+import { parseReference } from "../devices/mapped/files/addresses.ts";
 import { MultidropError } from "../errors.ts";
-import { TABLE_NAMES, TABLES } from "../protocols/register-tables.ts";
 import type { ProbeRead } from "./options.ts";
 
 /** The first item of each table, the likeliest first. */
@@ -12,10 +12,8 @@ const MOST_READS = 16;
 function parseItem(item: string): readonly ProbeRead[] {
   if (/^name$/i.test(item)) return [];
   if (/^common$/i.test(item)) return COMMON_READS;
-  const [, prefix, number] = /^(\d)(\d{4,5})$/.exec(item) ?? [];
-  const table = TABLE_NAMES.find((name) => TABLES[name].prefix === Number(prefix));
-  const offset = Number(number) - 1;
-  if (table && offset >= 0 && offset <= 0xffff) return [{ table, offset }];
+  const read = /^\d{5,6}$/.test(item) ? parseReference(item) : undefined;
+  if (read) return [read];
   throw new MultidropError(
     "invalid-value",
     `${JSON.stringify(item)} is not a probe.`,

@@ -3,6 +3,7 @@ import { queryIdentity, type RawIdentity } from "../bus/identity.ts";
 import type { Line } from "../bus/line.ts";
 import { createClient } from "../bus/module-client.ts";
 import { CONTROL_ADDRESSES } from "../bus/probe.ts";
+import { ADDRESS_REGISTER } from "../devices/common/registers.ts";
 import type { FoundModule } from "../devices/found-module.ts";
 import type { Model } from "../devices/model.ts";
 import { ifAnswered } from "../devices/replies.ts";
@@ -30,8 +31,6 @@ export type Controls = "none" | "quick" | "patient";
 export const PATIENCE_MS = 100;
 /** No module that we know has this baud rate. */
 const CONTROL_BAUD = 230400;
-/** Register 40485, in which a tM module holds its own address. */
-const ADDRESS_REGISTER = 484;
 /** Some devices miss a request that follows a reply sooner than this. */
 export const LONGEST_QUIET_MS = 120;
 

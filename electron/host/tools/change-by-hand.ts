@@ -1,4 +1,5 @@
 import { bytesToText } from "../../../shared/bytes.ts";
+import { ADDRESS_REGISTER } from "../../../shared/devices/common/registers.ts";
 import type { FoundModule, ListedModule } from "../../../shared/devices/found-module.ts";
 import { dconAddress } from "../../../shared/devices/meaning/dcon.ts";
 import { spanOf } from "../../../shared/devices/meaning/modbus.ts";
@@ -10,8 +11,7 @@ import type { RegisterWrite } from "../../../shared/tools/registers.ts";
 import type { TypedFrame } from "../../../shared/tools/typed-frame.ts";
 import type { HostContext } from "../context.ts";
 
-/** Register 40485, and the vendor's function that sets the same. */
-const ADDRESS_REGISTER = 484;
+/** The vendor's function that sets the same as `ADDRESS_REGISTER`. */
 const SET_ADDRESS = [0x46, 0x04];
 /** `%AANNTTCCFF` of the I/O modules, and `$AAANN` of the converters. A checksum may follow. */
 const DCON_SET_ADDRESS = /^(?:%..([0-9A-F]{2})[0-9A-F]{6}|\$..A([0-9A-F]{2}))/;

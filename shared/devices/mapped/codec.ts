@@ -1,3 +1,4 @@
+import { bytesToText } from "../../bytes.ts";
 import { MultidropError } from "../../errors.ts";
 import { type Decimal, decimalOf, decimalText, divide, parseDecimal, plus, times } from "./decimal.ts";
 import type { NamedValue, ValueLayout, ValueStatus } from "./named-value.ts";
@@ -42,7 +43,7 @@ function decodeString(view: DataView): string {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(used).trimEnd();
   } catch {
-    return String.fromCharCode(...used).trimEnd();
+    return bytesToText(used).trimEnd();
   }
 }
 
