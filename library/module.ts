@@ -13,6 +13,7 @@ import { parseAssignment } from "../shared/io/assignments.ts";
 import { runCommands } from "../shared/io/commands.ts";
 import type { Sample } from "../shared/io/poller.ts";
 import { isModbusTcpPort } from "../shared/lan/network-port.ts";
+import { isModbusAddress } from "../shared/protocols/connection.ts";
 import { CHANNEL_KINDS } from "../shared/tools/trends/channels.ts";
 import { checked } from "./checked.ts";
 import { feed } from "./feed.ts";
@@ -35,7 +36,7 @@ function targetOf(port: string, place: Public.Place): BusTarget {
     anyEndChar: isDcon && endChar === undefined,
   });
   // Address 0 is Modbus's broadcast: a write to it would reach every module.
-  if (isDcon || isModbusTcpPort(port) || (target.address >= 1 && target.address <= 247)) return target;
+  if (isDcon || isModbusTcpPort(port) || isModbusAddress(target.address)) return target;
   throw new MultidropError("usage", `A Modbus address is from 1 to 247, not ${target.address}.`);
 }
 

@@ -6,7 +6,12 @@ import { type Plan, plannedValues } from "../../shared/devices/plan-types.ts";
 import { ifAnswered } from "../../shared/devices/replies.ts";
 import { type BusTarget, sameTarget, type Target, targetKey } from "../../shared/devices/target.ts";
 import { hasCode, isLostReply, MultidropError } from "../../shared/errors.ts";
-import { describeAddress, describeLineSettings, PROTOCOLS } from "../../shared/protocols/connection.ts";
+import {
+  describeAddress,
+  describeLineSettings,
+  isModbusAddress,
+  PROTOCOLS,
+} from "../../shared/protocols/connection.ts";
 import type { HostContext } from "./context.ts";
 
 type Neighbour = Pick<FoundModule, "model"> & { target: BusTarget };
@@ -84,7 +89,7 @@ async function findNeighbour(
   if (!newAddress) return undefined;
   for (const address of wanted.filter((candidate) => !own.includes(candidate))) {
     for (const place of placesToAsk(present, future)) {
-      if (place.protocol !== "dcon" && (address < 1 || address > 247)) continue;
+      if (place.protocol !== "dcon" && !isModbusAddress(address)) continue;
       const neighbour = await whoAnswers(context, { ...place, address }, place === future);
       if (neighbour) return neighbour;
     }

@@ -9,6 +9,10 @@ export type RawIdentity =
   /** Registers 40484 (high) and 40483 (low) as eight hex digits. Null after a Modbus exception. */
   | { protocol: "modbus"; code: string | null };
 
+export function identityText(identity: RawIdentity): string | null {
+  return identity.protocol === "dcon" ? identity.name : identity.code;
+}
+
 export const NAME_COMMAND = "$AAM";
 /** Register 40483, the low word of the name. The high word follows it. */
 export const NAME_REGISTER = 482;

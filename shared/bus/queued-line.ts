@@ -1,5 +1,5 @@
 import { hasCode, MultidropError, stoppedError } from "../errors.ts";
-import type { SerialSettings } from "../protocols/connection.ts";
+import { type SerialSettings, sameSettings } from "../protocols/connection.ts";
 import type { Cancel, Clock } from "./clock.ts";
 import { Courier } from "./courier.ts";
 import {
@@ -12,7 +12,7 @@ import {
   type Tap,
   type Transmission,
 } from "./line.ts";
-import { listeningError, sameSettings, Wire, type WireOptions } from "./wire.ts";
+import { listeningError, Wire, type WireOptions } from "./wire.ts";
 
 /** An unused port is given back to other programs after this long. */
 export const IDLE_CLOSE_MS = 5000;

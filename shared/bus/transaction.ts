@@ -1,9 +1,9 @@
 import { concatBytes, sameBytes, textToBytes } from "../bytes.ts";
 import { hasCode, MultidropError, throwIfStopped } from "../errors.ts";
-import { END_CHARS, wireTimeMs } from "../protocols/connection.ts";
+import { END_CHARS, sameSettings, wireTimeMs } from "../protocols/connection.ts";
 import type { Answer, Exchange, Transmission } from "./line.ts";
 import { frameGapMs, LONGEST_RESPONSE_DELAY_MS, replyWindowMs, SURE_SILENCE_MS, unansweredGapMs } from "./timing.ts";
-import { sameSettings, type Wire } from "./wire.ts";
+import type { Wire } from "./wire.ts";
 
 /** A reply that has started may pause this long, as it does through a hub or a serial server. */
 const SPLIT_REPLY_MS = 100;

@@ -1,12 +1,12 @@
 import { throwIfStopped } from "../errors.ts";
-import { wireTimeMs } from "../protocols/connection.ts";
+import { sameSettings, wireTimeMs } from "../protocols/connection.ts";
 import { replyLength } from "../protocols/modbus.ts";
 import type { Ear } from "./ear.ts";
 import type { LineWarning, Transmission } from "./line.ts";
 import { giveWayError, noGapError, otherMasterWarning } from "./other-master.ts";
 import { frameGapMs, LONGEST_RESPONSE_DELAY_MS, USB_LATENCY_MS, unansweredGapMs } from "./timing.ts";
 import { prepare } from "./transaction.ts";
-import { sameSettings, type Wire } from "./wire.ts";
+import type { Wire } from "./wire.ts";
 
 /** A port that has just opened is listened to for this long before anything is sent. */
 export const FIRST_LISTEN_MS = 50;

@@ -52,10 +52,6 @@ function receiverOf(link: Link, port: string): Link {
   };
 }
 
-export function sameSettings(left: SerialSettings | undefined, right: SerialSettings): boolean {
-  return left?.baud === right.baud && left.format === right.format;
-}
-
 /** The state of one port: whether it is open, what was last on the wire and when, and where received bytes go. */
 export class Wire {
   readonly port: string;

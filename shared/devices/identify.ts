@@ -1,6 +1,5 @@
 import type { ModuleClient } from "../bus/client.ts";
-import type { RawIdentity } from "../bus/identity.ts";
-import { queryIdentity } from "../bus/identity.ts";
+import { identityText, queryIdentity, type RawIdentity } from "../bus/identity.ts";
 import { identityProbe } from "../bus/probe.ts";
 import { END_BY_SILENCE_MS } from "../bus/timing.ts";
 import { isLostReply, MultidropError } from "../errors.ts";
@@ -21,10 +20,6 @@ async function findFamily(client: ModuleClient, identity: RawIdentity): Promise<
     if (recognition) return { family, recognition };
   }
   return undefined;
-}
-
-function identityText(identity: RawIdentity): string | null {
-  return identity.protocol === "dcon" ? identity.name : identity.code;
 }
 
 /** For a module that has just given `identity`. One that no family knows is listed as unknown. */

@@ -24,6 +24,17 @@ export interface IoLayout {
   values?: readonly ValueLayout[];
 }
 
+export const NO_IO: Readonly<IoLayout> = {
+  di: 0,
+  do: 0,
+  ai: 0,
+  ao: 0,
+  counters: 0,
+  latches: false,
+  alarms: 0,
+  watchdog: false,
+};
+
 export interface AnalogInput {
   /** Null unless the status is `ok`. */
   value: number | null;

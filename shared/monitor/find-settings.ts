@@ -1,6 +1,6 @@
 import { type Clock, sleep } from "../bus/clock.ts";
 import { hasCode } from "../errors.ts";
-import { type SerialSettings, wireTimeMs } from "../protocols/connection.ts";
+import { type SerialSettings, sameSettings, wireTimeMs } from "../protocols/connection.ts";
 import { FrameSplitter, type HeardFrame } from "../protocols/frame-splitter.ts";
 import type { HeardSettings } from "./report.ts";
 import { sevenBits } from "./survey.ts";
@@ -185,7 +185,7 @@ export class SettingsFinder {
 
   async #turnTo(settings: SerialSettings): Promise<boolean> {
     this.#hunt.onTry(settings);
-    const same = settings.baud === this.#settings.baud && settings.format === this.#settings.format;
+    const same = sameSettings(this.#settings, settings);
     if (same && this.#trial.bytes < HOPELESS) return true;
     try {
       if (!same) await this.#ear.configure(settings);

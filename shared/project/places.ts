@@ -5,6 +5,7 @@ import {
   type Connection,
   describeLineSettings,
   INIT_CONNECTION,
+  isModbusAddress,
   PROTOCOL_LABELS,
   type Protocol,
 } from "../protocols/connection.ts";
@@ -99,7 +100,7 @@ export function placesBetween(addresses: readonly number[], ends: readonly Conne
   }
   return places.filter(
     ({ protocol, address, checksum, endChar = "cr" }) =>
-      protocol === "dcon" || (address >= 1 && address <= 247 && !checksum && endChar === "cr"),
+      protocol === "dcon" || (isModbusAddress(address) && !checksum && endChar === "cr"),
   );
 }
 

@@ -23,6 +23,10 @@ export const endCharSchema = z.enum(["cr", "crlf", "lf", "lfcr", "none"]);
 export const serialSettingsSchema = z.object({ baud: baudSchema, format: formatSchema });
 export type SerialSettings = z.infer<typeof serialSettingsSchema>;
 
+export function sameSettings(left: SerialSettings | undefined, right: SerialSettings): boolean {
+  return left?.baud === right.baud && left.format === right.format;
+}
+
 /** Everything needed to be heard by one module on a line. */
 export const connectionSchema = serialSettingsSchema.extend({
   address: addressSchema,
@@ -33,6 +37,13 @@ export const connectionSchema = serialSettingsSchema.extend({
   endChar: endCharSchema.optional(),
 });
 export type Connection = z.infer<typeof connectionSchema>;
+
+/** On a bus. Modbus keeps 0 for broadcasts, and reserves what is above 247. */
+export const MODBUS_ADDRESSES = { min: 1, max: 247 } as const;
+
+export function isModbusAddress(address: number): boolean {
+  return address >= MODBUS_ADDRESSES.min && address <= MODBUS_ADDRESSES.max;
+}
 
 /** Where a module answers after starting with its INIT switch on. */
 export const INIT_CONNECTION: Connection = { address: 0, baud: 9600, format: "N81", protocol: "dcon", checksum: false };

@@ -20,6 +20,9 @@ export const LONGEST_PDU = 253;
 export const MOST_BITS = 2000;
 export const MOST_REGISTERS = 125;
 
+/** The exceptions that say "not now", and so nothing about what was asked for. */
+export const NOT_NOW_EXCEPTIONS: readonly number[] = [5, 6];
+
 const EXCEPTIONS: Record<number, string> = {
   1: "it does not have this function",
   2: "it has no such register or coil",

@@ -1,21 +1,16 @@
 import { sleep } from "../bus/clock.ts";
+import { identityText } from "../bus/identity.ts";
 import type { Line } from "../bus/line.ts";
 import { giveWayError } from "../bus/other-master.ts";
 import type { ProbeReply } from "../bus/probe.ts";
 import { concatBytes } from "../bytes.ts";
 import type { Connection } from "../protocols/connection.ts";
+import { NOT_NOW_EXCEPTIONS } from "../protocols/modbus.ts";
 import { type Disturbances, describePlace, isPlainRefusal } from "./disturbances.ts";
 import { explainOddReply } from "./odd-replies.ts";
 import { dialectKey } from "./plan.ts";
 import { type Prober, type Question, repliesTo, type Unanswered } from "./prober.ts";
-import {
-  type Controls,
-  identityText,
-  LONGEST_QUIET_MS,
-  PATIENCE_MS,
-  type Recorder,
-  type RecorderContext,
-} from "./recorder.ts";
+import { type Controls, LONGEST_QUIET_MS, PATIENCE_MS, type Recorder, type RecorderContext } from "./recorder.ts";
 
 export interface ExaminerParts {
   line: Line;
@@ -35,8 +30,6 @@ export interface Manner {
 
 type Late = Unanswered & { reply: ProbeReply };
 
-/** Modbus exceptions that say "not now". */
-const BUSY = [5, 6];
 const MOST_NAME_READS = 4;
 
 /** Settles what is at one place after another, and whom the bytes belong to that come late. */
@@ -202,7 +195,7 @@ export class Examiner {
   async #record(question: Question, reply: ProbeReply, inDoubt: boolean): Promise<boolean> {
     const { place, read } = question;
     const { recorder } = this.#parts;
-    const busy = BUSY.includes(reply.exception ?? 0);
+    const busy = NOT_NOW_EXCEPTIONS.includes(reply.exception ?? 0);
     const asksAgain = !read && (inDoubt || busy);
     const identity = asksAgain ? await recorder.askName(place) : reply;
     if (identity) await recorder.record(question, identity, inDoubt ? "patient" : this.#controlsFor(place));

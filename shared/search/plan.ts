@@ -6,6 +6,7 @@ import { hasFixedLineSettings, isModbusTcpPort, isNetworkPort } from "../lan/net
 import {
   type Connection,
   INIT_CONNECTION,
+  isModbusAddress,
   PROTOCOLS,
   parseFormat,
   STANDARD_BAUDS,
@@ -135,9 +136,8 @@ export function planSweeps(options: SearchOptions, port: string, lastSeen: reado
   const addresses = ALL_ADDRESSES.filter((address) => options.addresses.includes(address));
   const open = new Map<string, { dialect: Dialect; left: Set<number> }>();
   for (const dialect of dialectsOf(options, port)) {
-    // Modbus keeps 0 for broadcasts, and reserves what is above 247.
     const takesAll = dialect.protocol === "dcon" || isModbusTcpPort(port);
-    const usable = addresses.filter((address) => takesAll || (address >= 1 && address <= 247));
+    const usable = addresses.filter((address) => takesAll || isModbusAddress(address));
     open.set(dialectKey(dialect), { dialect, left: new Set(usable) });
   }
 

@@ -1,5 +1,5 @@
 import type { ModuleClient } from "../bus/client.ts";
-import { queryIdentity, type RawIdentity } from "../bus/identity.ts";
+import { identityText, queryIdentity, type RawIdentity } from "../bus/identity.ts";
 import type { Line } from "../bus/line.ts";
 import { createClient } from "../bus/module-client.ts";
 import { CONTROL_ADDRESSES } from "../bus/probe.ts";
@@ -33,10 +33,6 @@ export const PATIENCE_MS = 100;
 const CONTROL_BAUD = 230400;
 /** Some devices miss a request that follows a reply sooner than this. */
 export const LONGEST_QUIET_MS = 120;
-
-export function identityText(identity: RawIdentity): string | null {
-  return identity.protocol === "dcon" ? identity.name : identity.code;
-}
 
 /** Turns the answers on one line into its list of modules, in which each is once. */
 export class Recorder {

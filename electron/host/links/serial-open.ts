@@ -1,5 +1,5 @@
 import type { SerialPort } from "serialport";
-import { parseFormat, type SerialSettings } from "../../../shared/protocols/connection.ts";
+import { parseFormat, type SerialSettings, sameSettings } from "../../../shared/protocols/connection.ts";
 import { waitAtMost, withinLimit } from "../time-limit.ts";
 import { askForLowLatency, isLockedByAnother } from "./linux-port.ts";
 import { busyError, isDriverRefusal, openError, stuckError, unsupportedError } from "./serial-errors.ts";
@@ -79,7 +79,7 @@ async function holdByDetour(
   } catch {
     await detour?.close();
   }
-  if (wanted.baud === PLAIN.baud && wanted.format === PLAIN.format) return undefined;
+  if (sameSettings(wanted, PLAIN)) return undefined;
   const plain = await open(PLAIN).catch(() => undefined);
   if (!plain) return undefined;
   await plain.close();

@@ -5,7 +5,7 @@ import { dconAddress } from "../../../shared/devices/meaning/dcon.ts";
 import { spanOf } from "../../../shared/devices/meaning/modbus.ts";
 import { type BusTarget, type Target, targetKey } from "../../../shared/devices/target.ts";
 import { hasCode } from "../../../shared/errors.ts";
-import type { Protocol } from "../../../shared/protocols/connection.ts";
+import { isModbusAddress, type Protocol } from "../../../shared/protocols/connection.ts";
 import { wordAt } from "../../../shared/protocols/modbus.ts";
 import type { RegisterWrite } from "../../../shared/tools/registers.ts";
 import type { TypedFrame } from "../../../shared/tools/typed-frame.ts";
@@ -56,7 +56,7 @@ async function whoAnswers(context: HostContext, target: BusTarget): Promise<Foun
 async function whereNow(context: HostContext, module: ListedModule, address: number | undefined): Promise<Target> {
   const { target } = module;
   if (target.kind !== "bus" || address === undefined || address === target.address || module.init) return target;
-  if (target.protocol !== "dcon" && (address < 1 || address > 247)) return target;
+  if (target.protocol !== "dcon" && !isModbusAddress(address)) return target;
   const moved = { ...target, address };
   const there = await whoAnswers(context, moved);
   if (!there || there.identity !== module.identity) return target;

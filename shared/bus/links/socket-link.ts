@@ -2,7 +2,7 @@ import { concatBytes } from "../../bytes.ts";
 import { hasCode, MultidropError, stoppedError, toReport } from "../../errors.ts";
 import { describeEndpoint, type Lan, type Pipe } from "../../lan/lan.ts";
 import { modbusTcpAdvice, type NetworkPort } from "../../lan/network-port.ts";
-import { type SerialSettings, wireTimeMs } from "../../protocols/connection.ts";
+import { type SerialSettings, sameSettings, wireTimeMs } from "../../protocols/connection.ts";
 import { findFrames } from "../../protocols/heard-frames.ts";
 import { type Clock, sleep } from "../clock.ts";
 import type { Link, LinkEvents, OpenLink } from "../link.ts";
@@ -85,7 +85,7 @@ class SocketLink implements Link {
   }
 
   async configure(settings: SerialSettings): Promise<void> {
-    if (settings.baud === this.#settings.baud && settings.format === this.#settings.format) return;
+    if (sameSettings(this.#settings, settings)) return;
     const { envelope } = await this.#session;
     this.#settings = settings;
     await envelope.configure(settings);

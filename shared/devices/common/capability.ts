@@ -1,7 +1,7 @@
 import type { ModuleClient } from "../../bus/client.ts";
 import { MultidropError } from "../../errors.ts";
 import { once } from "../../once.ts";
-import type { IoDriver, IoLayout } from "../io.ts";
+import { type IoDriver, type IoLayout, NO_IO } from "../io.ts";
 import type { DconCommand } from "../meaning/dcon-command.ts";
 import type { FamilyNotes, Model } from "../model.ts";
 import type { PartSource } from "../parts.ts";
@@ -29,8 +29,6 @@ export interface ModelRow extends Traits {
   aliases?: readonly string[];
   capabilities: readonly Capability[];
 }
-
-const NO_IO: IoLayout = { di: 0, do: 0, ai: 0, ao: 0, counters: 0, latches: false, alarms: 0, watchdog: false };
 
 /** A model that speaks DCON only: its capabilities, then the line settings that all have. */
 export function describeRow<Row extends ModelRow>(

@@ -1,5 +1,5 @@
 import { MultidropError } from "../../errors.ts";
-import { STANDARD_BAUDS, STANDARD_FORMATS } from "../../protocols/connection.ts";
+import { MODBUS_ADDRESSES, STANDARD_BAUDS, STANDARD_FORMATS } from "../../protocols/connection.ts";
 import { oneOf, type SettingContext, type Values } from "../setting.ts";
 import { BAUD, CHECKSUM_BIT, configurationByte, FORMAT } from "./configuration.ts";
 import {
@@ -51,8 +51,6 @@ function addressField(cell: Cell): Field {
     needsRestart: (session) => session.standing.init || session.tookEffect.get("address") === false,
   };
 }
-
-export const MODBUS_ADDRESSES = { min: 1, max: 247 } as const;
 
 export const COMMUNICATION = { tab: "configuration", group: "Communication" } as const;
 

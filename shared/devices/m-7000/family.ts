@@ -1,11 +1,11 @@
 import type { ModuleClient } from "../../bus/client.ts";
 import { MultidropError } from "../../errors.ts";
-import { PROTOCOL_LABELS, STANDARD_BAUDS } from "../../protocols/connection.ts";
+import { isModbusAddress, MODBUS_ADDRESSES, PROTOCOL_LABELS, STANDARD_BAUDS } from "../../protocols/connection.ts";
 import { BAUD } from "../common/configuration.ts";
 import { readDetails } from "../common/details.ts";
 import { type DrivenModel, openDevice, ownModel } from "../common/device.ts";
 import { bitsOf, labelled, type ModuleSetting, readOnly } from "../common/fields.ts";
-import { ADDRESS, BAUD_RATE, CHARACTER_FORMAT, COMMUNICATION, MODBUS_ADDRESSES } from "../common/line-settings.ts";
+import { ADDRESS, BAUD_RATE, CHARACTER_FORMAT, COMMUNICATION } from "../common/line-settings.ts";
 import { ANY_DCON } from "../common/numbered-family.ts";
 import { ADDRESS_REGISTER, IDENTITY_BLOCK, LINE_REGISTER } from "../common/registers.ts";
 import type { BusFamily } from "../device.ts";
@@ -96,7 +96,7 @@ const MODELS = [
 async function checkRegisters(client: ModuleClient, { name }: Model): Promise<void> {
   const [address = 0, line = 0] = (await ifAccepted(client.readHoldingRegisters(ADDRESS_REGISTER, 2))) ?? [];
   const hasBaud = line <= 0xff && STANDARD_BAUDS.some((baud) => BAUD.encode(baud) === bitsOf(line, 0, 6));
-  if (hasBaud && address >= MODBUS_ADDRESSES.min && address <= MODBUS_ADDRESSES.max) return;
+  if (hasBaud && isModbusAddress(address)) return;
   const message = `Registers 40485 and 40486 do not hold an address and a baud rate, as those of an ${name} do.`;
   throw new MultidropError("wrong-model", message, "Read the model from its label.");
 }

@@ -1,11 +1,9 @@
 import type { ModuleClient } from "../../bus/client.ts";
 import { isLostReply, type MultidropError } from "../../errors.ts";
-import { describeException } from "../../protocols/modbus.ts";
+import { describeException, NOT_NOW_EXCEPTIONS } from "../../protocols/modbus.ts";
 import { ModbusRefusal } from "../../protocols/reply-errors.ts";
 import type { Span } from "./register-map.ts";
 import { EXCEPTION, readSpan } from "./tables.ts";
-
-const BUSY = [5, 6];
 
 export type Outcome =
   | { kind: "words"; words: number[] }
@@ -19,7 +17,11 @@ export async function ask(client: ModuleClient, span: Span, once = false): Promi
   } catch (error) {
     if (error instanceof ModbusRefusal) {
       const { exception } = error;
-      const kind = BUSY.includes(exception) ? "busy" : exception <= EXCEPTION.value ? "missing" : "failed";
+      const kind = NOT_NOW_EXCEPTIONS.includes(exception)
+        ? "busy"
+        : exception <= EXCEPTION.value
+          ? "missing"
+          : "failed";
       return { kind, reason: `The device refused it: ${describeException(exception)}.`, error };
     }
     if (!isLostReply(error)) throw error;

@@ -1,5 +1,5 @@
 import { PROTOCOL_LABELS } from "../../protocols/connection.ts";
-import type { IoLayout } from "../io.ts";
+import { NO_IO } from "../io.ts";
 import type { Model } from "../model.ts";
 import { oneOf, type Setting } from "../setting.ts";
 import { layoutOf } from "./codec.ts";
@@ -49,8 +49,6 @@ export const MAPPED_MODEL: Model = {
   addressCount: 1,
 };
 
-const NO_CHANNELS: IoLayout = { di: 0, do: 0, ai: 0, ao: 0, counters: 0, latches: false, alarms: 0, watchdog: false };
-
 /** The same model and map give the same object, so that a window can tell that nothing has changed. */
 const made = new WeakMap<RegisterMap, Map<Model, Model>>();
 
@@ -63,7 +61,7 @@ export function withMap(model: Model, map: RegisterMap | undefined): Model {
     map,
     // Line settings stay last.
     settings: [...settingsOf(map), ...model.settings],
-    io: { ...(model.io ?? NO_CHANNELS), values: map.values.map(layoutOf) },
+    io: { ...(model.io ?? NO_IO), values: map.values.map(layoutOf) },
   };
   made.set(map, models.set(model, mapped));
   return mapped;

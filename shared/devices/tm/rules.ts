@@ -1,6 +1,6 @@
+import { MODBUS_ADDRESSES } from "../../protocols/connection.ts";
 import { warnOfOutputType } from "../common/analog-outputs.ts";
 import { usesModbus } from "../common/fields.ts";
-import { MODBUS_ADDRESSES } from "../common/line-settings.ts";
 import { findRange } from "../common/ranges.ts";
 import { checkWatchdog, warnOfWatchdog } from "../common/watchdog.ts";
 import { channelsUpTo } from "../io.ts";
