@@ -1,6 +1,6 @@
 import { isLostReply } from "../errors.ts";
 import { wireTimeMs } from "../protocols/connection.ts";
-import { type HeardFrame, showFrame } from "../protocols/heard-frames.ts";
+import { type FoundFrame, showFrame } from "../protocols/frame-finder.ts";
 import { doubtfulReplyError } from "../protocols/reply-errors.ts";
 import type { Ear } from "./ear.ts";
 import type { Fence } from "./fences.ts";
@@ -71,7 +71,7 @@ export class Checks {
     after: Exchange<unknown>,
     note: string,
     isDone?: () => boolean,
-  ): Promise<{ reply?: HeardFrame; waitedMs: number }> {
+  ): Promise<{ reply?: FoundFrame; waitedMs: number }> {
     const wire = this.#wire;
     const { ledger, fences, suspicion } = this.#ear;
     const { priority, signal, timeoutMs, force, responseMs = 0 } = after;
@@ -161,7 +161,7 @@ export class Checks {
     }
   }
 
-  async #awaitRival(exchange: Asked<unknown>, claim: Claim, frame: HeardFrame, milliseconds: number): Promise<void> {
+  async #awaitRival(exchange: Asked<unknown>, claim: Claim, frame: FoundFrame, milliseconds: number): Promise<void> {
     const { ledger, fences, suspicion } = this.#ear;
     const { question } = exchange;
     const fence = fences.closing(question, frame, suspicion.distrusts(question.protocol, this.#wire.clock.now()));
@@ -178,7 +178,7 @@ export class Checks {
   }
 
   /** Waits for as long as a second frame like this one would take. */
-  async #linger({ settings }: Transmission, frame: HeardFrame, extraMs: number): Promise<void> {
+  async #linger({ settings }: Transmission, frame: FoundFrame, extraMs: number): Promise<void> {
     const wire = this.#wire;
     await wire.waitUntil(wire.clock.now() + wireTimeMs(frame.bytes.length + 4, settings) + wire.latencyMs + extraMs);
     wire.collect();

@@ -1,7 +1,7 @@
 import { bytesToText, concatBytes } from "../bytes.ts";
 import { hasCode, isLostReply, MultidropError } from "../errors.ts";
+import { type FoundFrame, showFrame } from "../protocols/frame-finder.ts";
 import type { Framer } from "../protocols/framer.ts";
-import { type HeardFrame, showFrame } from "../protocols/heard-frames.ts";
 import { isRead } from "../protocols/modbus.ts";
 import { doubtfulReplyError } from "../protocols/reply-errors.ts";
 import { type Asked, Checks } from "./checks.ts";
@@ -17,7 +17,7 @@ import type { Wire } from "./wire.ts";
 /** How often one read is sent to a device that no fence brings back in step. */
 const MOST_ROUNDS = 12;
 
-function without(received: Uint8Array, frames: readonly HeardFrame[]): Uint8Array {
+function without(received: Uint8Array, frames: readonly FoundFrame[]): Uint8Array {
   let rest = received;
   for (const { bytes } of frames) {
     const start = bytesToText(rest).indexOf(bytesToText(bytes));

@@ -1,5 +1,5 @@
 import { bytesToText, sameBytes } from "../bytes.ts";
-import { FrameFinder, type HeardFrame } from "../protocols/heard-frames.ts";
+import { type FoundFrame, FrameFinder } from "../protocols/frame-finder.ts";
 import { Fences } from "./fences.ts";
 import { Ledger, LINGER_MS } from "./ledger.ts";
 import type { Transmission } from "./line.ts";
@@ -80,7 +80,7 @@ export class Ear {
     this.#broadcast = { request, time: this.#wire.clock.now() };
   }
 
-  #place(frame: HeardFrame, now: number): void {
+  #place(frame: FoundFrame, now: number): void {
     const { ledger, suspicion } = this;
     ledger.prune(now);
     const isMessage = frame.protocol === "dcon" && MESSAGE.test(bytesToText(frame.bytes));
@@ -106,7 +106,7 @@ export class Ear {
     }
   }
 
-  #isOurs({ bytes }: HeardFrame, now: number): boolean {
+  #isOurs({ bytes }: FoundFrame, now: number): boolean {
     if (this.#wire.echo.echoes === false && !this.#wire.last?.probe) return false;
     const broadcast = this.#broadcast;
     if (broadcast && now - broadcast.time < LINGER_MS && sameBytes(broadcast.request, bytes)) return true;

@@ -1,5 +1,5 @@
 import type { Connection } from "../protocols/connection.ts";
-import type { HeardFrame } from "../protocols/heard-frames.ts";
+import type { FoundFrame } from "../protocols/frame-finder.ts";
 import { exceptionCode, isRead, readRequest, replyLength, wordAt } from "../protocols/modbus.ts";
 import { NAME_COMMAND, NAME_REGISTER } from "./identity.ts";
 import type { Debt, Ledger } from "./ledger.ts";
@@ -58,7 +58,7 @@ export class Fences {
   }
 
   /** A reply has been credited to the request with this number. */
-  answered(question: Question, number: number, { pdu: reply }: HeardFrame): void {
+  answered(question: Question, number: number, { pdu: reply }: FoundFrame): void {
     const notes = this.#notes(question);
     const fence = notes.unanswered;
     notes.unanswered = undefined;
@@ -100,7 +100,7 @@ export class Fences {
   }
 
   /** To go after a reply that may not be the true one, which would have to come first. Never a register of the user's. */
-  closing(question: Question, reply: HeardFrame, mayTryNew: boolean): Fence | undefined {
+  closing(question: Question, reply: FoundFrame, mayTryNew: boolean): Fence | undefined {
     const { ignored } = this.#notes(question);
     const fences = identityFences(question.connection as Connection).filter(({ question: asked }) => {
       if (asked.key === question.key || ignored.has(asked.key)) return false;

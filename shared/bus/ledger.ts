@@ -1,5 +1,5 @@
 import { sameBytes } from "../bytes.ts";
-import type { HeardFrame } from "../protocols/heard-frames.ts";
+import type { FoundFrame } from "../protocols/frame-finder.ts";
 import { replyLength } from "../protocols/modbus.ts";
 import { contentOf, overlap, type Question, sameDevice } from "./question.ts";
 
@@ -35,11 +35,11 @@ export interface Claim {
   /** Another reply came, which answers nothing. */
   misfit?: boolean;
   /** The first frame that was credited to it. */
-  frame?: HeardFrame;
+  frame?: FoundFrame;
   /** Another frame that fits as well, or the same one if another master's request fits that too. */
-  rival?: HeardFrame;
+  rival?: FoundFrame;
   /** Frames that came meanwhile, and were credited to other requests. */
-  others: HeardFrame[];
+  others: FoundFrame[];
 }
 
 /** How long a reply is reckoned with after all has been done to rule it out, or where nothing can be done. */
@@ -161,7 +161,7 @@ export class Ledger {
   }
 
   /** Whether the frame could be a reply that was given up for lost. */
-  mayBeLate({ debt: { question, series } }: Claim, frame: HeardFrame): boolean {
+  mayBeLate({ debt: { question, series } }: Claim, frame: FoundFrame): boolean {
     return this.#debts.some((debt) => {
       if (!debt.question) return true;
       return !debt.probe && this.#mayPassFor(debt, question, series) && debt.question.fits(frame);
@@ -169,7 +169,7 @@ export class Ledger {
   }
 
   /** Credits a reply to a request. Undefined if it answers none. */
-  credit(frame: HeardFrame, now: number): Debt | undefined {
+  credit(frame: FoundFrame, now: number): Debt | undefined {
     const claims = [...this.#claims].filter(({ debt }) => debt.question.fits(frame));
     const unanswered = claims.findLast((claim) => !claim.frame);
     const waiting = unanswered?.debt.question;

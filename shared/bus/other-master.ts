@@ -2,7 +2,7 @@ import { bytesToText } from "../bytes.ts";
 import { MultidropError } from "../errors.ts";
 import type { SerialSettings } from "../protocols/connection.ts";
 import { stripDconChecksum } from "../protocols/dcon.ts";
-import type { HeardFrame } from "../protocols/heard-frames.ts";
+import type { FoundFrame } from "../protocols/frame-finder.ts";
 import type { HeardAddress, LineWarning, OtherMaster } from "./line.ts";
 import type { Question } from "./question.ts";
 
@@ -66,7 +66,7 @@ export class MasterWatch {
   }
 
   /** `question` is undefined for a broadcast. */
-  request(frame: HeardFrame, question: Question | undefined, { baud, format }: SerialSettings, now: number): void {
+  request(frame: FoundFrame, question: Question | undefined, { baud, format }: SerialSettings, now: number): void {
     const again = this.isSuspected(now);
     if (again) {
       const pauses = this.#pauses[this.#state];

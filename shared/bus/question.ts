@@ -1,7 +1,7 @@
 import { bytesToText, textToBytes } from "../bytes.ts";
 import type { Connection, Protocol } from "../protocols/connection.ts";
 import { addressCommand, dconFramer } from "../protocols/dcon.ts";
-import type { HeardFrame } from "../protocols/heard-frames.ts";
+import type { FoundFrame } from "../protocols/frame-finder.ts";
 import { answers, isRead, wordAt } from "../protocols/modbus.ts";
 import { NAME_REGISTER } from "./identity.ts";
 
@@ -22,7 +22,7 @@ export interface Question {
   /** DCON only: the first characters of those of its replies that need not carry the address. */
   unsigned: string;
   /** Whether the frame could be the reply. */
-  fits(frame: HeardFrame): boolean;
+  fits(frame: FoundFrame): boolean;
 }
 
 /** The replies to these are `!AA…` in every family. */
@@ -77,7 +77,7 @@ export function modbusQuestion(connection: Connection, pdu: Uint8Array): Questio
 }
 
 /** Undefined for a broadcast. */
-export function overheardQuestion({ protocol, address, pdu, bytes }: HeardFrame): Question | undefined {
+export function overheardQuestion({ protocol, address, pdu, bytes }: FoundFrame): Question | undefined {
   if (address === undefined || (pdu && address === 0)) return undefined;
   const asked = { protocol, address, connection: undefined, device: "", key: "", constant: false };
   if (pdu) return { ...asked, pdu, unsigned: "", fits: modbusFit(protocol, address, pdu) };
@@ -98,7 +98,7 @@ export function overlap(left: Question, right: Question): boolean {
 }
 
 /** A reply without its address and check bytes: in INIT mode, the address that a module gives can change. */
-export function contentOf({ connection }: Question, { pdu, bytes }: HeardFrame): string {
+export function contentOf({ connection }: Question, { pdu, bytes }: FoundFrame): string {
   if (pdu) return bytesToText(pdu);
   // A reply that broke off may stand before it.
   const text = bytesToText(bytes.subarray(Math.max(0, bytes.lastIndexOf(0x21)))).trimEnd();

@@ -1,6 +1,6 @@
 import { bytesToText } from "../bytes.ts";
 import type { Protocol } from "../protocols/connection.ts";
-import type { HeardFrame } from "../protocols/heard-frames.ts";
+import type { FoundFrame } from "../protocols/frame-finder.ts";
 import { isRead } from "../protocols/modbus.ts";
 import type { Question } from "./question.ts";
 import { END_BY_SILENCE_MS } from "./timing.ts";
@@ -14,7 +14,7 @@ const MOST_REPLIES_KEPT = 512;
 const TOO_EARLY_MS = 5;
 
 /** It says that a write was done, and carries no value. */
-export function isAcknowledgement({ pdu, connection }: Question, reply: HeardFrame): boolean {
+export function isAcknowledgement({ pdu, connection }: Question, reply: FoundFrame): boolean {
   if (pdu) return !isRead(pdu);
   const text = bytesToText(reply.bytes).trimEnd();
   return /^(>|!(..)?)$/.test(connection?.checksum ? text.slice(0, -2) : text);
@@ -39,12 +39,12 @@ export class Suspicion {
     return now < (this.#distrustedUntil.get(protocol) ?? 0);
   }
 
-  isRecentReply(frame: HeardFrame, now: number): boolean {
+  isRecentReply(frame: FoundFrame, now: number): boolean {
     return this.#recent(bytesToText(frame.bytes), now) !== undefined;
   }
 
   /** Polling is not held up for a value that the same question had last time. */
-  suspects(question: Question, frame: HeardFrame, milliseconds: number, polling: boolean, now: number): boolean {
+  suspects(question: Question, frame: FoundFrame, milliseconds: number, polling: boolean, now: number): boolean {
     const text = bytesToText(frame.bytes);
     const unchanged = this.#replies.get(question.key) === text;
     if (unchanged && question.constant) return false;
@@ -60,14 +60,14 @@ export class Suspicion {
   }
 
   /** A copy can stand in for the reply to a request that it has drowned. No check but asking again shows that. */
-  mayStandIn(question: Question, frame: HeardFrame, milliseconds: number, now: number): boolean {
+  mayStandIn(question: Question, frame: FoundFrame, milliseconds: number, now: number): boolean {
     const text = bytesToText(frame.bytes);
     if (this.#replies.get(question.key) === text || !this.#recent(text, now)) return false;
     return this.distrusts(question.protocol, now) || this.#isEarly(question, milliseconds);
   }
 
   /** The reply has been given to its request, with or without a check. */
-  accept(question: Question, frame: HeardFrame, checked: boolean, now: number): void {
+  accept(question: Question, frame: FoundFrame, checked: boolean, now: number): void {
     const text = bytesToText(frame.bytes);
     const asker = this.#recent(text, now);
     const shared = asker !== undefined && (asker.shared || asker.key !== question.key);

@@ -1,4 +1,4 @@
-import { EXCEPTION_FLAG, wordAt } from "./modbus.ts";
+import { EXCEPTION_FLAG, FUNCTIONS, MOST_BITS, MOST_REGISTERS, wordAt } from "./modbus.ts";
 
 /** What a frame looks like from outside a conversation. Every function is given the bytes from a frame's start on. */
 
@@ -61,7 +61,10 @@ export function rtuLength(bytes: Uint8Array, role: "request" | "reply"): number 
 export function isSensibleRequest(pdu: Uint8Array): boolean {
   const code = pdu[0] ?? 0;
   const count = wordAt(pdu, 3);
-  return code > 4 || (count > 0 && count <= (code <= 2 ? 2000 : 125));
+  return (
+    code > FUNCTIONS.readInputRegisters ||
+    (count > 0 && count <= (code <= FUNCTIONS.readDiscreteInputs ? MOST_BITS : MOST_REGISTERS))
+  );
 }
 
 /** The length of a printable line with its first end character, or `MORE` or `NONE`. */

@@ -3,7 +3,7 @@ import { hasCode, MultidropError, stoppedError, toReport } from "../../errors.ts
 import { describeEndpoint, type Lan, type Pipe } from "../../lan/lan.ts";
 import { modbusTcpAdvice, type NetworkPort } from "../../lan/network-port.ts";
 import { type SerialSettings, sameSettings, wireTimeMs } from "../../protocols/connection.ts";
-import { findFrames } from "../../protocols/heard-frames.ts";
+import { findFrames } from "../../protocols/frame-finder.ts";
 import { type Clock, sleep } from "../clock.ts";
 import type { Link, LinkEvents, OpenLink } from "../link.ts";
 import type { Envelope, Socket } from "./envelope.ts";

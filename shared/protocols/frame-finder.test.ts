@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { concatBytes, textToBytes } from "../bytes.ts";
-import { FrameFinder, findFrames } from "./heard-frames.ts";
+import { FrameFinder, findFrames } from "./frame-finder.ts";
 import { readRequest, writeRegistersRequest } from "./modbus.ts";
 import { encodeAscii } from "./modbus-ascii.ts";
 import { encodeRtu } from "./modbus-rtu.ts";

@@ -1,11 +1,12 @@
 import { bytesToHex, bytesToText, concatBytes, printable } from "../bytes.ts";
 import type { Protocol } from "./connection.ts";
-import { EXCEPTION_FLAG, FUNCTIONS, MOST_BITS, MOST_REGISTERS, wordAt } from "./modbus.ts";
+import { CR, isSensibleRequest, LF } from "./frame-shapes.ts";
+import { EXCEPTION_FLAG, FUNCTIONS } from "./modbus.ts";
 import { decodeAscii } from "./modbus-ascii.ts";
 import { crc16 } from "./modbus-rtu.ts";
 
 /** A well-formed frame, whoever sent it. */
-export interface HeardFrame {
+export interface FoundFrame {
   protocol: Protocol;
   /** The reply to a single Modbus write is a copy of the request. */
   role: "request" | "reply" | "either";
@@ -18,8 +19,6 @@ export interface HeardFrame {
   doubtful?: boolean;
 }
 
-const CR = 0x0d;
-const LF = 0x0a;
 const COLON = 0x3a;
 const RTU_ENVELOPE = 3;
 const LONGEST_FRAME = 520;
@@ -38,7 +37,7 @@ function pduLengths(bytes: Uint8Array, at: number): [request: number, reply: num
   return [0, 0];
 }
 
-function modbusFrame(protocol: Protocol, bytes: Uint8Array, address: number, pdu: Uint8Array): HeardFrame {
+function modbusFrame(protocol: Protocol, bytes: Uint8Array, address: number, pdu: Uint8Array): FoundFrame {
   const [request, reply] = pduLengths(pdu, 0);
   // Registers come in pairs of bytes, so their replies are never as long as a request.
   const readsWords = pdu[0] === FUNCTIONS.readHoldingRegisters || pdu[0] === FUNCTIONS.readInputRegisters;
@@ -46,12 +45,12 @@ function modbusFrame(protocol: Protocol, bytes: Uint8Array, address: number, pdu
   return { protocol, role, address, bytes, pdu };
 }
 
-function rtuFrameAt(bytes: Uint8Array, start: number): HeardFrame | "incomplete" | undefined {
+function rtuFrameAt(bytes: Uint8Array, start: number): FoundFrame | "incomplete" | undefined {
   const [request, reply] = pduLengths(bytes, start + 1);
   const endOf = (length: number): number => start + length + RTU_ENVELOPE;
   const passes = (length: number): boolean =>
     length > 0 && endOf(length) <= bytes.length && crc16(bytes, start, endOf(length)) === 0;
-  const isRequest = passes(request) && asksForPossibleCount(bytes, start + 1);
+  const isRequest = passes(request) && isSensibleRequest(bytes.subarray(start + 1));
   // One byte short, a frame whose CRC ends in 00 also passes the CRC. So the longer reading wins, and is waited for.
   if (isRequest && reply === request + 1 && endOf(reply) > bytes.length) return "incomplete";
   const length = Math.max(isRequest ? request : 0, passes(reply) ? reply : 0);
@@ -60,14 +59,7 @@ function rtuFrameAt(bytes: Uint8Array, start: number): HeardFrame | "incomplete"
   return modbusFrame("rtu", bytes.slice(start, end), bytes[start] ?? 0, bytes.slice(start + 1, end - 2));
 }
 
-function asksForPossibleCount(bytes: Uint8Array, at: number): boolean {
-  const code = bytes[at] ?? 0;
-  if (code > FUNCTIONS.readInputRegisters) return true;
-  const count = wordAt(bytes, at + 3);
-  return count >= 1 && count <= (code <= FUNCTIONS.readDiscreteInputs ? MOST_BITS : MOST_REGISTERS);
-}
-
-function textFrameAt(bytes: Uint8Array, start: number): HeardFrame | undefined {
+function textFrameAt(bytes: Uint8Array, start: number): FoundFrame | undefined {
   const lead = bytes[start] ?? 0;
   if (lead !== COLON && !DCON_LEADS.has(lead)) return undefined;
   let end = start;
@@ -89,6 +81,7 @@ function textFrameAt(bytes: Uint8Array, start: number): HeardFrame | undefined {
 
 /**
  * Picks the frames out of a stream the moment that each is whole, because a request is waiting on the verdict.
+ * `FrameSplitter` may wait for what follows a frame, and accounts for every byte; this can do neither.
  * Of Modbus RTU it knows the functions whose length can be told from their first bytes, and every exception.
  */
 export class FrameFinder {
@@ -101,9 +94,9 @@ export class FrameFinder {
     return this.#pending.length > 0;
   }
 
-  push(chunk: Uint8Array, afterSilence = false): HeardFrame[] {
+  push(chunk: Uint8Array, afterSilence = false): FoundFrame[] {
     const bytes = this.#pending.length === 0 ? chunk : concatBytes(this.#pending, chunk);
-    const frames: HeardFrame[] = [];
+    const frames: FoundFrame[] = [];
     let used = 0;
     // The data of an RTU frame that is still arriving may look like a line of text.
     let insideRtu = false;
@@ -131,17 +124,17 @@ export class FrameFinder {
   }
 
   /** Gives up on the bytes that have made no frame. With `unended`, they may be a DCON frame with no end character. */
-  flush(unended = false): HeardFrame[] {
+  flush(unended = false): FoundFrame[] {
     const frames = unended && this.#pending.length > 0 ? this.push(Uint8Array.of(CR)) : [];
     this.#pending = this.#pending.subarray(0, 0);
     return frames;
   }
 }
 
-export function findFrames(bytes: Uint8Array): HeardFrame[] {
+export function findFrames(bytes: Uint8Array): FoundFrame[] {
   return new FrameFinder().push(bytes);
 }
 
-export function showFrame({ protocol, bytes }: HeardFrame): string {
+export function showFrame({ protocol, bytes }: FoundFrame): string {
   return protocol === "rtu" ? bytesToHex(bytes) : printable(bytes);
 }
