@@ -7,10 +7,11 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { answerModbus } from "../shared/simulator/common/modbus.ts";
 import { SimulatedModbusDevice } from "../shared/simulator/meter/modbus-device.ts";
 import { COMMAND, multidrop, startCommand, temporaryFolder, testEnvironment, watchProcess } from "./support/command.ts";
-import { opcua, visit, writeProject } from "./support/opcua.ts";
+import { opcua, visit } from "./support/opcua.ts";
+import { writeProject } from "./support/project-file.ts";
 import { missingTools, startPty } from "./support/pty.ts";
 
-const eventually = (look) => expect.poll(look, { timeout: 60_000 });
+const eventually = (look) => expect.poll(look, { timeout: 40_000 });
 const URL = /opc\.tcp:[^"\s]+/;
 const PATIENT = "--listen 0 --timeout 1000 --json";
 const entry = (label, model, address, protocol = "dcon", more = {}) => ({
@@ -126,7 +127,10 @@ describe.skipIf(missingTools("socat"))("share", () => {
 
   test("takes checked writes, keeps every digit of a map, and feeds a watchdog when asked", async () => {
     const device = new Registers({ address: 9 });
-    const modules = [{ model: "tM-DA1P1R1", address: 1, protocol: "dcon" }];
+    const modules = [
+      { model: "tM-DA1P1R1", address: 1, protocol: "dcon" },
+      { model: "tM-P8", address: 2, protocol: "dcon" },
+    ];
     const pty = await bus({ modules, devices: [device] });
     const [valve] = pty.modules;
     const at = `--port ${pty.path} --protocol dcon --timeout 1000 --address 1`;
@@ -145,7 +149,8 @@ describe.skipIf(missingTools("socat"))("share", () => {
     const project = writeProject(
       { Cabinet: pty.path },
       [
-        entry("Valve", "tM-DA1P1R1", 1, "dcon", { settings: { address: 1 } }),
+        entry("Valve", "tM-DA1P1R1", 1),
+        entry("Doors", "tM-P8", 2, "dcon", { settings: { address: 2 } }),
         entry("Drive", "Modbus device", 9, "rtu", { registerMap: "Drive" }),
       ],
       { registerMaps: [{ name: "Drive", values }] },
@@ -154,6 +159,7 @@ describe.skipIf(missingTools("socat"))("share", () => {
     const scada = await client(server.url);
     const drive = (name) => `Cabinet/Drive/${name}`;
     await eventually(() => scada.value("Cabinet/Valve/DO0")).toBe(false);
+    await eventually(() => scada.value("Cabinet/Doors/DI7")).toBe(false);
     await eventually(() => scada.value(drive("Name"))).toBe("Hi");
 
     expect(await scada.write("Cabinet/Valve/AO0", "Double", 99)).toBe("BadOutOfRange");
@@ -251,7 +257,7 @@ test("share names what keeps it from starting", async () => {
   await once(taken, "listening");
   for (const [words, status, message] of [
     [`${project} --host 192.0.2.1 --allow-writes`, 2, "need a login"],
-    [`${project} --host plant.invalid`, 2, "not an IP address"],
+    [`${project} --host 127.0.0.1/8`, 2, "not an IP address"],
     [writeProject({}, []), 2, "no module with channels"],
     [writeProject({ Cabinet: undefined }, modules), 3, "has no path"],
     [`${project} --listen ${taken.address().port}`, 3, "Another program listens"],

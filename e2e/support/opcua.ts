@@ -1,6 +1,4 @@
 import dns from "node:dns";
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
 import type { ClientSession, DataValue, OPCUAClientOptions, UserIdentityInfo, VariantOptions } from "node-opcua";
 import { temporaryFolder } from "./command.ts";
 
@@ -18,13 +16,6 @@ const certificates = new opcua.OPCUACertificateManager({
   automaticallyAcceptUnknownCertificate: true,
   disableFileWatchers: true,
 });
-
-export function writeProject(ports: Record<string, string | undefined>, modules: object[], more: object = {}): string {
-  const path = join(temporaryFolder(), "plant.json");
-  const listed = Object.entries(ports).map(([name, path]) => ({ name, path }));
-  writeFileSync(path, JSON.stringify({ format: "multidrop-project", version: 1, ports: listed, modules, ...more }));
-  return path;
-}
 
 /** Nodes go by the text of their id, like `Cabinet/Pumps/DO0`. */
 export interface Visit {

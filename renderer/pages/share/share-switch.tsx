@@ -1,8 +1,9 @@
 import { Checkbox, Group, PasswordInput, Switch, Text, TextInput } from "@mantine/core";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useRef, useState } from "react";
 import { LONGEST_SHARE_INTERVAL_MS, SHARE_HOST } from "../../../shared/api/share.ts";
 import { checkNumber, type NumberRule } from "../../../shared/devices/typed-value.ts";
 import { MultidropError } from "../../../shared/errors.ts";
+import { api } from "../../app/api.ts";
 import { runReported } from "../../components/action.tsx";
 import { NumberField } from "../../components/number-field.tsx";
 import { FormDialog } from "../project/form-dialog.tsx";
@@ -22,8 +23,15 @@ function ShareDialog({ onClose }: { onClose(): void }): ReactNode {
   const [hostOk, setHostOk] = useState(false);
   const [user, setUser] = useState("");
   const [password, setPassword] = useState("");
+  const isStarting = useRef(false);
 
-  function submit(): Promise<void> {
+  function close(): void {
+    // A start takes seconds, and Cancel must not leave it to go on unseen.
+    if (isStarting.current) void runReported(() => api.call("share.stop", {}));
+    onClose();
+  }
+
+  async function submit(): Promise<void> {
     const listen = checkNumber(port, PORT_RULE).value;
     const intervalMs = checkNumber(interval, INTERVAL_RULE).value;
     if (listen === undefined || intervalMs === undefined) {
@@ -31,11 +39,15 @@ function ShareDialog({ onClose }: { onClose(): void }): ReactNode {
     }
     const login = allowWrites && (user || password) ? { user, password } : undefined;
     if (login && !(user && password)) throw new MultidropError("usage", "A login needs a user name and a password.");
-    return startSharing({ host: host.trim() || SHARE_HOST, listen, intervalMs, allowWrites, hostOk }, login);
+    const settings = { host: host.trim() || SHARE_HOST, listen, intervalMs, allowWrites, hostOk };
+    isStarting.current = true;
+    await startSharing(settings, login).finally(() => {
+      isStarting.current = false;
+    });
   }
 
   return (
-    <FormDialog title="Share over OPC UA" submitLabel="Share" onSubmit={submit} onClose={onClose}>
+    <FormDialog title="Share over OPC UA" submitLabel="Share" onSubmit={submit} onClose={close}>
       <Group grow align="flex-start" gap="xs">
         <TextInput
           label="IP address"

@@ -35,7 +35,7 @@ export interface SamplerOptions {
   onRound(round: Round): void | Promise<void>;
   /** Each source's reading as soon as it is in, also before the first round. `began` is as `Round.time`. */
   onSample?(source: number, sample: Sample, began: number): void;
-  /** The most of a line's time that looking for lost modules may take. */
+  /** The most of a line's time that looking for lost modules may take from those that answer. */
   searchShare?: number;
 }
 
@@ -56,6 +56,8 @@ const PATIENT_RESPONSE_MS = 400;
 const RETRIED: readonly ErrorCode[] = ["stopped"];
 /** One damaged reply must not make a module count as absent from the start. */
 const RETRIED_AT_FIRST: readonly ErrorCode[] = [...RETRIED, "bad-reply"];
+
+const LOST_PORT: readonly ErrorCode[] = ["port-lost", "port-missing", "port-failed", "network-failed"];
 
 /** Reads modules in rounds. One that fails is left out of them, and is looked for on the side until it is back. */
 export class Sampler {
@@ -88,6 +90,7 @@ export class Sampler {
     for (const watched of this.#watched) {
       if (targetKey(watched.target) !== targetKey(from)) continue;
       watched.target = { ...to, model: to.model ?? watched.target.model, map: watched.target.map };
+      watched.failure = undefined;
       watched.reader.reopen();
     }
   }
@@ -131,9 +134,15 @@ export class Sampler {
       sample = await watched.reader.read();
     if (!sample.ok) {
       watched.failure = sample;
+      if (LOST_PORT.includes(sample.error.code)) this.#reopenLine(watched.target.port);
       void this.#search(watched.target.port);
     }
     return sample;
+  }
+
+  /** A port that comes back may lead to other modules, also for those that were not being read as it went. */
+  #reopenLine(port: string): void {
+    for (const { target, reader, failure } of this.#watched) if (target.port === port && !failure) reader.reopen();
   }
 
   async #search(port: string): Promise<void> {
@@ -146,7 +155,9 @@ export class Sampler {
     let tookMs = 0;
     for (let sweep = 1; lost().length > 0 && !this.#signal.aborted; sweep++) {
       for (const watched of lost()) {
-        await pause.wait(Math.max(usualMs, tookMs * (1 / searchShare - 1)));
+        const othersAnswer = this.#watched.some(({ failure, target }) => !failure && target.port === port);
+        await pause.wait(Math.max(usualMs, tookMs * (1 / (othersAnswer ? searchShare : SEARCH_SHARE) - 1)));
+        if (!watched.failure) continue;
         const started = clock.now();
         if (await this.#mayBeThere(watched.target, sweep % PATIENT_EVERY === 0)) {
           const sample = await watched.reader.read();
