@@ -185,15 +185,12 @@ describe.skipIf(missingTools("socat"))("share", () => {
       "BadDeviceFailure",
     ]);
     expect(await scada.value(drive("Setpoint/EURange"))).toMatchObject({ low: -32.768, high: 32.767 });
-    const statuses = await Promise.all([
-      scada.write(drive("Total"), "Int64", [0x7fffffff, 0xfffffff1]),
-      scada.write(drive("Setpoint"), "Double", 1.234),
-      scada.write(drive("__proto__"), "Boolean", true),
-      scada.write(drive("nodeId"), "Boolean", true),
-      scada.write(drive("Name"), "String", "Pump"),
-      scada.write(drive("Command"), "UInt16", 7),
-    ]);
-    expect(statuses).toEqual(Array(6).fill("Good"));
+    const bits = ["__proto__", "nodeId"].map((name) => scada.write(drive(name), "Boolean", true));
+    expect(await Promise.all(bits)).toEqual(["Good", "Good"]);
+    expect(await scada.write(drive("Total"), "Int64", [0x7fffffff, 0xfffffff1])).toBe("Good");
+    expect(await scada.write(drive("Setpoint"), "Double", 1.234)).toBe("Good");
+    expect(await scada.write(drive("Name"), "String", "Pump")).toBe("Good");
+    expect(await scada.write(drive("Command"), "UInt16", 7)).toBe("Good");
     expect(await scada.write(drive("Setpoint"), "Double", 40)).toBe("BadOutOfRange");
     expect(await scada.write(drive("Name"), "String", "Too long")).toBe("BadOutOfRange");
     expect(await scada.write(drive("Flow"), "Double", 1)).toBe("BadNotWritable");
