@@ -17,6 +17,8 @@ const CODE = /<\/?[a-z]+[ >]|[{}]|^(var|calc|color-mix)\(|^[a-z]+-(src|uri|actio
 /** Like `$AA7C<channel>R<type>`. The names of its fields are shown. */
 const DCON_SYNTAX = /^[$#@~%\0][^\s<]*<|^<[a-z ]+(:[^>]+)?>$/;
 const FIELD = /<([a-z ]+)[:>]/g;
+/** Like `AI3 temperature offset`. Its words alone head a column of channels. */
+const CHANNEL_LABEL = /^AI\0 ([a-z]+(?: [a-z]+)?)$/;
 /** Marks a statement or an expression whose literals are all shown, or none. */
 const MARK = /^\s*(not )?translated\b/;
 
@@ -69,6 +71,8 @@ export function messagesIn(fileName: string, source: string): string[] {
         );
         const readsAsProse = /\s/.test(line) || /^[A-Z]/.test(words[0] ?? "");
         if (words.length > 0 && (shown || readsAsProse)) found.add(numbered(line));
+        const [, heading] = CHANNEL_LABEL.exec(line) ?? [];
+        if (heading) found.add(heading);
       }
     }
   }

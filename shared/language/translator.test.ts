@@ -34,6 +34,7 @@ function knowing(...names) {
 test.each([
   [" Power ", " 电源 "],
   ["power", "电源"],
+  ["Read Power", "读取电源"],
   ["No reply on COM3 within 50 ms.", "50 ms 内 COM3 无应答。"],
   ["No reply on COM3 within 50 ms. Check the wiring.", "50 ms 内 COM3 无应答。请检查接线。"],
   ["It could not be saved: the disk is full.", "无法保存：磁盘已满。"],

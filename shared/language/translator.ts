@@ -23,6 +23,10 @@ const MOST_REMEMBERED = 20_000;
 /** With more cuts than this, a text is a list, and is only cut in half. */
 const MOST_CUTS = 10;
 
+/** Around a translated value. A translation has spaces there for Latin text, and two Chinese words need none. */
+const SEAM = "\ue101";
+const SPACED_SEAM = /(?<=\p{Script=Han})(?: \ue101|\ue101 )(?=\p{Script=Han})/gu;
+
 /** Where messages are put together, from the loosest joint to the tightest. */
 const JOINTS: { at: RegExp; joiner?: string }[] = [
   { at: /\s*\n\s*/g },
@@ -190,8 +194,8 @@ export class Translator {
       );
       const left = leftBy(attempts) + (overruns ? 0.5 : 0);
       if ((!isTelling && left > 0) || (best && best.left <= left)) continue;
-      const texts = attempts.map((attempt) => attempt.text);
-      best = { text: this.#format(message, texts), left };
+      const texts = attempts.map(({ text }, index) => (text === values[index] ? text : SEAM + text + SEAM));
+      best = { text: this.#format(message, texts).replace(SPACED_SEAM, "").replaceAll(SEAM, "").trim(), left };
       if (left === 0) break;
     }
     return best;

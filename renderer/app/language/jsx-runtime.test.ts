@@ -37,7 +37,7 @@ test("an inline element moves with its place in the sentence", () => {
 
 test("marked text stays, and a name stays from the moment that it is known", () => {
   expect(html("td", "Power", { translate: "no", title: "Power" })).toBe('<td translate="no" title="Power">Power</td>');
-  expect([translate("Remove Power"), unlessName("Power")]).toEqual(["移除 电源", undefined]);
+  expect([translate("Remove Power"), unlessName("Power")]).toEqual(["移除电源", undefined]);
   labels = ["Power"];
   expect([translate("Remove Power"), unlessName("Power")]).toEqual(["移除 Power", "no"]);
   expect([html("option", "Power"), html("h2", "Power")]).toEqual(["<option>Power</option>", "<h2>电源</h2>"]);

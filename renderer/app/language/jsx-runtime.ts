@@ -6,7 +6,9 @@ import { currentTranslator } from "./current.ts";
 import { type Props, translatedProps } from "./translated-props.ts";
 
 export function jsx(type: ElementType, props: Props, key?: Key): ReactElement {
-  const translator = typeof type === "string" || type === Fragment ? currentTranslator() : undefined;
+  // The icons do not use JSX inside, so their labels are translated on the way in.
+  const isShown = typeof type === "string" || type === Fragment || props.role === "img";
+  const translator = isShown ? currentTranslator() : undefined;
   return plainJsx(type, translator ? translatedProps(type, props, translator) : props, key);
 }
 

@@ -26,7 +26,7 @@ export function isChannelSetting(setting: Setting): boolean {
 
 function widthOf(domain: Setting["domain"]): number {
   if (typeof domain === "function" || domain.kind !== "choice") return 132;
-  return domain.choices.some(({ label }) => label.length > 20) ? 290 : 180;
+  return domain.choices.some(({ label }) => label.length > 20) ? 304 : 180;
 }
 
 function columnsOf(editor: SettingsEditor): { name: string; heading: string; width: number }[] {
