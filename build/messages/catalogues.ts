@@ -14,9 +14,13 @@ export const LOCALES_FOLDER = join(ROOT, "locales");
 const SOURCE_FOLDERS = ["renderer", "shared", "electron"];
 const NOT_SHOWN = /\.test\.|\.d\.ts$|^shared\/(testing|language)\//;
 
+/** What the component library says by itself. */
+const LIBRARY_MESSAGES = ["Toggle password visibility"];
+
 /** Every message of the window, with the first file that has it. */
 export function sourceMessages(): Map<string, string> {
   const messages = new Map<string, string>(JOINERS.map((joiner) => [joiner, "shared/language/prose.ts"]));
+  for (const message of LIBRARY_MESSAGES) messages.set(message, "build/messages/catalogues.ts");
   const files = SOURCE_FOLDERS.flatMap((folder) =>
     readdirSync(join(ROOT, folder), { recursive: true, encoding: "utf8" })
       .map((name) => `${folder}/${name.replaceAll("\\", "/")}`)

@@ -13,6 +13,8 @@ const SYMBOLS = new Set([
   "Electron",
   "Wireshark",
   "demo",
+  "bool",
+  "string",
 ]);
 
 /** Not a part of a path, a key, a model's name or a frame. */
