@@ -2,7 +2,9 @@ import { join } from "node:path";
 import { expect, test } from "./support/app.ts";
 import { findClippedText } from "./support/clipped-text.ts";
 import { ROOT } from "./support/command.ts";
-import { TOUR } from "./support/tour.ts";
+import { findEnglish, setSystemLanguage } from "./support/language.ts";
+import { TOUR, TOUR_NAMES } from "./support/tour.ts";
+import { LANGUAGES } from "./support/translations.ts";
 import { expectAccessible, switchTheme } from "./support/window.ts";
 
 /** The second is a 1366x768 laptop at 150%. */
@@ -23,23 +25,42 @@ const PICTURES = {
 
 // `npm run screenshots` runs this alone, and also replaces the pictures in the docs.
 for (const [leg, stops] of Object.entries(TOUR)) {
-  test(`${leg}: each page fits both sizes unclipped, and passes axe in light and dark`, async ({ app, page }, info) => {
+  test(`${leg}: each page fits both sizes unclipped, passes axe in light and dark, and is translated`, async ({
+    app,
+    page,
+  }, info) => {
     test.setTimeout(600_000);
     const picture = (path) => page.screenshot({ path, animations: "disabled" });
     const themes: ("light" | "dark")[] = ["light", "dark"];
 
-    for (const { name, reach, leave } of stops) {
+    async function expectToFit(where) {
+      await picture(info.outputPath(`${where}.png`));
+      expect.soft(await findClippedText(page), `clipped text in ${where}`).toEqual([]);
+      const sideways = await page.locator(".tab-panel").evaluate((panel) => panel.scrollWidth - panel.clientWidth);
+      expect.soft(sideways, `${where} scrolls sideways`).toBe(0);
+    }
+
+    for (const [stop, { name, reach, leave }] of stops.entries()) {
       await test.step(name, async () => {
         await reach(page, app);
         for (const [index, size] of SIZES.entries()) {
-          const where = `${name} at ${size.width}x${size.height}`;
+          const where = `${name}-${size.width}-${themes[index]}`;
           await page.setViewportSize(size);
           await switchTheme(page, themes[index]);
-          await picture(info.outputPath(`${name}-${size.width}-${themes[index]}.png`));
-          expect.soft(await findClippedText(page), `clipped text in ${where}`).toEqual([]);
-          const sideways = await page.locator(".tab-panel").evaluate((panel) => panel.scrollWidth - panel.clientWidth);
-          expect.soft(sideways, `${where} scrolls sideways`).toBe(0);
+          await expectToFit(where);
           await expectAccessible(page, { contrastOnly: index > 0 });
+          // The languages share the sizes out among them, and swap them from stop to stop.
+          for (const locale of LANGUAGES.filter((_, place) => (place + stop) % SIZES.length === index)) {
+            await setSystemLanguage(page, locale);
+            const english = () => findEnglish(page, locale, TOUR_NAMES);
+            // The report's frame loads again.
+            await expect
+              .configure({ soft: true })
+              .poll(english, { message: `English in ${where}-${locale}`, timeout: 3000 })
+              .toEqual([]);
+            await expectToFit(`${where}-${locale}`);
+            await setSystemLanguage(page, "en");
+          }
         }
         await page.setViewportSize(SIZES[0]);
         // The next stop starts in the theme that is on show.

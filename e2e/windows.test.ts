@@ -146,7 +146,7 @@ describe("on Windows, as far as Wine stands in for it", () => {
     const browser = await launchChromium();
     onTestFinished(() => browser.close());
     await eventually(serve.output).toMatch(/http:\S+\n/);
-    const page = await browser.newPage();
+    const page = await browser.newPage({ locale: "en-US" });
     await page.goto(serve.output().trim());
     // The window has the usual short waits, which Wine on a busy computer can miss.
     await expectPage(async () => {

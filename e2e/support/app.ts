@@ -3,6 +3,7 @@ import { _electron, type Browser, test as base, expect, type Page } from "@playw
 import { findElectron } from "../../cli/serve/launch.ts";
 import { launchChromium } from "./browser.ts";
 import { ROOT, startCommand, temporaryFolder, testEnvironment } from "./command.ts";
+import { inLanguage } from "./translations.ts";
 
 export { expect };
 
@@ -103,7 +104,7 @@ export const test = base.extend<{ app: App; words: string[] }, { sharedBrowser: 
       started.page.on("console", (message) => {
         if (message.text().includes("Content Security Policy")) pageErrors.push(message.text());
       });
-      await expect(started.page.getByRole("tab", { name: "Search" })).toBeVisible();
+      await expect(started.page.getByRole("tab").first()).toBeVisible();
       return started;
     }
 
@@ -124,7 +125,9 @@ export const test = base.extend<{ app: App; words: string[] }, { sharedBrowser: 
         await instance.answerDialog?.(join(folder, name));
         await action();
         if (instance.answerDialog) return;
-        const field = instance.page.getByRole("dialog").getByRole("textbox", { name: "File name" });
+        const locale = (await instance.page.locator("html").getAttribute("lang")) ?? "en";
+        const label = locale === "en" ? "File name" : inLanguage(locale, "File name");
+        const field = instance.page.getByRole("dialog").getByRole("textbox", { name: label });
         await field.fill(name);
         await field.press("Enter");
         await expect(field).toBeHidden();

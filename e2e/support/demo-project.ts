@@ -12,6 +12,8 @@ const MODULES = [
   ["Door switches", "tM-P8", { address: 6, protocol: "ascii" }],
 ] as const;
 
+export const DEMO_PROJECT_NAMES: string[] = ["Waterworks", "Cabinet", ...MODULES.map(([label]) => label)];
+
 /** Opens a project that labels the first six modules of the demo bus. The one at address 4 differs from it. */
 export async function openDemoProject(app: App): Promise<void> {
   const modules = MODULES.map(([label, model, settings]) => ({ label, model, port: "Cabinet", settings }));

@@ -1,8 +1,9 @@
 import { expect, type Locator, type Page } from "@playwright/test";
-import { DEMO_METER } from "../../shared/devices/mapped/demo-map.ts";
+import { namesInMap } from "../../renderer/app/language/own-words.ts";
+import { DEMO_METER, DEMO_METER_MAP } from "../../shared/devices/mapped/demo-map.ts";
 import { MIXED_PORT } from "../../shared/simulator/mixed-bus.ts";
 import type { App } from "./app.ts";
-import { openDemoProject } from "./demo-project.ts";
+import { DEMO_PROJECT_NAMES, openDemoProject } from "./demo-project.ts";
 import { closeSimulator, openSimulated } from "./simulator.ts";
 import { openModule, openTab, reviewChanges, searchBus, treeItem } from "./window.ts";
 
@@ -211,6 +212,19 @@ const NETWORKS: Stop[] = [
       await shows(page, "7 bytes received");
     },
   },
+];
+
+/** What the tour's user and devices wrote, which stays in English. */
+export const TOUR_NAMES: string[] = [
+  ...DEMO_PROJECT_NAMES,
+  ...namesInMap(DEMO_METER_MAP).flatMap((name) => name ?? []),
+  "Pump house",
+  "Barcode reader",
+  "Multimeter",
+  "Scale",
+  "demo-plc",
+  "dcon",
+  "Loop-back plug",
 ];
 
 /** Each leg starts from a fresh app. */

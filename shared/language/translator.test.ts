@@ -18,6 +18,7 @@ const MESSAGES = {
   "the disk is full": "磁盘已满",
   "{0} on {1}": "{1} 上的 {0}",
   "{0} at address {1}": "地址 {1} 的 {0}",
+  "It is {0}.": "它是 {0}。",
   "Read {0}": "读取 {0}",
   "Remove {0}": "移除 {0}",
   "As text: {0}": "文本：{0}",
@@ -34,6 +35,7 @@ function knowing(...names) {
 test.each([
   [" Power ", " 电源 "],
   ["power", "电源"],
+  ["It is tM-C8 on COM3, DCON.", "它是 COM3 上的 tM-C8，DCON。"],
   ["Read Power", "读取电源"],
   ["No reply on COM3 within 50 ms.", "50 ms 内 COM3 无应答。"],
   ["No reply on COM3 within 50 ms. Check the wiring.", "50 ms 内 COM3 无应答。请检查接线。"],

@@ -19,6 +19,8 @@ interface Attempt {
 /** A template with fewer letters, like `{0} on {1}`, fits too much by chance: its values must be understood too. */
 const TELLING_LETTERS = 9;
 const LONGEST_TEXT = 4000;
+/** For the parts of one text. Foreign text can be cut in very many ways, and none of them is a message. */
+const MOST_SEARCHES = 600;
 const MOST_REMEMBERED = 20_000;
 /** With more cuts than this, a text is a list, and is only cut in half. */
 const MOST_CUTS = 10;
@@ -50,6 +52,7 @@ export class Translator {
   readonly #templates: Templates;
   readonly #remembered = new Map<string, Attempt>();
   #names = new Names();
+  #searchesLeft = 0;
 
   constructor({ locale, messages }: Catalogue) {
     this.locale = locale;
@@ -73,13 +76,14 @@ export class Translator {
   translate(text: string): string {
     const core = text.trim();
     if (core.length > LONGEST_TEXT || !/[A-Za-z]{2}/.test(core)) return text;
-    const translated = this.#exact(core) ?? this.#attempt(core).text;
+    const translated = this.#exact(core) ?? this.#attemptWhole(core).text;
     return translated === core ? text : text.replace(core, () => translated);
   }
 
   /** Only when the text is one message from end to end. */
   translateWhole(text: string): string | undefined {
     const core = text.trim();
+    this.#searchesLeft = MOST_SEARCHES;
     return this.#byTemplate(core, core)?.text;
   }
 
@@ -93,12 +97,21 @@ export class Translator {
     return message && !message.includes("{0}") ? this.#format(message) : undefined;
   }
 
+  #attemptWhole(text: string): Attempt {
+    this.#searchesLeft = MOST_SEARCHES;
+    const attempt = this.#attempt(text);
+    this.#remembered.set(text, attempt);
+    return attempt;
+  }
+
   #attempt(text: string): Attempt {
     let attempt = this.#remembered.get(text);
     if (attempt) return attempt;
     if (this.#remembered.size > MOST_REMEMBERED) this.#remembered.clear();
+    if (this.#searchesLeft-- <= 0) return { text, left: wordsIn(text).length };
     attempt = this.#search(text);
-    this.#remembered.set(text, attempt);
+    // A part whose search was cut short may do better in a shorter text.
+    if (this.#searchesLeft > 0) this.#remembered.set(text, attempt);
     return attempt;
   }
 
@@ -120,11 +133,11 @@ export class Translator {
     yield this.#byTemplate(text, masked);
     for (const joint of JOINTS) {
       const cuts = [...masked.matchAll(joint.at)];
-      const isList = cuts.length > MOST_CUTS;
-      for (const { index, 0: cut } of isList ? cuts.slice(cuts.length >> 1).slice(0, 1) : cuts) {
+      const isLong = cuts.length > MOST_CUTS;
+      for (const { index, 0: cut } of isLong ? cuts.slice(cuts.length >> 1).slice(0, 1) : cuts) {
         yield this.#joined([text.slice(0, index), text.slice(index + cut.length)], joint.joiner, cut);
       }
-      if (isList) return;
+      if (isLong) return;
     }
     const [, { length: end } = ""] = /^(.*\S) \((?:[^()]|\([^()]*\))*\)$/s.exec(masked) ?? [];
     if (end > 0) yield this.#joined([text.slice(0, end), text.slice(end + 2, -1)], "{0} ({1})");
@@ -188,7 +201,13 @@ export class Translator {
         return { text: this.#format(message, values), left: 0 };
       }
       const isTelling = letters >= TELLING_LETTERS;
-      if (values.includes(text) || !maskedValues.every((value) => isOnePiece(value, isTelling))) continue;
+      const isWhole = places.every(([start, end], index) => {
+        const value = maskedValues[index] ?? "";
+        if (value.split("(").length !== value.split(")").length) return false;
+        // At an open end, a template that fits much by chance would swallow a whole list.
+        return isTelling || (value !== "" && ((start > 0 && end < text.length) || !isList(value)));
+      });
+      if (!isWhole || values.includes(text)) continue;
       const attempts = values.map((value, index) =>
         isMasked(maskedValues[index] ?? "") ? { text: value, left: 0 } : this.#attempt(value),
       );
@@ -202,10 +221,8 @@ export class Translator {
   }
 }
 
-/** A value never holds half of a bracket. For a template that fits much by chance, it is neither empty nor a list. */
-function isOnePiece(value: string, isTelling: boolean): boolean {
-  if (value.split("(").length !== value.split(")").length) return false;
-  return isTelling || (value !== "" && !/\n| · |[,;:] /.test(value.replace(/\(.*\)/, "")));
+function isList(text: string): boolean {
+  return /\n| · |[,;:] /.test(text.replace(/\(.*\)/, ""));
 }
 
 function leftBy(attempts: readonly Attempt[]): number {
