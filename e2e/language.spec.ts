@@ -39,6 +39,13 @@ test("the window follows the system until a language is chosen, which loses noth
   ).toContainText("$01M");
   await button(page, zh("Discard")).click();
 
+  // Electron has the other topics in its native menu.
+  for (const topic of app.shell === "browser" ? ["Finding your way", "INIT mode", "About Multidrop"] : []) {
+    await choose(page, zh("Menu"), zh(topic));
+    await expect(page.getByRole("dialog")).toContainText(zh(topic));
+    expect.soft(await findEnglish(page, "zh-Hans", []), topic).toEqual([]);
+    await page.keyboard.press("Escape");
+  }
   await page.keyboard.press("F1");
   await expect(page.getByRole("dialog")).toContainText(zh("Wiring an RS-485 bus"));
   expect(await findEnglish(page, "zh-Hans", [])).toEqual([]);

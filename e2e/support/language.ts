@@ -25,15 +25,14 @@ function textsOnShow(page: Page): Promise<string[]> {
   });
 }
 
-/** `names` are the user's words on show. A name that the translations keep, such as Windows, is no English left over. */
+/** `names` are the user's words on show. */
 export async function findEnglish(page: Page, locale: string, names: readonly string[]): Promise<string[]> {
-  const kept = new Set(wordsIn(translationsOf(locale).join(" ")).filter((word) => /^[A-Z]|-/.test(word)));
+  const kept = new Set(wordsIn(translationsOf(locale).join(" ")));
   const longestFirst = names.toSorted((left, right) => right.length - left.length);
-  // These may name what the user must type, such as `none`.
-  const whole = new Set(translationsOf(locale).filter((text) => /\P{ASCII}/u.test(text)));
   return [...new Set(await textsOnShow(page))].filter((text) => {
-    if (whole.has(text)) return false;
     const ours = longestFirst.reduce((rest, name) => rest.replaceAll(name, " "), text);
-    return wordsIn(ours).some((word) => !kept.has(word));
+    // The translations keep names such as Windows, and within their sentences what must be typed, such as `hex:`.
+    const isKept = (word: string): boolean => kept.has(word) && (/^[A-Z]|-/.test(word) || /\p{Lo}/u.test(ours));
+    return !wordsIn(ours).every(isKept);
   });
 }

@@ -35,6 +35,7 @@ function knowing(...names) {
 test.each([
   [" Power ", " 电源 "],
   ["power", "电源"],
+  ["level = 15: Check the wiring.", "level = 15：请检查接线。"],
   ["It is tM-C8 on COM3, DCON.", "它是 COM3 上的 tM-C8，DCON。"],
   ["Read Power", "读取电源"],
   ["No reply on COM3 within 50 ms.", "50 ms 内 COM3 无应答。"],

@@ -165,7 +165,7 @@ export class Translator {
     const equals = masked.indexOf(" = ");
     if (equals > 0) {
       // What follows was read from a device, unless the sentence goes on.
-      const isReading = !/\.( |$)/.test(masked.slice(equals));
+      const isReading = !/[.:;](\s|$)/.test(masked.slice(equals));
       if (isReading) yield this.#around("", this.#attempt(text.slice(0, equals)), text.slice(equals));
       return;
     }
