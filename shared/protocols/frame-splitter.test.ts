@@ -19,6 +19,13 @@ const bytewise = (bytes: Uint8Array) => Array.from(bytes, (byte) => Uint8Array.o
 const READ = encodeRtu(1, readRequest(3, 0, 2));
 
 describe("the frame splitter", () => {
+  it("takes a spare CR for no address, even where the frames behind it happen to pass the CRC", () => {
+    const bytes = concatBytes(textToBytes("\r#03\r>+25.418+01.000\r"), READ);
+    for (const chunks of [[bytes], bytewise(bytes)]) {
+      expect(kinds(...chunks)).toEqual(["filler 1", "request 4", "reply 16", "request 8"]);
+    }
+  });
+
   it.each([1, 2, 3, 4])("finds every frame of three protocols, however they are chunked (seed %i)", (seed) => {
     const roll = seededDice(seed);
     const sent = Array.from({ length: 1500 }, () => randomExchange(roll)).flat();

@@ -182,7 +182,17 @@ export class FrameSplitter {
     const text = this.#matchText(bytes, inStep, final);
     if (text !== NONE && (text !== MORE || !final)) return text;
     if (rtuLength(bytes, "request") !== undefined) return this.#matchRtu(bytes, final);
-    return inStep ? this.#matchUnmeasured(bytes, final) : NONE;
+    if (!inStep) return NONE;
+    // A spare end character before a frame is no address, even if a CRC fits by chance somewhere further on.
+    const behind = isFiller(bytes.subarray(0, 1)) ? this.#matchMeasured(bytes.subarray(1), final) : NONE;
+    if (typeof behind === "object") return NONE;
+    return behind === MORE && !final ? MORE : this.#matchUnmeasured(bytes, final);
+  }
+
+  #matchMeasured(bytes: Uint8Array, final: boolean): Match {
+    if (bytes.length < 2) return MORE;
+    const text = this.#matchText(bytes, false, final);
+    return text !== NONE || rtuLength(bytes, "request") === undefined ? text : this.#matchRtu(bytes, final);
   }
 
   #matchText(bytes: Uint8Array, inStep: boolean, final: boolean): Match {
