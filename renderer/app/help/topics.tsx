@@ -176,6 +176,8 @@ export function InitMode(): ReactNode {
   );
 }
 
+const RUNTIME_LABELS: Record<string, string> = { system: "Operating system", node: "Node.js", electron: "Electron" };
+
 export function About(): ReactNode {
   const { version, runtime } = useApp((state) => state.info);
   return (
@@ -184,7 +186,13 @@ export function About(): ReactNode {
         Multidrop finds, configures and tests ICP DAS RS-485 modules and USR-TCP232-T2 serial servers. It is free
         software under the MIT licence, and is not made or endorsed by the makers of those devices.
       </Text>
-      <Facts label="Versions" rows={[["Multidrop", version], ...Object.entries(runtime)]} />
+      <Facts
+        label="Versions"
+        rows={[
+          ["Multidrop", version],
+          ...Object.entries(runtime).map(([key, text]) => [RUNTIME_LABELS[key] ?? key, text]),
+        ]}
+      />
     </Stack>
   );
 }

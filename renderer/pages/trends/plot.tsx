@@ -87,7 +87,7 @@ export function Plot({ kind, times, tracks, span, style, onZoom, onReset, onCurs
       made.setData([excerpt.times, ...excerpt.values], false);
       made.setScale("x", { min, max });
     });
-  }, [kind, times, tracks, min, max]);
+  }, [look, kind, times, tracks, min, max]);
 
   return <div ref={holder} className="trend-plot" style={style} />;
 }
