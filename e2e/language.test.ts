@@ -21,7 +21,7 @@ test("Electron's menu, dialogs and close question follow the window's language",
   const zh = (message) => inLanguage("zh-Hant", message);
   await api.call("app.setLanguage", { choice: "zh-Hant", locale: "zh-Hant" });
   const items = itemsOf(electron.menu).filter(({ type }) => type !== "separator");
-  expect(items.filter(({ label }) => !CHINESE.test(label)).map(({ label }) => label)).toEqual(["English"]);
+  expect(items.filter(({ type, label }) => type !== "radio" && !CHINESE.test(label))).toEqual([]);
   expect(electron.menu[0].label).toBe(`${zh("File")}(&F)`);
   expect(items.filter(({ checked }) => checked)).toMatchObject([{ label: "繁體中文" }]);
 

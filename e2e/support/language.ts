@@ -28,11 +28,13 @@ function textsOnShow(page: Page): Promise<string[]> {
 /** `names` are the user's words on show. */
 export async function findEnglish(page: Page, locale: string, names: readonly string[]): Promise<string[]> {
   const kept = new Set(wordsIn(translationsOf(locale).join(" ")));
+  const isLatin = new Intl.Locale(locale).maximize().script === "Latn";
   const longestFirst = names.toSorted((left, right) => right.length - left.length);
   return [...new Set(await textsOnShow(page))].filter((text) => {
     const ours = longestFirst.reduce((rest, name) => rest.replaceAll(name, " "), text);
     // The translations keep names such as Windows, and within their sentences what must be typed, such as `hex:`.
-    const isKept = (word: string): boolean => kept.has(word) && (/^[A-Z]|-/.test(word) || /\p{Lo}/u.test(ours));
+    const isKept = (word: string): boolean =>
+      kept.has(word) && (isLatin || /^[A-Z]|-/.test(word) || /\P{ASCII}/u.test(ours));
     return !wordsIn(ours).every(isKept);
   });
 }

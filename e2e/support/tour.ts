@@ -223,7 +223,6 @@ export const TOUR_NAMES: string[] = [
   "Multimeter",
   "Scale",
   "demo-plc",
-  "dcon",
   "Loop-back plug",
 ];
 

@@ -13,6 +13,7 @@ const SYMBOLS = new Set([
   "Electron",
   "Wireshark",
   "demo",
+  "dcon",
   "bool",
   "string",
 ]);
