@@ -80,7 +80,7 @@ describe.skipIf(!npmScript)("installed outside the checkout (needs npm test)", (
       const app = multidrop("open --demo");
       const browser = await launchChromium();
       try {
-        const page = await browser.newPage();
+        const page = await browser.newPage({ locale: "en-US" });
         await page.goto((await app.waitFor(/http\S+(?=\n)/))[0]);
         await page.getByRole("button", { name: "Start search" }).click();
         await page.getByText("tM-P4C4").first().waitFor();
