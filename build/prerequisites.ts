@@ -41,8 +41,9 @@ function missingDebianPackages(): string[] {
 export function installTestTools(): void {
   const onLinux = process.platform === "linux";
   const needed = onLinux ? missingDebianPackages() : [];
-  // Not every system offers these, and their tests are skipped with a hint.
-  const optional = onLinux ? packagesFor({ wine: "wine wine64", makensis: "nsis" }) : [];
+  // Not every system offers these. Without them some tests are skipped with a hint, or slower.
+  const extras = { wine: "wine wine64", makensis: "nsis", "chromium-headless-shell": "chromium-headless-shell" };
+  const optional = onLinux ? packagesFor(extras) : [];
   const missing = [...needed, ...optional];
   if (missing.length > 0 && process.getuid?.() === 0 && findOnPath("apt-get")) {
     const environment = { DEBIAN_FRONTEND: "noninteractive" };
@@ -51,7 +52,7 @@ export function installTestTools(): void {
       attempt("apt-get", ["install", "-qq", "-y", "--no-install-recommends", ...names], environment);
     attempt("apt-get", ["update", "-qq"], environment);
     if (!install(needed)) process.exit(1);
-    install(optional);
+    for (const name of optional) install([name]);
   } else if (missing.length > 0) {
     console.error(`Some tests will be skipped. To run them all: sudo apt-get install ${missing.join(" ")}`);
   }
