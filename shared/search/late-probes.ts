@@ -10,6 +10,8 @@ const GEARS = [
 /** This many late probes among this many in a row show that the computer is too busy for the present gap. */
 const BUSY_COUNT = 4;
 const BUSY_SPAN = 150;
+/** They must also add up to this: an idle computer has a few hiccups of 3 or 4 ms too. */
+const BUSY_TOTAL_MS = 40;
 
 /**
  * On a busy computer, a probe can be held up on its way to the wire, and then runs into the next one: no module takes
@@ -24,7 +26,7 @@ export class LateProbes {
   #lastLate: number | undefined;
   #count = 0;
   /** The late ones, by their place in the count. */
-  #lateOnes: number[] = [];
+  #lateOnes: { place: number; lateMs: number }[] = [];
 
   constructor(onBusy: () => void) {
     this.#onBusy = onBusy;
@@ -57,8 +59,10 @@ export class LateProbes {
     this.#lastLate = late ? address : undefined;
     this.#count++;
     if (!late) return;
-    this.#lateOnes = [...this.#lateOnes.filter((place) => place > this.#count - BUSY_SPAN), this.#count];
-    if (this.#lateOnes.length < BUSY_COUNT) return;
+    this.#lateOnes = this.#lateOnes.filter(({ place }) => place > this.#count - BUSY_SPAN);
+    this.#lateOnes.push({ place: this.#count, lateMs: before.lateMs });
+    const totalMs = this.#lateOnes.reduce((sum, { lateMs }) => sum + lateMs, 0);
+    if (this.#lateOnes.length < BUSY_COUNT || totalMs < BUSY_TOTAL_MS) return;
     this.#gear++;
     this.#lateOnes = [];
     for (const tried of this.#tries.keys()) this.#again.add(tried);
