@@ -64,6 +64,7 @@ export class Ear {
     const afterSilence = now - this.#heardAt > SILENCE_MS;
     this.#heardAt = now;
     this.#finder.expectsText = this.#wire.last !== undefined && this.#wire.last.protocol !== "rtu";
+    this.#finder.asked = this.#wire.last?.protocol === "rtu" ? this.#wire.last.request : undefined;
     const frames = this.#finder.push(bytes, afterSilence);
     for (const frame of frames) this.#place(frame, now);
     this.endedCleanly = !this.isInFrame && frames.at(-1)?.protocol === "dcon" && this.master.isHeard(now);

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { concatBytes, textToBytes } from "../bytes.ts";
+import { concatBytes, hexToBytes, textToBytes } from "../bytes.ts";
 import { FrameFinder, findFrames } from "./frame-finder.ts";
 import { readRequest, writeRegistersRequest } from "./modbus.ts";
 import { encodeAscii } from "./modbus-ascii.ts";
@@ -36,4 +36,14 @@ test("no reply to a read of registers is taken for a request", () => {
     ),
     { numRuns: 2000 },
   );
+});
+
+test("data of the awaited reply that passes for an exception is not taken for one, however it is chunked", () => {
+  const reply = hexToBytes("030410 10DF12D51B151C4A1ABE17ED 14F5133759 0B".replaceAll(" ", ""));
+  for (let cut = 1; cut < reply.length; cut++) {
+    const finder = new FrameFinder();
+    finder.asked = hexToBytes("030400000008F02E");
+    const frames = [reply.subarray(0, cut), reply.subarray(cut)].flatMap((chunk) => finder.push(chunk));
+    expect(frames.map(({ bytes }) => bytes)).toEqual([reply]);
+  }
 });

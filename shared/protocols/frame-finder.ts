@@ -87,6 +87,8 @@ function textFrameAt(bytes: Uint8Array, start: number): FoundFrame | undefined {
 export class FrameFinder {
   /** Text is due, so it is not held back for noise that looks like the start of an RTU frame. */
   expectsText = false;
+  /** The Modbus RTU request whose reply is due. */
+  asked: Uint8Array | undefined;
   #pending: Uint8Array = new Uint8Array();
 
   /** Bytes have come that make no frame yet. */
@@ -100,10 +102,16 @@ export class FrameFinder {
     let used = 0;
     // The data of an RTU frame that is still arriving may look like a line of text.
     let insideRtu = false;
+    // In one long reply of some ten thousand, five bytes of data pass for an exception.
+    let insideReply = false;
     for (let start = 0; start < bytes.length; start++) {
       const rtu = rtuFrameAt(bytes, start);
       if (start === used && !this.expectsText)
         insideRtu = rtu === "incomplete" && (bytes[start + 1] ?? 0) <= FUNCTIONS.readInputRegisters;
+      if (start === used) {
+        insideReply = rtu === "incomplete" && bytes[start] === this.asked?.[0] && bytes[start + 1] === this.asked?.[1];
+      } else if (afterSilence && start === this.#pending.length) insideReply = false;
+      if (insideReply && typeof rtu === "object" && (rtu.pdu?.[0] ?? 0) > EXCEPTION_FLAG) continue;
       const frame = typeof rtu === "object" ? rtu : insideRtu ? undefined : textFrameAt(bytes, start);
       if (!frame) continue;
       const standsAlone =
