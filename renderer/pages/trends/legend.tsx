@@ -1,5 +1,5 @@
 import { Checkbox } from "@mantine/core";
-import { type ReactNode, useMemo, useState } from "react";
+import { type ReactNode, useDeferredValue, useMemo, useState } from "react";
 import { type Span, type Statistics, statisticsOf } from "../../../shared/tools/trends/excerpt.ts";
 import { toggled } from "../search/choices.tsx";
 import type { DrawnTrack } from "./plot-options.ts";
@@ -58,7 +58,12 @@ export function LegendRow({
   children,
 }: LegendRowProps): ReactNode {
   const { name, pen, digital } = track;
-  const statistics = useMemo(() => statisticsOf(times, track.values, [from, to]), [times, track, from, to]);
+  // A large log's figures follow its chart, a row at a time, so that no frame has to wait for all of them.
+  const [start, end] = [useDeferredValue(from, Number.NaN), useDeferredValue(to, Number.NaN)];
+  const statistics = useMemo(
+    () => (Number.isNaN(start + end) ? undefined : statisticsOf(times, track.values, [start, end])),
+    [times, track, start, end],
+  );
   return (
     <li aria-label={name}>
       <Checkbox aria-label={`Draw ${name}`} checked={shown} onChange={onToggle} />
