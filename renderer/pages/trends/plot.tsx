@@ -1,6 +1,7 @@
 import { type CSSProperties, type ReactNode, useEffect, useEffectEvent, useRef } from "react";
 import uPlot from "uplot";
 import { excerptOf, nearestRow, type Span } from "../../../shared/tools/trends/excerpt.ts";
+import { MOST_POINTS } from "../../../shared/tools/trends/history.ts";
 import { useLocale } from "../../app/language/language-store.ts";
 import { analogOptions, type DrawnTrack, digitalOptions } from "./plot-options.ts";
 
@@ -81,12 +82,24 @@ export function Plot({ kind, times, tracks, span, style, onZoom, onReset, onCurs
 
   const [min, max] = span;
   useEffect(() => {
-    const lists = tracks.filter(({ digital }) => digital === (kind === "digital")).map(({ values }) => values);
-    const excerpt = excerptOf(times, lists, [min, max]);
-    plot.current?.batch((made: uPlot) => {
-      made.setData([excerpt.times, ...excerpt.values], false);
-      made.setScale("x", { min, max });
+    const draw = (): void => {
+      const lists = tracks.filter(({ digital }) => digital === (kind === "digital")).map(({ values }) => values);
+      const excerpt = excerptOf(times, lists, [min, max]);
+      plot.current?.batch((made: uPlot) => {
+        made.setData([excerpt.times, ...excerpt.values], false);
+        made.setScale("x", { min, max });
+      });
+    };
+    if (times.length <= MOST_POINTS) return draw();
+    // A large log is drawn after the frame that lays out its page, or that frame would take too long.
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const frame = requestAnimationFrame(() => {
+      timer = setTimeout(draw);
     });
+    return () => {
+      cancelAnimationFrame(frame);
+      clearTimeout(timer);
+    };
   }, [look, kind, times, tracks, min, max]);
 
   return <div ref={holder} className="trend-plot" style={style} />;

@@ -2,7 +2,7 @@ import type { FileGrant } from "../../../shared/api/files.ts";
 import { api } from "../../app/api.ts";
 
 /** Small enough to be decoded between two frames. */
-const PIECE_BYTES = 1_000_000;
+const PIECE_BYTES = 500_000;
 
 /** The file as long as it was at the start, since a log may still be growing. `checkSize` throws to refuse it. */
 export async function readBytes(file: FileGrant, checkSize: (size: number) => void): Promise<Uint8Array> {
