@@ -38,11 +38,14 @@ test("no reply to a read of registers is taken for a request", () => {
   );
 });
 
-test("data of the awaited reply that passes for an exception is not taken for one, however it is chunked", () => {
-  const reply = hexToBytes("030410 10DF12D51B151C4A1ABE17ED 14F5133759 0B".replaceAll(" ", ""));
+test.each([
+  ["an exception", "03041010DF12D51B151C4A1ABE17ED14F51337590B"],
+  ["a write's reply", "0304101021185E1F6E11E61A9A1535140800F0127D"],
+])("data of the awaited reply that passes for %s is not taken for one, however it is chunked", (_, text) => {
+  const reply = hexToBytes(text);
   for (let cut = 1; cut < reply.length; cut++) {
     const finder = new FrameFinder();
-    finder.asked = hexToBytes("030400000008F02E");
+    finder.asked = encodeRtu(3, readRequest(4, 0, 8));
     const frames = [reply.subarray(0, cut), reply.subarray(cut)].flatMap((chunk) => finder.push(chunk));
     expect(frames.map(({ bytes }) => bytes)).toEqual([reply]);
   }

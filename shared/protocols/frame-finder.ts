@@ -1,7 +1,7 @@
 import { bytesToHex, bytesToText, concatBytes, printable } from "../bytes.ts";
 import type { Protocol } from "./connection.ts";
 import { CR, isSensibleRequest, LF } from "./frame-shapes.ts";
-import { EXCEPTION_FLAG, FUNCTIONS } from "./modbus.ts";
+import { EXCEPTION_FLAG, FUNCTIONS, isRead, wordAt } from "./modbus.ts";
 import { decodeAscii } from "./modbus-ascii.ts";
 import { crc16 } from "./modbus-rtu.ts";
 
@@ -59,6 +59,13 @@ function rtuFrameAt(bytes: Uint8Array, start: number): FoundFrame | "incomplete"
   return modbusFrame("rtu", bytes.slice(start, end), bytes[start] ?? 0, bytes.slice(start + 1, end - 2));
 }
 
+/** By its address, function and byte count. Only a frame too short to be that reply can lie within it. */
+function beginsReplyTo(request: Uint8Array | undefined, bytes: Uint8Array): boolean {
+  if (!request || !isRead(request.subarray(1)) || bytes[0] !== request[0] || bytes[1] !== request[1]) return false;
+  const count = wordAt(request, 4);
+  return bytes[2] === ((request[1] ?? 0) <= FUNCTIONS.readDiscreteInputs ? Math.ceil(count / 8) : 2 * count);
+}
+
 function textFrameAt(bytes: Uint8Array, start: number): FoundFrame | undefined {
   const lead = bytes[start] ?? 0;
   if (lead !== COLON && !DCON_LEADS.has(lead)) return undefined;
@@ -102,16 +109,16 @@ export class FrameFinder {
     let used = 0;
     // The data of an RTU frame that is still arriving may look like a line of text.
     let insideRtu = false;
-    // In one long reply of some ten thousand, five bytes of data pass for an exception.
+    // In one long reply of some ten thousand, a run of data passes for a shorter frame.
     let insideReply = false;
     for (let start = 0; start < bytes.length; start++) {
       const rtu = rtuFrameAt(bytes, start);
       if (start === used && !this.expectsText)
         insideRtu = rtu === "incomplete" && (bytes[start + 1] ?? 0) <= FUNCTIONS.readInputRegisters;
       if (start === used) {
-        insideReply = rtu === "incomplete" && bytes[start] === this.asked?.[0] && bytes[start + 1] === this.asked?.[1];
+        insideReply = rtu === "incomplete" && beginsReplyTo(this.asked, bytes.subarray(start));
       } else if (afterSilence && start === this.#pending.length) insideReply = false;
-      if (insideReply && typeof rtu === "object" && (rtu.pdu?.[0] ?? 0) > EXCEPTION_FLAG) continue;
+      if (insideReply) continue;
       const frame = typeof rtu === "object" ? rtu : insideRtu ? undefined : textFrameAt(bytes, start);
       if (!frame) continue;
       const standsAlone =
