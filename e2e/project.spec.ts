@@ -57,6 +57,9 @@ test("a project built offline survives a restart, is written to factory-new modu
 
   // The demo bus has a factory-new tM-P4C4. A new tM-C8 takes the place of the module in INIT mode.
   await (await openSimulated(page, "tM-R5")).getByRole("button", { name: "Remove" }).click();
+  await expect(
+    page.getByRole("complementary", { name: "Simulator" }).getByRole("group", { name: /^tM-R5/ }),
+  ).toHaveCount(0);
   const valves = await addSimulated(page, "tM-C8", { init: true });
   await button(page, "Write all…").click();
   const dialog = page.getByRole("dialog", { name: "Write to modules" });
