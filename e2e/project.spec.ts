@@ -4,7 +4,7 @@ import type { Page } from "@playwright/test";
 import { DEMO_METER_MAP } from "../shared/devices/mapped/demo-map.ts";
 import { type App, expect, test } from "./support/app.ts";
 import { button } from "./support/locators.ts";
-import { addSimulated, closeSimulator, openSimulated } from "./support/simulator.ts";
+import { addSimulated, closeSimulator, openSimulated, removeSimulated } from "./support/simulator.ts";
 import { expectAccessible, openDemoModule, openModule, openTab, switchTheme } from "./support/window.ts";
 
 const rows = (page: Page) => page.getByRole("listbox", { name: "Project modules" }).getByRole("option");
@@ -56,10 +56,7 @@ test("a project built offline survives a restart, is written to factory-new modu
   await expect(rows(page)).toHaveText([/40.*tM-P4C4 Pumps/, /41.*tM-C8 Valves/]);
 
   // The demo bus has a factory-new tM-P4C4. A new tM-C8 takes the place of the module in INIT mode.
-  await (await openSimulated(page, "tM-R5")).getByRole("button", { name: "Remove" }).click();
-  await expect(
-    page.getByRole("complementary", { name: "Simulator" }).getByRole("group", { name: /^tM-R5/ }),
-  ).toHaveCount(0);
+  await removeSimulated(page, await openSimulated(page, "tM-R5"));
   const valves = await addSimulated(page, "tM-C8", { init: true });
   await button(page, "Write all…").click();
   const dialog = page.getByRole("dialog", { name: "Write to modules" });
@@ -191,12 +188,12 @@ test("batch commissioning goes from one module to the next with no click", async
   await page.getByRole("radiogroup", { name: "View" }).getByText("Batch").click();
   await button(page, "Start").click();
   await expect(page.getByText("This is a tM-R5, and was left alone")).toBeVisible();
-  await (await openSimulated(page, "tM-R5")).getByRole("button", { name: "Remove" }).click();
+  await removeSimulated(page, await openSimulated(page, "tM-R5"));
   await expect(page.getByText("Connect a tM-P8, in INIT mode, for First")).toBeVisible();
   const first = await addSimulated(page, "tM-P8", { init: true });
   await expect(page.getByText("Done: First")).toBeVisible();
   await expectAccessible(page);
-  await first.getByRole("button", { name: "Remove" }).click();
+  await removeSimulated(page, first);
   await expect(page.getByText("for Second")).toBeVisible();
   await addSimulated(page, "tM-P8", { init: true });
   await expect(page.getByText("All 2 are done.")).toBeVisible();

@@ -1,5 +1,5 @@
 import { expect, test } from "./support/app.ts";
-import { addSimulated, openSimulated } from "./support/simulator.ts";
+import { addSimulated, openSimulated, removeSimulated } from "./support/simulator.ts";
 import { expectAccessible, openDemoModule, searchBus, switchTheme, treeItem } from "./support/window.ts";
 
 test("an input set in the simulator shows in the live tab beside it", async ({ page }) => {
@@ -27,7 +27,7 @@ test("an input set in the simulator shows in the live tab beside it", async ({ p
 });
 
 test("modules are removed, added, switched off and restarted in INIT", async ({ page }) => {
-  await (await openSimulated(page, "tM-R5")).getByRole("button", { name: "Remove" }).click();
+  await removeSimulated(page, await openSimulated(page, "tM-R5"));
   await expect(page.getByRole("group", { name: "tM-R5 at 0" })).toBeHidden();
   const original = await openSimulated(page, "tM-P4C4");
   await original.getByRole("switch", { name: "Power" }).press("Space");

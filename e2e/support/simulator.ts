@@ -3,7 +3,7 @@ import { expect, type Locator, type Page } from "@playwright/test";
 async function openSimulator(page: Page): Promise<Locator> {
   const panel = page.getByRole("complementary", { name: "Simulator" });
   if (!(await panel.isVisible())) await page.getByRole("button", { name: "Simulator", exact: true }).click();
-  await expect(panel).toBeVisible();
+  await expect(panel.getByRole("group").first()).toBeVisible();
   return panel;
 }
 
@@ -25,6 +25,14 @@ export async function addSimulated(page: Page, model: string, { init = false } =
   await panel.getByRole("button", { name: "Add" }).click();
   await expect(panel.getByRole("group")).toHaveCount(before + 1);
   return panel.locator("[data-expanded]");
+}
+
+/** Takes the controls that the two functions above return, and waits until the module is gone. */
+export async function removeSimulated(page: Page, controls: Locator): Promise<void> {
+  const groups = (await openSimulator(page)).getByRole("group");
+  const before = await groups.count();
+  await controls.getByRole("button", { name: "Remove" }).click();
+  await expect(groups).toHaveCount(before - 1);
 }
 
 export async function closeSimulator(page: Page): Promise<void> {
