@@ -132,3 +132,14 @@ test("the demo's inputs move although it holds no timer", async () => {
   for (const [index, value] of inputs().entries()) expect(value).not.toBe(before[index]);
   expect(clock.pendingTimers).toBe(0);
 });
+
+test("a frame that waited to be handed over keeps its place on the wire, and the silence after it", async () => {
+  const port = await openRawPort({ modules: [{ model: "tM-C8" }], latencyMs: 0 });
+  const { bus, clock } = port.rig;
+  await clock.advance(100);
+  bus.sendFromHost(hexToBytes("02 03 01 E2 00 02 65 F2"), LINE, 3);
+  await clock.advance(12 * BYTE_MS - 3);
+  bus.sendFromHost(hexToBytes("01 03 01 E2 00 02 65 C1"), LINE);
+  await clock.advance(50);
+  expect(port.chunks.flatMap(({ bytes }) => [...bytes]).slice(0, 3)).toEqual([1, 3, 4]);
+});

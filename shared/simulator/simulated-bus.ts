@@ -93,8 +93,7 @@ export class SimulatedBus {
       },
       write: async (bytes) => {
         if (this.#adapter !== adapter) throw unpluggedError();
-        this.#agenda.catchUp();
-        this.#send(this.#host, { from: "host", bytes: Uint8Array.from(bytes), settings: adapter.settings }, 0);
+        this.sendFromHost(bytes, adapter.settings);
       },
       collect: () => this.#agenda.catchUp(),
       close: async () => {
@@ -102,6 +101,13 @@ export class SimulatedBus {
       },
     };
   };
+
+  /** As the adapter's `write`, for bytes that have waited this long to be handed over. They end no sooner than now. */
+  sendFromHost(bytes: Uint8Array, settings: SerialSettings, waitedMs = 0): void {
+    this.#agenda.catchUp();
+    const delayMs = -Math.min(waitedMs, wireTimeMs(bytes.length, settings));
+    this.#send(this.#host, { from: "host", bytes: Uint8Array.from(bytes), settings }, delayMs);
+  }
 
   unplug(): void {
     const adapter = this.#adapter;

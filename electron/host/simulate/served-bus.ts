@@ -50,17 +50,20 @@ export async function servePty(devices: readonly SimulatedDevice[], options: Bus
   });
   const link = await bus.open(FACTORY, { onData: (bytes) => socat.child.stdin.write(bytes), onLost() {} });
 
-  const forward = async (bytes: Uint8Array): Promise<void> => {
+  const forward = async (bytes: Uint8Array, arrivedAt: number): Promise<void> => {
     const { baudRate: baud } = await termios.getBaudRate();
     if (baud === 0) return;
     const listener = bus.devices.find((device) => device.describe().connection.baud === baud);
-    await link.configure({ baud, format: listener?.describe().connection.format ?? FACTORY.format });
-    await link.write(bytes);
+    const settings = { baud, format: listener?.describe().connection.format ?? FACTORY.format };
+    await link.configure(settings);
+    // Asking for the baud rate takes an uneven time, which would eat into the silence before the next frame.
+    if (bus.isOpen) bus.sendFromHost(bytes, settings, preciseClock.now() - arrivedAt);
   };
   let queue = Promise.resolve();
   socat.child.stdout.on("data", (bytes: Uint8Array) => {
+    const arrivedAt = preciseClock.now();
     // It fails only once the pty or the bus is gone, and then there is nobody to hear the bytes.
-    queue = queue.then(() => forward(bytes)).catch(() => {});
+    queue = queue.then(() => forward(bytes, arrivedAt)).catch(() => {});
   });
 
   return {
