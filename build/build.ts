@@ -8,8 +8,11 @@ import { ROOT } from "./tools.ts";
 
 const DIST = join(ROOT, "dist");
 
-/** One CommonJS file, as a sandboxed preload script must be. serialport stays outside: it loads a native module. */
-async function bundle(entry: string, folder: string, name: string): Promise<void> {
+/**
+ * One CommonJS file, as a sandboxed preload script must be. With `split`, what is imported on demand goes into files
+ * beside it. serialport stays outside: it loads a native module.
+ */
+async function bundle(entry: string, folder: string, name: string, { split = false } = {}): Promise<void> {
   await build({
     root: ROOT,
     configFile: false,
@@ -24,7 +27,16 @@ async function bundle(entry: string, folder: string, name: string): Promise<void
       emptyOutDir: false,
       rolldownOptions: {
         external: ["bufferutil", "utf-8-validate", /^@serialport\//],
-        output: { format: "cjs", entryFileNames: name, codeSplitting: false, dynamicImportInCjs: false },
+        output: {
+          format: "cjs",
+          entryFileNames: name,
+          chunkFileNames: "[name].cjs",
+          codeSplitting: split,
+          dynamicImportInCjs: false,
+          // Node reads and parses a file sooner when all its characters fit in a byte.
+          comments: { legal: true, jsdoc: false },
+          minify: { compress: false, mangle: false, codegen: { removeWhitespace: false, asciiOnly: true } },
+        },
       },
     },
   });
@@ -63,7 +75,7 @@ async function buildRenderer(): Promise<void> {
 
 await rm(DIST, { recursive: true, force: true });
 await Promise.all([
-  bundle("cli/main.ts", "cli", "multidrop.cjs"),
+  bundle("cli/main.ts", "cli", "multidrop.cjs", { split: true }),
   bundle("electron/main.ts", "electron", "main.cjs"),
   bundle("electron/preload.ts", "electron", "preload.cjs"),
   bundle("library/index.ts", "library", "bundle.cjs"),

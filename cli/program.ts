@@ -1,5 +1,4 @@
-import { Command } from "commander";
-import manifest from "../package.json" with { type: "json" };
+import type { Command } from "commander";
 import { addConverterCommand } from "./commands/converter.ts";
 import { addDiscoverCommand } from "./commands/discover.ts";
 import { addIoCommand } from "./commands/io.ts";
@@ -17,7 +16,7 @@ import { addServeCommands } from "./commands/serve.ts";
 import { addSetCommand } from "./commands/set.ts";
 import { addShareCommand } from "./commands/share.ts";
 import { addSimulateCommand } from "./commands/simulate.ts";
-import { examples } from "./run.ts";
+import { programOf } from "./program-of.ts";
 
 const COMMANDS = [
   addServeCommands,
@@ -40,16 +39,5 @@ const COMMANDS = [
 ];
 
 export function createProgram(): Command {
-  const program = new Command("multidrop")
-    .description(`${manifest.description}.`)
-    .version(manifest.version)
-    .option("--json", "print one JSON document, also on failure")
-    .option("--trace", "show the frames on standard error")
-    .configureHelp({ showGlobalOptions: true })
-    // Usage errors are printed like every other failure, as JSON when that was asked for.
-    .configureOutput({ outputError: () => undefined })
-    .exitOverride()
-    .addHelpText("after", examples("open --demo", "scan --port demo --address 0-8", "help scan"));
-  for (const add of COMMANDS) add(program);
-  return program;
+  return programOf(COMMANDS);
 }

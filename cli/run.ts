@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { createHost, type Host, type HostOptions } from "../electron/host/host.ts";
+import { assembleHost, type Host, type HostOptions } from "../electron/host/assemble.ts";
+import type { Desk } from "../electron/host/dispatch.ts";
 import { endProcess } from "../electron/host/time-limit.ts";
 import type { Api } from "../shared/api.ts";
 import type { TrafficEntry } from "../shared/bus/traffic.ts";
@@ -73,18 +74,27 @@ function traceLine(entry: TrafficEntry): string {
     .join(" ");
 }
 
+/** Loads the code of projects, Monitor, sharing and the like only when a command calls for it. */
+function createLeanHost(options: HostOptions): Host {
+  let desk: Promise<Desk> | undefined;
+  return assembleHost(options, (parts) => () => {
+    desk ??= import("../electron/host/host.ts").then(({ furtherDesk }) => furtherDesk(parts));
+    return desk;
+  });
+}
+
 /** Gives a command a host, prints its report or its failure, and closes the ports. */
 export async function execute(
   command: Command,
   work: (run: Run) => Promise<Report | undefined>,
-  hostOptions?: HostOptions,
+  hostOptions: HostOptions = {},
 ): Promise<void> {
   const {
     json = false,
     trace = false,
     gap,
   } = command.optsWithGlobals<{ json?: boolean; trace?: boolean; gap?: string }>();
-  const host = createHost(hostOptions);
+  const host = createLeanHost(hostOptions);
   const interruption = new AbortController();
   const interrupt = (): void =>
     interruption.signal.aborted ? void endProcess(() => process.exit(130)) : interruption.abort();

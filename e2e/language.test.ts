@@ -1,8 +1,8 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { globSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { connect } from "../shared/api/connect.ts";
-import { COMMAND, multidrop, ROOT, temporaryFolder } from "./support/command.ts";
+import { multidrop, ROOT, temporaryFolder } from "./support/command.ts";
 import { launchStandIn } from "./support/electron-stand-in.ts";
 import { inLanguage } from "./support/translations.ts";
 
@@ -76,7 +76,13 @@ test("the command says the same on a Chinese system whose window is set to Chine
 });
 
 test("neither the command nor the library carries a catalogue", () => {
-  const holdsOne = (path) => readFileSync(path, "utf8").includes(inLanguage("zh-Hans", "Check the wiring."));
-  const bundles = [COMMAND, join(ROOT, "dist/library/bundle.cjs"), join(ROOT, "dist/electron/main.cjs")];
-  expect(bundles.map(holdsOne)).toEqual([false, false, true]);
+  const unescaped = (path) =>
+    readFileSync(path, "utf8").replace(/\\u([0-9a-f]{4})/gi, (_, code) =>
+      String.fromCharCode(Number.parseInt(code, 16)),
+    );
+  const holdsOne = (folder) =>
+    globSync(join(ROOT, "dist", folder, "*.cjs")).some((path) =>
+      unescaped(path).includes(inLanguage("zh-Hans", "Check the wiring.")),
+    );
+  expect(["cli", "library", "electron"].map(holdsOne)).toEqual([false, false, true]);
 });

@@ -79,6 +79,14 @@ it.each([
   expect([status, json]).toEqual([2, { error: { code: expect.any(String), message: expect.stringContaining(named) } }]);
 });
 
+it.each(["scan", "read", "set", "io"])(
+  "%s, which starts without the other commands, has the same help",
+  async (name) => {
+    const [alone, among] = await Promise.all([multidrop(`${name} --help`), multidrop(`help ${name}`)]);
+    expect([alone.stdout, alone.stdout.includes("--port")]).toEqual([among.stdout, true]);
+  },
+);
+
 it("gives examples in the help of every command", () => {
   const leaves = (command) => (command.commands.length > 0 ? command.commands.flatMap(leaves) : [command]);
   for (const command of leaves(createProgram())) {

@@ -1,11 +1,12 @@
 import type { z } from "zod";
 import { type AppEvents, appCalls } from "./api/app.ts";
-import { type BusEvents, busCalls } from "./api/bus.ts";
+import { basicCalls } from "./api/basic.ts";
+import type { BusEvents } from "./api/bus.ts";
 import { type ConverterEvents, converterCalls } from "./api/converters.ts";
 import { type FileEvents, fileCalls } from "./api/files.ts";
-import { type IoEvents, ioCalls } from "./api/io.ts";
+import type { IoEvents } from "./api/io.ts";
 import { type MapEvents, mapCalls } from "./api/maps.ts";
-import { type ModuleEvents, moduleCalls } from "./api/modules.ts";
+import type { ModuleEvents } from "./api/modules.ts";
 import { type MonitorEvents, monitorCalls } from "./api/monitor.ts";
 import { type NetworkEvents, networkCalls } from "./api/network.ts";
 import { type ProjectEvents, projectCalls } from "./api/project.ts";
@@ -18,10 +19,8 @@ import type { ErrorReport } from "./errors.ts";
 export const calls = {
   ...appCalls,
   ...fileCalls,
-  ...busCalls,
-  ...moduleCalls,
+  ...basicCalls,
   ...simulatorCalls,
-  ...ioCalls,
   ...converterCalls,
   ...networkCalls,
   ...projectCalls,

@@ -5,7 +5,6 @@ import { defaultStorageFolder } from "../../electron/host/storage.ts";
 import { integerOption } from "../parse.ts";
 import { examples, execute } from "../run.ts";
 import { findElectron, openInBrowser, runElectron } from "../serve/launch.ts";
-import { startServer } from "../serve/server.ts";
 
 interface ServeOptions {
   demo?: boolean;
@@ -23,6 +22,8 @@ function serve(file: string | undefined, options: ServeOptions, command: Command
     command,
     async ({ host, print, note, interrupted }) => {
       const port = integerOption("--listen", options.listen ?? "0", 0, 65535);
+      // Loaded here, because it brings in HTTP, TLS and zlib, which would slow the start of every command.
+      const { startServer } = await import("../serve/server.ts");
       const server = await startServer(host, join(DIST_FOLDER, "renderer"), port);
       // Ending here would also end the heartbeats, and trip the watchdogs that they feed.
       process.on("uncaughtException", (error) =>

@@ -2,7 +2,7 @@ import { randomBytes, timingSafeEqual } from "node:crypto";
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import type { WebSocket } from "ws";
+import { type WebSocket, WebSocketServer } from "ws";
 import { z } from "zod";
 import type { Host } from "../../electron/host/host.ts";
 import { readRendererFile } from "../../electron/host/renderer-files.ts";
@@ -64,8 +64,6 @@ function bindSockets(host: Host): (socket: WebSocket) => void {
 
 export async function startServer(host: Host, rendererFolder: string, port: number): Promise<AppServer> {
   const token = randomBytes(24).toString("hex");
-  // Loaded here, because it brings in TLS and zlib, which would slow the start of every command.
-  const { WebSocketServer } = await import("ws");
   const sockets = new WebSocketServer({ noServer: true, maxPayload: 64_000_000 });
   const attach = bindSockets(host);
 

@@ -1,3 +1,4 @@
+import { createRequire } from "node:module";
 import type { OpenLink } from "../../../shared/bus/link.ts";
 import { USB_LATENCY_MS } from "../../../shared/bus/timing.ts";
 import { MultidropError } from "../../../shared/errors.ts";
@@ -23,9 +24,11 @@ interface Opened {
   settings: SerialSettings;
 }
 
-/** Loaded on first use, so that commands which open no serial port start sooner. */
+/** Loaded on first use, and without serialport's streams and parsers, so that commands start sooner. */
 export async function systemBinding(): Promise<SerialBinding> {
-  return (await import("serialport")).SerialPort.binding;
+  const requireAsSerialport = createRequire(createRequire(import.meta.filename).resolve("serialport"));
+  const { autoDetect }: { autoDetect(): SerialBinding } = requireAsSerialport("@serialport/bindings-cpp");
+  return autoDetect();
 }
 
 export function serialLink(
