@@ -8,7 +8,7 @@ import { type Asked, Checks } from "./checks.ts";
 import { Ear } from "./ear.ts";
 import { Gaps } from "./gaps.ts";
 import type { Claim } from "./ledger.ts";
-import type { Answer, Exchange, Transmission } from "./line.ts";
+import type { Answer, Departure, Exchange, Transmission } from "./line.ts";
 import { LATE_REPLY_MS, LONGEST_RESPONSE_DELAY_MS, replyWindowMs } from "./timing.ts";
 import { sendOnly, transactOverDrops } from "./transaction.ts";
 import { type TurnHooks, Turns } from "./turns.ts";
@@ -47,14 +47,14 @@ export class Courier {
     return probe || priority === "heartbeat" ? 0 : this.ear.ledger.holdUntil(question, series, this.#wire.clock.now());
   }
 
-  async send(transmission: Transmission): Promise<void> {
+  async send(transmission: Transmission): Promise<Departure> {
     const wire = this.#wire;
     const { question, request, probe } = transmission;
     await this.#turns.take(transmission, probe ? this.gaps.lineMs : this.gaps.longestMs);
     if (probe) this.#turns.probeWindowEnd = wire.clock.now() + replyWindowMs(transmission, wire.latencyMs);
     if (probe && question) this.ear.ledger.add(question, request, wire.clock.now(), undefined, true);
     else this.ear.sentUnanswered(transmission);
-    await sendOnly(wire, transmission);
+    return sendOnly(wire, transmission);
   }
 
   async exchange<Reply>(exchange: Exchange<Reply>): Promise<Answer<Reply>> {

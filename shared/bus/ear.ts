@@ -107,8 +107,11 @@ export class Ear {
     }
   }
 
-  #isOurs({ bytes }: FoundFrame, now: number): boolean {
-    if (this.#wire.echo.echoes === false && !this.#wire.last?.probe) return false;
+  #isOurs({ bytes, protocol }: FoundFrame, now: number): boolean {
+    const { echo, last } = this.#wire;
+    if (echo.echoes === false && !last?.probe) return false;
+    // The echo of a probe that met a reply can spell another DCON command, as that needs no checksum.
+    if (protocol === "dcon" && last?.probe && echo.owes(last.request)) return true;
     const broadcast = this.#broadcast;
     if (broadcast && now - broadcast.time < LINGER_MS && sameBytes(broadcast.request, bytes)) return true;
     return this.ledger.isOwed(bytes);

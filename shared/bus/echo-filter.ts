@@ -44,6 +44,11 @@ export class EchoFilter {
     if (passed.length > 0) onBytes(Uint8Array.from(passed));
   }
 
+  /** Whether the adapter returns our frames, and has not yet returned this one intact. */
+  owes(frame: Uint8Array): boolean {
+    return this.echoes === true && this.#expected.some(({ bytes }) => bytes === frame);
+  }
+
   /** Gives up on the held bytes being an echo. */
   release(): Uint8Array {
     return Uint8Array.from(this.held.splice(0));

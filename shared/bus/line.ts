@@ -48,6 +48,8 @@ export interface Exchange<Reply> extends Transmission {
   maxBytes?: number;
   /** Listens to the end of the wait even after bytes have come, to hear a second module too. */
   waitOut?: boolean;
+  /** With `waitOut`: these bytes lack nothing, so no silence after them is awaited once the wait is over. */
+  isWhole?(received: Uint8Array): boolean;
   /** A good reply may be a copy of the request. Unless the adapter is known not to echo, only a second copy counts. */
   mirrored?: boolean;
   /** The same object for all tries of one read, so that a late reply to an earlier try is as good. */
@@ -58,6 +60,11 @@ export interface Answer<Reply> {
   reply: Reply;
   /** From sending the request to the end of the reply. */
   milliseconds: number;
+}
+
+export interface Departure {
+  /** How long the frame took to hand over and, if it is a probe, how long the computer then stood still. */
+  delayMs: number;
 }
 
 /** An address that another master asks. A DCON checksum is known from the request. */
@@ -102,7 +109,7 @@ export interface Line {
   /** Rejects with `no-reply` on silence, `stopped` on abort, a port error, or what the framer throws. */
   exchange<Reply>(exchange: Exchange<Reply>): Promise<Answer<Reply>>;
   /** For frames that get no reply. Resolves when the frame has left the wire. */
-  send(transmission: Transmission): Promise<void>;
+  send(transmission: Transmission): Promise<Departure>;
   /** Keeps the port open and reports bytes that answer no request of ours. Sends nothing. */
   listen(
     settings: SerialSettings,

@@ -2,7 +2,7 @@ import type { Connection } from "../protocols/connection.ts";
 import type { Framer } from "../protocols/framer.ts";
 import { decodeRegisters, exceptionCode, isNobodyThere, readRequest } from "../protocols/modbus.ts";
 import type { RawIdentity } from "./identity.ts";
-import { NAME_COMMAND, NAME_REGISTER, nameCode } from "./identity.ts";
+import { IDENTITY_REGISTERS, NAME_COMMAND, NAME_REGISTER, nameCode } from "./identity.ts";
 import { dconRequest, modbusRequest, type Request } from "./requests.ts";
 
 /** Addresses that are seldom used, and so show a device that answers at all of them. Modbus has none above 247. */
@@ -34,12 +34,12 @@ function mapFramer<From, To>(framer: Framer<From>, convert: (reply: From) => To)
 function modbusProbe(
   connection: Connection,
   read: Uint8Array,
-  name: (reply: Uint8Array) => string | null,
+  identify: (reply: Uint8Array) => { code: string | null; block?: number[] },
 ): Request<ProbeReply> {
   const request = modbusRequest(connection, read);
   const framer = mapFramer(request.framer, (reply): ProbeReply => {
     const exception = exceptionCode(reply);
-    if (exception === undefined) return { protocol: "modbus", code: name(reply) };
+    if (exception === undefined) return { protocol: "modbus", ...identify(reply) };
     return { protocol: "modbus", code: null, exception, ...(isNobodyThere(reply) && { nobody: true }) };
   });
   return { ...request, framer, probe: true };
@@ -47,7 +47,7 @@ function modbusProbe(
 
 /** For a Modbus device that ignores the identity query. Its answer shows that it is there, and gives no name. */
 export function readProbe(connection: Connection, read: Uint8Array): Request<ProbeReply> {
-  return modbusProbe(connection, read, () => null);
+  return modbusProbe(connection, read, () => ({ code: null }));
 }
 
 /**
@@ -65,7 +65,22 @@ export function identityProbe(connection: Connection, long = false): Request<Pro
     return { ...request, framer, probe: true };
   }
   const read = readRequest(3, NAME_REGISTER, long ? 3 : 2);
-  return modbusProbe(connection, read, (reply) => nameCode(decodeRegisters(reply)));
+  return modbusProbe(connection, read, (reply) => ({ code: nameCode(decodeRegisters(reply)) }));
+}
+
+/** The Modbus identity query, with the registers around the name that would otherwise be read next. */
+export function blockProbe(connection: Connection): Request<ProbeReply> {
+  const { offset, count } = IDENTITY_REGISTERS;
+  return modbusProbe(connection, readRequest(3, offset, count), (reply) => {
+    const block = decodeRegisters(reply);
+    return { code: nameCode(block.slice(NAME_REGISTER - offset)), block };
+  });
+}
+
+/** The reply, if the bytes are one whole reply with nothing before or after it. */
+export function soleReply({ framer }: Request<ProbeReply>, bytes: Uint8Array): ProbeReply | undefined {
+  const isPadded = [bytes.subarray(1), bytes.subarray(0, -1)].some((rest) => framer.take(rest) !== undefined);
+  return isPadded ? undefined : framer.take(bytes);
 }
 
 /** The replies to a probe among all the bytes that followed it. Two mean two modules. */

@@ -4,6 +4,7 @@ import type { Cancel, Clock } from "./clock.ts";
 import { Courier } from "./courier.ts";
 import {
   type Answer,
+  type Departure,
   type Exchange,
   type Line,
   type OtherMaster,
@@ -101,7 +102,7 @@ class QueuedLine implements Line {
     });
   }
 
-  send(transmission: Transmission): Promise<void> {
+  send(transmission: Transmission): Promise<Departure> {
     return this.#enqueue(transmission, undefined, () => {
       this.#admit(transmission);
       return this.#courier.send(transmission);

@@ -1,7 +1,7 @@
 import { concatBytes, sameBytes, textToBytes } from "../bytes.ts";
 import { hasCode, MultidropError, throwIfStopped } from "../errors.ts";
 import { END_CHARS, sameSettings, wireTimeMs } from "../protocols/connection.ts";
-import type { Answer, Exchange, Transmission } from "./line.ts";
+import type { Answer, Departure, Exchange, Transmission } from "./line.ts";
 import { frameGapMs, LONGEST_RESPONSE_DELAY_MS, replyWindowMs, SURE_SILENCE_MS, unansweredGapMs } from "./timing.ts";
 import type { Wire } from "./wire.ts";
 
@@ -16,6 +16,12 @@ const LONGEST_WAIT_AFTER_STOP_MS = 200;
 const STALL_MS = 4;
 /** Up to this much standing still is not counted against a reply that is slow to end. */
 const LONGEST_STALL_MS = 5000;
+/** When we look, after writing a probe, whether the computer has kept running. */
+const SEE_OFF_AFTER_MS = [0.5, 1, 2];
+/** The gap after a probe has room for less than this. */
+const LEAST_HOLD_UP_MS = 1;
+/** This much of a write's own time counts towards `TRANSMIT_LAG_MS`, which still leaves a USB frame's millisecond. */
+const WRITE_WITHIN_LAG_MS = 0.3;
 const LINES_OF_A_STREAM = 3;
 const NO_BYTES: Uint8Array = new Uint8Array();
 
@@ -58,13 +64,34 @@ export async function prepare(wire: Wire, next: Transmission): Promise<void> {
   await waitForSilence(wire, needsGap ? frameGapMs(next.settings) : 0, next);
 }
 
-export async function sendOnly(wire: Wire, transmission: Transmission): Promise<void> {
+/**
+ * The system may still be passing the frame on when the write returns. Whatever holds us up in that moment is likely to
+ * hold the frame up too, so it counts as having left that much later. Resolves to how much.
+ */
+async function seeOff(wire: Wire): Promise<number> {
+  const writtenAt = wire.clock.now();
+  let heldMs = 0;
+  for (const afterMs of SEE_OFF_AFTER_MS) {
+    await wire.waitUntil(writtenAt + afterMs);
+    heldMs = Math.max(heldMs, wire.clock.now() - writtenAt - afterMs);
+  }
+  if (heldMs < LEAST_HOLD_UP_MS) return 0;
+  wire.sentUntil += heldMs;
+  return heldMs;
+}
+
+export async function sendOnly(wire: Wire, transmission: Transmission): Promise<Departure> {
+  const startedAt = wire.clock.now();
   await wire.write(transmission, !transmission.keepEcho && wire.echo.echoes !== false);
+  const writeMs = wire.clock.now() - startedAt;
+  if (transmission.probe) wire.sentUntil -= Math.min(writeMs, WRITE_WITHIN_LAG_MS);
+  const heldMs = transmission.probe ? await seeOff(wire) : 0;
   // No reply will show when the frame is out, and a module needs 2 ms to act on a broadcast.
   wire.restUntil = wire.sentUntil + unansweredGapMs(transmission.settings, transmission.protocol);
   // Only silence ends this frame, and the next one must not run into it.
   if (transmission.endChar === "none") wire.littered = true;
   await wire.waitUntil(wire.sentUntil);
+  return { delayMs: writeMs + heldMs };
 }
 
 export function noReplyError(wire: Wire, waitedMs: number, echoed = false): MultidropError {
@@ -150,7 +177,8 @@ async function transact<Reply>(wire: Wire, exchange: Exchange<Reply>): Promise<A
       }
 
       const count = received.length + echo.held.length;
-      const quietAt = wire.heardAt + quietMs;
+      const isWhole = count > 0 && count === received.length && exchange.isWhole?.(received);
+      const quietAt = wire.heardAt + (isWhole ? 0 : quietMs);
       // Once the reply is overdue, only a frame that is under way is worth waiting for.
       const betweenFrames = !exchange.waitOut && exchange.quietMs === undefined && endsLine(exchange, received);
       if (betweenFrames && !wire.isBefore(windowEnd)) {

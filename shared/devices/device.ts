@@ -72,6 +72,8 @@ export interface BusFamily {
   models: readonly Model[];
   /** Its DCON frames always end with CR, so no other end character is tried for a model that the user names. */
   endsWithCr?: boolean;
+  /** The known values of its Modbus name registers, as `RawIdentity` has them. */
+  nameCodes?: readonly string[];
   /** Its models stand for any device. When the user names one, no family is asked to recognize the module. */
   generic?: boolean;
   /** Undefined when the module is not of this family. Sends only reads, and none until the family is certain. */

@@ -2,7 +2,7 @@ import { sleep } from "../bus/clock.ts";
 import { identityText } from "../bus/identity.ts";
 import type { Line } from "../bus/line.ts";
 import { giveWayError } from "../bus/other-master.ts";
-import type { ProbeReply } from "../bus/probe.ts";
+import { blockProbe, type ProbeReply, repliesIn, soleReply } from "../bus/probe.ts";
 import { concatBytes } from "../bytes.ts";
 import type { Connection } from "../protocols/connection.ts";
 import { NOT_NOW_EXCEPTIONS } from "../protocols/modbus.ts";
@@ -31,6 +31,8 @@ export interface Manner {
 type Late = Unanswered & { reply: ProbeReply };
 
 const MOST_NAME_READS = 4;
+/** A dozen of them may still be answered. */
+const MOST_BYTES_AFTER_FAST_PROBES = 400;
 
 /** Settles what is at one place after another, and whom the bytes belong to that come late. */
 export class Examiner {
@@ -120,7 +122,27 @@ export class Examiner {
     return this.#followUp(late, suspects, prober.heardAt);
   }
 
-  /** For a reply that was heard whole, with the line quiet for long enough after it. */
+  /** One try at the Modbus identity registers. Unless one clean reply is all that comes, `examine` must settle it. */
+  async askBlock(question: Question): Promise<ProbeReply | undefined> {
+    const { line, prober, recorder } = this.#parts;
+    const request = blockProbe(question.place);
+    const heard = await prober.probe(question, 0, request, MOST_BYTES_AFTER_FAST_PROBES);
+    const reply = soleReply(request, heard);
+    if (reply || heard.length === 0 || line.otherMaster) return reply;
+    // Two devices on one address go on for a while, as each takes the other's reply for a request.
+    let bytes = heard;
+    const stopWatching = line.watch((more) => {
+      bytes = concatBytes(bytes, more);
+    });
+    await prober.leaveQuiet(LONGEST_QUIET_MS).finally(stopWatching);
+    const replies = repliesIn(question.place, bytes, request).filter(({ nobody }) => !nobody);
+    // One device may refuse both the fast probe and this.
+    const mostOfOne = replies.every(({ exception }) => exception !== undefined) ? 2 : 1;
+    if (replies.length > mostOfOne && !line.otherMaster) recorder.clash(question.place, false);
+    return undefined;
+  }
+
+  /** For the reply that `askBlock` gave. */
   async accept(question: Question, reply: ProbeReply): Promise<void> {
     await this.#record(question, reply, false);
   }

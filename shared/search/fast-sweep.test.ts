@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { parseAddressList } from "../bus/address-list.ts";
+import { SimulatedStranger } from "../simulator/strangers/stranger.ts";
 import { createRig } from "../testing/rig.ts";
-import { placesOf, searchRig } from "../testing/search.ts";
+import { searchRig } from "../testing/search.ts";
 
 const buses = fc.record({
   dialect: fc.constantFrom(
@@ -25,6 +26,44 @@ const buses = fc.record({
   ),
 });
 
+const modulesOf = (...modules) =>
+  modules.map(([address, model, responseDelayMs]) => ({ address, model: `tM-${model}`, responseDelayMs }));
+const HARD_BUSES = [
+  // A reply damages an echo so that it spells another master's command.
+  {
+    dialect: { protocol: "dcon", checksum: true },
+    baud: 38400,
+    latencyMs: 5,
+    echo: true,
+    modules: modulesOf(
+      [16, "AD5", 5],
+      [12, "AD5", 18],
+      [25, "P4C4", 0],
+      [1, "C8", 13],
+      [9, "C8", 7],
+      [21, "AD5", 7],
+      [17, "AD5", 16],
+      [20, "P4C4", 20],
+    ),
+  },
+  // Five replies in a row, which are no flood.
+  {
+    dialect: { protocol: "ascii" },
+    baud: 115200,
+    latencyMs: 8,
+    echo: false,
+    modules: modulesOf(
+      [6, "AD5", 27],
+      [2, "C8", 3],
+      [5, "AD5", 11],
+      [7, "AD5", 17],
+      [9, "C8", 30],
+      [1, "C8", 22],
+      [4, "AD5", 20],
+    ),
+  },
+].map((bus) => [bus]);
+
 it("finds exactly what the careful pace finds, on any bus", async () => {
   await fc.assert(
     fc.asyncProperty(buses, async ({ dialect, baud, latencyMs, echo, modules }) => {
@@ -38,16 +77,16 @@ it("finds exactly what the careful pace finds, on any bus", async () => {
         });
       const [careful, fast] = [await search("careful"), await search("fast")];
       expect(careful.modules).toHaveLength(modules.length);
-      expect(placesOf(fast)).toEqual(placesOf(careful));
+      expect(fast.modules).toEqual(careful.modules);
       expect([careful.warnings, fast.warnings]).toEqual([[], []]);
     }),
-    { numRuns: Number(process.env.MULTIDROP_RUNS ?? 200), endOnFailure: true },
+    { numRuns: Number(process.env.MULTIDROP_RUNS ?? 200), endOnFailure: true, examples: HARD_BUSES },
   );
 });
 
 it.each([
   ["careful", 4.5],
-  ["fast", 17.5],
+  ["fast", 18.5],
 ])("at the %s pace needs under 1/%d of the wire time of a 300 ms sweep", async (pace, ratio) => {
   const modules = [
     [3, 0],
@@ -62,3 +101,49 @@ it.each([
   expect(result.modules).toHaveLength(3);
   expect(result.elapsedMs).toBeLessThan((244 * 300) / ratio);
 });
+
+const searchFast = (rig, addresses) =>
+  searchRig(rig, { pace: "fast", protocols: ["rtu"], addresses: parseAddressList(addresses) });
+
+it.each([0, 11, 30])(
+  "a module that answers after %i ms takes one request besides its probe",
+  async (responseDelayMs) => {
+    const rig = createRig({ modules: [{ model: "tM-P8", address: 20, responseDelayMs }] });
+    const counts = [];
+    rig.bus.fault = ({ from, bytes }) => void (from === "host" && bytes[0] === 20 && counts.push(bytes[5]));
+    const { modules } = await searchFast(rig, "1-40");
+    expect([counts, modules]).toMatchObject([[3, 6], [{ model: "tM-P8", firmware: "0A02.0000" }]]);
+  },
+);
+
+it("warns of two modules on one address, whatever their delays", async () => {
+  for (const first of [0, 4, 19, 30]) {
+    for (let second = 0; second <= 30; second += 2) {
+      const modules = [
+        { model: "tM-C8", address: 20, responseDelayMs: first },
+        { model: "tM-P8", address: 20, responseDelayMs: second },
+      ];
+      const { warnings } = await searchFast(createRig({ modules }), "15-30");
+      expect(
+        warnings.map(({ code }) => code),
+        `${first} and ${second} ms`,
+      ).toContain("duplicate-address");
+    }
+  }
+});
+
+it.each([20, 30])(
+  "finds a slow device just before a module at %i, under whose reply its own may fall",
+  async (address) => {
+    for (const delayMs of [60, 100]) {
+      for (let slow = address - 7; slow < address; slow++) {
+        const devices = [new SimulatedStranger({ address: slow, delayMs, table: { code: 3, offset: 480 } })];
+        const { modules } = await searchFast(createRig({ modules: [{ model: "tM-C8", address }], devices }), "5-30");
+        expect(
+          modules.map(({ target }) => target.address),
+          `${delayMs} ms`,
+        ).toEqual([slow, address]);
+      }
+    }
+  },
+);

@@ -1,43 +1,57 @@
 const MOST_REPEATS = 2;
+/** A probe is repeated this many probes later: the hold-up has passed, and the end of the sweep is not put off. */
+const REPEAT_AFTER = 4;
 /**
  * The gap that is added between probes, and the lateness that it is proof against. Less than 3 ms is the usual jitter:
  * a process that has lost its turn waits longer.
  */
 const GEARS = [
   { extraGapMs: 0, lateMs: 3 },
+  { extraGapMs: 7, lateMs: 6 },
   { extraGapMs: 20, lateMs: 12 },
 ];
+/** A probe that is this many times the limit late is sent again. */
+const LOST_FROM = 2;
 /** This many late probes among this many in a row show that the computer is too busy for the present gap. */
 const BUSY_COUNT = 4;
-const BUSY_SPAN = 150;
-/** They must also add up to this: an idle computer has a few hiccups of 3 or 4 ms too. */
-const BUSY_TOTAL_MS = 40;
+const BUSY_SPAN = 250;
+/** They must also add up to this many times the limit: an idle computer has a few hiccups too. */
+const BUSY_TOTAL = 13;
+/** What this many probes in a row all take longer is no hold-up, but the time that the driver needs for a write. */
+const USUAL_SPAN = { least: 3, most: 16 };
+/** A probe may have to wait while each other port that is being searched has its turn. */
+const OTHER_PORT = { extraGapMs: 0.1, lateMs: 0.25 };
 
 /**
  * On a busy computer, a probe can be held up on its way to the wire, and then runs into the next one: no module takes
- * either for a frame. A probe that we see go out late is sent again, with both its neighbours. Where that keeps
- * happening, the driver is being held up too, which we cannot see: then every address gets another try with a wider gap.
+ * either for a frame. After a probe that we see go out late the next one waits, and if it was very late, both are sent
+ * again. Where that keeps happening, others are held up unseen: then every address gets another try with a wider gap.
  */
 export class LateProbes {
   readonly #onBusy: () => void;
+  readonly #otherPorts: number;
   readonly #tries = new Map<number, number>();
-  readonly #again = new Set<number>();
+  /** The addresses to probe again, and the count from which each is due. */
+  readonly #again = new Map<number, number>();
   #gear = 0;
-  #lastLate: number | undefined;
+  #lastLateMs = 0;
   #count = 0;
+  #delays: number[] = [];
   /** The late ones, by their place in the count. */
   #lateOnes: { place: number; lateMs: number }[] = [];
 
-  constructor(onBusy: () => void) {
+  constructor(onBusy: () => void, otherPorts = 0) {
     this.#onBusy = onBusy;
+    this.#otherPorts = otherPorts;
   }
 
   get pending(): boolean {
     return this.#again.size > 0;
   }
 
+  /** To be left after the last probe. One that we saw held up may have been held up as long again. */
   get extraGapMs(): number {
-    return GEARS[this.#gear]?.extraGapMs ?? 0;
+    return this.#limit("extraGapMs") + this.#lastLateMs;
   }
 
   /** Even the widest gap is not safe. */
@@ -45,29 +59,16 @@ export class LateProbes {
     return this.#gear >= GEARS.length;
   }
 
-  wasLate(address: number): boolean {
-    return this.#lastLate === address;
-  }
-
-  /** `before` is the probe that this one followed, `lateMs` later than it should have. */
-  note(address: number, before?: { address: number; lateMs: number }): void {
+  note(address: number, delayMs: number): void {
     this.#tries.set(address, (this.#tries.get(address) ?? 0) + 1);
     this.#again.delete(address);
-    const late = before !== undefined && before.lateMs > (GEARS[this.#gear]?.lateMs ?? 0);
-    if (late) this.#repeat(before.address);
-    if (late || this.#lastLate !== undefined) this.#repeat(address);
-    this.#lastLate = late ? address : undefined;
     this.#count++;
-    if (!late) return;
-    this.#lateOnes = this.#lateOnes.filter(({ place }) => place > this.#count - BUSY_SPAN);
-    this.#lateOnes.push({ place: this.#count, lateMs: before.lateMs });
-    const totalMs = this.#lateOnes.reduce((sum, { lateMs }) => sum + lateMs, 0);
-    if (this.#lateOnes.length < BUSY_COUNT || totalMs < BUSY_TOTAL_MS) return;
-    this.#gear++;
-    this.#lateOnes = [];
-    for (const tried of this.#tries.keys()) this.#again.add(tried);
-    this.#tries.clear();
-    this.#onBusy();
+    const lateMs = this.#beyondUsual(delayMs);
+    const late = lateMs > this.#limit("lateMs");
+    const mayBeLost = (milliseconds: number): boolean => milliseconds > LOST_FROM * this.#limit("lateMs");
+    if (mayBeLost(lateMs) || mayBeLost(this.#lastLateMs)) this.#repeat(address);
+    this.#lastLateMs = late ? lateMs : 0;
+    if (late && this.#showsBusy(lateMs)) this.#slowDown();
   }
 
   /** A device has answered there. */
@@ -76,14 +77,43 @@ export class LateProbes {
     this.#again.delete(address);
   }
 
-  /** The addresses to probe again, once all have had their turn. */
-  takeSecondRound(): number[] {
-    const addresses = [...this.#again].sort((left, right) => left - right);
-    this.#again.clear();
-    return addresses;
+  /** An address that is due to be probed again. When `nothingElse` is left to send, all are. */
+  takeRepeat(nothingElse: boolean): number | undefined {
+    for (const [address, due] of this.#again) {
+      if (!nothingElse && due > this.#count) continue;
+      this.#again.delete(address);
+      return address;
+    }
+    return undefined;
+  }
+
+  #limit(name: keyof typeof OTHER_PORT): number {
+    return (GEARS[this.#gear]?.[name] ?? 0) + this.#otherPorts * OTHER_PORT[name];
+  }
+
+  #beyondUsual(delayMs: number): number {
+    const usualMs = this.#delays.length < USUAL_SPAN.least ? 0 : Math.min(...this.#delays);
+    this.#delays = [...this.#delays, delayMs].slice(-USUAL_SPAN.most);
+    return delayMs - usualMs;
+  }
+
+  #showsBusy(lateMs: number): boolean {
+    this.#lateOnes = this.#lateOnes.filter(({ place }) => place > this.#count - BUSY_SPAN);
+    this.#lateOnes.push({ place: this.#count, lateMs });
+    const totalMs = this.#lateOnes.reduce((sum, late) => sum + late.lateMs, 0);
+    return this.#lateOnes.length >= BUSY_COUNT && totalMs >= BUSY_TOTAL * this.#limit("lateMs");
+  }
+
+  #slowDown(): void {
+    this.#gear++;
+    this.#lateOnes = [];
+    // Addresses that have had no try yet are the likelier place for a module, so they go first.
+    for (const tried of this.#tries.keys()) this.#again.set(tried, Number.POSITIVE_INFINITY);
+    this.#tries.clear();
+    this.#onBusy();
   }
 
   #repeat(address: number): void {
-    if ((this.#tries.get(address) ?? 0) <= MOST_REPEATS) this.#again.add(address);
+    if ((this.#tries.get(address) ?? 0) <= MOST_REPEATS) this.#again.set(address, this.#count + REPEAT_AFTER);
   }
 }

@@ -1,6 +1,6 @@
 import { sleep } from "../bus/clock.ts";
 import type { Line } from "../bus/line.ts";
-import { identityProbe, type ProbeReply, readProbe, repliesIn } from "../bus/probe.ts";
+import { identityProbe, type ProbeReply, readProbe, repliesIn, soleReply } from "../bus/probe.ts";
 import type { Request } from "../bus/requests.ts";
 import { LONGEST_RESPONSE_DELAY_MS } from "../bus/timing.ts";
 import { concatBytes } from "../bytes.ts";
@@ -82,7 +82,12 @@ export class Prober {
   }
 
   /** Everything that is heard in the whole reply window of one probe. */
-  async probe(question: Question, extraMs: number): Promise<Uint8Array> {
+  async probe(
+    question: Question,
+    extraMs: number,
+    request = requestOf(question),
+    maxBytes = MOST_BYTES_PER_PROBE,
+  ): Promise<Uint8Array> {
     const { timeoutMs, force } = this.#options;
     const gatewayMs = question.place.protocol === "dcon" ? 0 : this.#gatewayMs;
     let heard = NO_BYTES;
@@ -95,10 +100,12 @@ export class Prober {
     };
     try {
       const answer = await this.#line.exchange({
-        ...requestOf(question),
+        ...request,
         framer: { take, finish: (received) => received },
         waitOut: true,
-        maxBytes: MOST_BYTES_PER_PROBE,
+        // Only check bytes show that a reply is whole.
+        isWhole: (received) => request.protocol !== "dcon" && soleReply(request, received) !== undefined,
+        maxBytes,
         responseMs: LONGEST_RESPONSE_DELAY_MS + Math.max(extraMs, gatewayMs),
         timeoutMs,
         force,

@@ -1,6 +1,5 @@
 import { describe, expect, it } from "vitest";
 import { parseAddressList } from "../bus/address-list.ts";
-import { createLine } from "../bus/queued-line.ts";
 import { textToBytes } from "../bytes.ts";
 import { readRequest } from "../protocols/modbus.ts";
 import { encodeRtu } from "../protocols/modbus-rtu.ts";
@@ -201,51 +200,6 @@ it("the careful pace finds devices that need a tenth of a second of quiet", asyn
   expect(addressesOf(result)).toEqual([1, 2, 3, 4]);
 });
 
-it("the fast pace sends a probe again that was held up until it ran into the next", async () => {
-  for (const held of [29, 30]) {
-    const rig = createRig({ modules: [c8(30)] });
-    let waiting = true;
-    const open = async (settings, events) => {
-      const link = await rig.bus.open(settings, events);
-      const write = async (bytes) => {
-        if (bytes[0] !== held || !waiting) return link.write(bytes);
-        waiting = false;
-        // The computer stalls: the call returns late, and the driver sends later still.
-        rig.clock.after(8, () => link.write(bytes));
-        await new Promise((resolve) => rig.clock.after(4, resolve));
-      };
-      return { ...link, write };
-    };
-    const line = createLine({ port: "demo", clock: rig.clock, open });
-    const options = { pace: "fast", protocols: ["rtu"], addresses: parseAddressList("1-60") };
-    expect(addressesOf(await searchRig({ clock: rig.clock, line }, options))).toEqual([30]);
-  }
-});
-
 it.each(["4001", "50001", "40000", "all"])("%j is no probe", (text) => {
   expect(() => parseProbeReads(text)).toThrow(/is not a probe/);
 });
-
-it.each([8, 40])(
-  "the fast pace finds all on a computer that keeps stalling for %i ms, mostly unseen",
-  async (stallMs) => {
-    const row = [10, 21, 32, 43, 54];
-    const rig = createRig({ modules: row.map((address) => c8(address)) });
-    const open = async (settings, events) => {
-      const link = await rig.bus.open(settings, events);
-      let count = 0;
-      let queue = Promise.resolve();
-      const stall = () => new Promise((resolve) => rig.clock.after(stallMs, resolve));
-      const write = async (bytes) => {
-        if (++count % 5 === 0) await stall();
-        const heldUp = row.includes(bytes[0]) && bytes[5] === 3;
-        queue = queue.then(() => heldUp && stall()).then(() => link.write(bytes));
-      };
-      return { ...link, write };
-    };
-    const line = createLine({ port: "demo", clock: rig.clock, open });
-    const options = { pace: "fast", protocols: ["rtu"], addresses: parseAddressList("1-60") };
-    const result = await searchRig({ clock: rig.clock, line }, options);
-    expect([addressesOf(result), codesOf(result)]).toEqual([row, ["busy-computer"]]);
-  },
-);

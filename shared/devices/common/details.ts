@@ -1,4 +1,5 @@
 import type { ModuleClient } from "../../bus/client.ts";
+import type { RawIdentity } from "../../bus/identity.ts";
 import { hex, printable, textToBytes } from "../../bytes.ts";
 import { STANDARD_BAUDS, STANDARD_FORMATS } from "../../protocols/connection.ts";
 import type { Recognition } from "../device.ts";
@@ -73,10 +74,10 @@ async function dconDetails(client: ModuleClient, reportsInit: boolean): Promise<
   return { ...details, ...(await trueFormat(client, stored?.line, () => queryConfiguration(client))) };
 }
 
-async function modbusDetails(client: ModuleClient): Promise<Details> {
+async function modbusDetails(client: ModuleClient, block: number[] | undefined): Promise<Details> {
   const readLine = (): Promise<number[]> => client.readHoldingRegisters(LINE_REGISTER, 1);
   const lineIndex = LINE_REGISTER - FIRMWARE_REGISTER;
-  const all = await ifAnswered(client.readHoldingRegisters(FIRMWARE_REGISTER, lineIndex + 1));
+  const all = block ?? (await ifAnswered(client.readHoldingRegisters(FIRMWARE_REGISTER, lineIndex + 1)));
   const [low, high] = all ?? (await ifAnswered(client.readHoldingRegisters(FIRMWARE_REGISTER, 2))) ?? [];
   // The manual does not say how the two words spell a version, so they are shown as they are.
   const firmware = low === undefined || high === undefined ? null : `${hex(high, 4)}.${hex(low, 4)}`;
@@ -85,6 +86,7 @@ async function modbusDetails(client: ModuleClient): Promise<Details> {
 }
 
 /** What a module can say of itself. A question that goes unanswered only leaves its part out. */
-export function readDetails(client: ModuleClient, reportsInit = false): Promise<Details> {
-  return client.connection.protocol === "dcon" ? dconDetails(client, reportsInit) : modbusDetails(client);
+export function readDetails(client: ModuleClient, reportsInit = false, identity?: RawIdentity): Promise<Details> {
+  if (client.connection.protocol === "dcon") return dconDetails(client, reportsInit);
+  return modbusDetails(client, identity?.protocol === "modbus" ? identity.block : undefined);
 }

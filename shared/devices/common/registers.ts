@@ -1,7 +1,8 @@
+import { IDENTITY_REGISTERS } from "../../bus/identity.ts";
 import type { RegisterBlock } from "../meaning/register-names.ts";
 
 /** The wire offsets that tM and M-7000 modules have in common. */
-export const FIRMWARE_REGISTER = 480;
+export const FIRMWARE_REGISTER = IDENTITY_REGISTERS.offset;
 export const ADDRESS_REGISTER = 484;
 export const LINE_REGISTER = 485;
 

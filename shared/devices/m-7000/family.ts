@@ -108,7 +108,7 @@ export const m7000Family: BusFamily = {
     const digits = identity.protocol === "modbus" ? /^0070(\d\d)/.exec(identity.code ?? "")?.[1] : undefined;
     if (!digits) return undefined;
     const likely = MODELS.filter(({ name }) => name === `M-70${digits}` && name !== ANY).map(({ name }) => name);
-    return { model: null, candidates: [...likely, ANY], ...(await readDetails(client)) };
+    return { model: null, candidates: [...likely, ANY], ...(await readDetails(client, false, identity)) };
   },
   async open(client, named, recognition) {
     if (client.connection.protocol === "dcon") {

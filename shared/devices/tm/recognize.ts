@@ -35,9 +35,9 @@ export async function recognize(client: ModuleClient, identity: RawIdentity): Pr
       : SPECS.find((spec) => code && spec.modbusName === code);
   if (known) {
     const alike = code && { alike: modelsAlike(known) };
-    return { model: known.name, candidates: [], ...alike, ...(await readDetails(client, true)) };
+    return { model: known.name, candidates: [], ...alike, ...(await readDetails(client, true, identity)) };
   }
   if (!code?.startsWith("07")) return undefined;
   const candidates = (await findCandidates(client, code)).map((spec) => spec.name);
-  return { model: null, candidates, ...(await readDetails(client, true)) };
+  return { model: null, candidates, ...(await readDetails(client, true, identity)) };
 }
