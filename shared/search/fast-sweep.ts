@@ -48,10 +48,10 @@ interface Heard {
 interface Hit {
   probe: Sent;
   /** Whose replies may have been lost under this one, or while it was looked into. */
-  hides: "nobody" | "the prompt" | "the slow too";
+  hides: "none" | "suspects" | "all";
 }
 
-const HIDES = { no: "nobody", perhaps: "the prompt", yes: "the slow too" } as const;
+const HIDES = { no: "none", perhaps: "suspects", yes: "all" } as const;
 const MOST_BYTES_KEPT = 64;
 const STALL_MS = 3;
 /** A response delay makes an earlier probe the cause. Only a quicker adapter than assumed makes it a later one. */
@@ -197,7 +197,7 @@ class FastSweep {
     this.#lateProbes.settle(found.address);
     // A later probe may have been drowned by the reply.
     const isSpoiled = (probe: Sent): boolean =>
-      probe.time > found.time || hides === "the slow too" || (hides === "the prompt" && isSuspect(probe));
+      probe.time > found.time || hides === "all" || (hides === "suspects" && isSuspect(probe));
     const rest = sent.filter((probe) => order.includes(probe) && probe.address !== found.address);
     addresses.unshift(...rest.filter(isSpoiled).map(({ address }) => address));
     this.#open = rest.filter((probe) => !isSpoiled(probe));
@@ -231,7 +231,7 @@ class FastSweep {
   /** Takes the probes that it has asked about off `order`. */
   async #askInTurn(order: Sent[]): Promise<Hit | undefined> {
     // Slow devices are other makers', which speak Modbus.
-    const hides = this.#sweep.dialect.protocol === "dcon" ? "the prompt" : "the slow too";
+    const hides = this.#sweep.dialect.protocol === "dcon" ? "suspects" : "all";
     while (order.length > 0 && !this.#mustSlowDown()) {
       const probe = order.shift() as Sent;
       if (await this.#context.examine(probe.address)) return { probe, hides };
