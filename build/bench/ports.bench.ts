@@ -1,6 +1,6 @@
 import { startPty } from "../../e2e/support/pty.ts";
-import { requireTools, timeScan } from "./bench-bus.ts";
-import { type Figure, seconds } from "./figure.ts";
+import { describeTime, requireTools, timeFastScan, timeScan } from "./bench-bus.ts";
+import type { Figure } from "./figure.ts";
 
 const PORTS = 16;
 const MOST_SLOWDOWN = 1.2;
@@ -14,13 +14,13 @@ export async function run(): Promise<Figure[]> {
     for (const pace of ["careful", "fast"]) {
       const scan = (count: number): ReturnType<typeof timeScan> => {
         const ports = buses.slice(0, count).map(({ path }) => path);
-        return timeScan(`--port ${ports.join(",")} --baud 9600 --protocol rtu --pace ${pace}`);
+        return (pace === "fast" ? timeFastScan : timeScan)(`--port ${ports.join(",")} --baud 9600 --protocol rtu`);
       };
       const [one, all] = [await scan(1), await scan(PORTS)];
       const ratio = all.milliseconds / one.milliseconds;
       figures.push({
         name: `${PORTS} ports against one, ${pace}`,
-        measured: `${seconds(all.milliseconds)} against ${seconds(one.milliseconds)}, found ${all.found} of ${PORTS * modules.length}`,
+        measured: `${describeTime(all)} against ${describeTime(one)}, found ${all.found} of ${PORTS * modules.length}`,
         target: `${MOST_SLOWDOWN} times as long at most`,
         met: ratio <= MOST_SLOWDOWN && all.found === PORTS * modules.length,
       });
