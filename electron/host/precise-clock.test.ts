@@ -16,10 +16,16 @@ it("ends every wait, none early, and none that was cancelled", async () => {
 
 it("keeps short waits exact where every sleep ends on a 15.6 ms tick, and rests when none is left", () => {
   let now = 1000;
+  let busyMs = 0;
   let turns = [];
   const timers = [];
   const onTick = (time) => (Math.floor(time / 15.625) + 1) * 15.625;
-  vi.spyOn(performance, "now").mockImplementation(() => now);
+  // Looking at the time takes time, or a spin would never end.
+  vi.spyOn(performance, "now").mockImplementation(() => {
+    busyMs += 0.01;
+    now += 0.01;
+    return now;
+  });
   vi.spyOn(Atomics, "wait").mockImplementation((_array, _index, _value, milliseconds) => {
     now = onTick(now + milliseconds);
   });
@@ -31,7 +37,6 @@ it("keeps short waits exact where every sleep ends on a 15.6 ms tick, and rests 
   });
 
   const clock = createPreciseClock();
-  let busyMs = 0;
   const lateness = [5, 5, 61, 13.5, 1.75, 100, 33].map((milliseconds) => {
     const due = now + milliseconds;
     let endedAt = 0;

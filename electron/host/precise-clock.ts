@@ -15,6 +15,8 @@ const OVERSLEPT_NAPS = 3;
 const OVERSLEPT_MS = 4;
 /** A tick that shows only after the start may pass: Windows changes it as programs ask. */
 const TRY_NAPS_AGAIN_MS = 10_000;
+/** About a hundredth of a millisecond. */
+const SPIN_STEPS = 1000;
 const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
 
 interface Wait {
@@ -23,9 +25,17 @@ interface Wait {
 }
 
 /**
+ * Each turn of the event loop and each look at the time leaves garbage. Collecting it keeps a second core busy beside
+ * this one, and on two cores that holds up the bytes we have just written. So the time is passed with neither.
+ */
+function spinUntil(time: number): void {
+  while (performance.now() < time) for (let step = 0; step < SPIN_STEPS; step++) Atomics.load(neverSignalled, 0);
+}
+
+/**
  * The system clock, with short waits kept to a fraction of a millisecond: at 115200 baud a whole exchange takes three.
  * A timer covers as much of a wait as it can be trusted with, and naps cover the rest. Where a nap lasts a whole tick,
- * the event loop turns without one, for that last stretch only.
+ * the naps are spent awake, for that last stretch only.
  */
 export function createPreciseClock(): Clock {
   /** The waits that are in their last stretch. They share one nap: with a nap each, busy ports would delay each other. */
@@ -38,7 +48,8 @@ export function createPreciseClock(): Clock {
 
   function nap(milliseconds: number): void {
     const start = performance.now();
-    if (milliseconds <= 0 || start < wakefulUntil) return;
+    if (milliseconds <= 0) return;
+    if (start < wakefulUntil) return spinUntil(start + Math.min(milliseconds, NAP_MS));
     Atomics.wait(neverSignalled, 0, 0, Math.min(milliseconds, NAP_MS));
     oversleptNaps = performance.now() - start > OVERSLEPT_MS ? oversleptNaps + 1 : 0;
     if (oversleptNaps >= OVERSLEPT_NAPS) wakefulUntil = start + TRY_NAPS_AGAIN_MS;
