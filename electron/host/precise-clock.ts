@@ -1,4 +1,5 @@
 import { type Cancel, type Clock, systemClock } from "../../shared/bus/clock.ts";
+import { watchHoldUps } from "./hold-ups.ts";
 
 /** Longer waits are not about the wire, and need no precision. */
 const LONGEST_PRECISE_MS = 150;
@@ -49,7 +50,10 @@ export function createPreciseClock(): Clock {
   function nap(milliseconds: number): void {
     const start = performance.now();
     if (milliseconds <= 0) return;
-    if (start < wakefulUntil) return spinUntil(start + Math.min(milliseconds, NAP_MS));
+    if (start < wakefulUntil) {
+      spinUntil(start + Math.min(milliseconds, NAP_MS));
+      return;
+    }
     Atomics.wait(neverSignalled, 0, 0, Math.min(milliseconds, NAP_MS));
     oversleptNaps = performance.now() - start > OVERSLEPT_MS ? oversleptNaps + 1 : 0;
     if (oversleptNaps >= OVERSLEPT_NAPS) wakefulUntil = start + TRY_NAPS_AGAIN_MS;
@@ -108,7 +112,7 @@ export function createPreciseClock(): Clock {
     };
   }
 
-  return { ...systemClock, after };
+  return { ...systemClock, after, watchHoldUps };
 }
 
 export const preciseClock: Clock = createPreciseClock();

@@ -2,6 +2,12 @@ import { stoppedError } from "../errors.ts";
 
 export type Cancel = () => void;
 
+/** A stretch of a clock's `now`. */
+export interface Span {
+  from: number;
+  until: number;
+}
+
 /** All waiting goes through a clock, so that tests can run in virtual time. */
 export interface Clock {
   /** Monotonic milliseconds, with fractions. */
@@ -9,6 +15,8 @@ export interface Clock {
   /** Milliseconds since 1970, for timestamps only. */
   wallTime(): number;
   after(milliseconds: number, callback: () => void): Cancel;
+  /** Tells of times at which our own background work may have held up the bytes that we wrote. */
+  watchHoldUps?(listener: (span: Span) => void): Cancel;
 }
 
 export const systemClock: Clock = {

@@ -52,6 +52,23 @@ it.each([2.5, 5, 20])("finds a module when the computer stands still for %d ms a
   expect(await searchThrough(rig, write, clock)).toEqual([[30], []]);
 });
 
+it.each([30, 60])("finds %i when its probe is lost unseen, and the clock tells of a hold-up then", async (address) => {
+  const rig = createRig({ modules: [c8(address)] });
+  let tell = () => {};
+  rig.clock.watchHoldUps = (listener) => {
+    tell = listener;
+    return () => {};
+  };
+  let lost = false;
+  const write = async (bytes, send) => {
+    if (bytes[0] !== address || lost) return send();
+    lost = true;
+    const from = rig.clock.now();
+    rig.clock.after(20, () => tell({ from, until: from + 20 }));
+  };
+  expect(await searchThrough(rig, write)).toEqual([[address], []]);
+});
+
 it("does not call the computer busy when the driver returns only once each frame is out", async () => {
   const rig = createRig({ modules: [c8(30)] });
   const write = (_, send) => send().then(() => sleep(rig.clock, 8.4));

@@ -72,12 +72,12 @@ class FastSweep {
   #quietAt = 0;
   #lastFound = Number.NaN;
 
-  constructor(sweep: Sweep, context: FastSweepContext) {
+  constructor(sweep: Sweep, context: FastSweepContext, lateProbes: LateProbes) {
     const { dialect } = sweep;
     this.#sweep = sweep;
     this.#context = context;
     this.#line = context.line;
-    this.#lateProbes = new LateProbes(context.onBusyComputer, context.otherPorts);
+    this.#lateProbes = lateProbes;
     this.#probeWireMs = wireTimeMs(identityProbe({ ...dialect, address: 1 }, true).request.length, dialect);
     this.#replyWireMs = wireTimeMs(LONGEST_REPLY_BYTES[dialect.protocol], dialect);
   }
@@ -150,8 +150,8 @@ class FastSweep {
     this.#context.onProbe(address);
     const probe = identityProbe({ ...dialect, address }, true);
     const { delayMs } = await line.send({ ...probe, priority: "search", signal, force });
-    lateProbes.note(address, delayMs);
     const time = line.clock.now();
+    lateProbes.note(address, delayMs, { from: startedAt, until: time });
     // After a stall, bytes may be waiting that have not been looked at.
     if (!this.#heard) this.#quietAt = time - startedAt < gapMs + this.#probeWireMs + STALL_MS ? time : startedAt;
     this.#open.push({ address, time });
@@ -258,11 +258,14 @@ class FastSweep {
  * Then the addresses that could have caused it are asked one at a time. Takes addresses off `sweep` as it goes.
  */
 export async function sweepFast(sweep: Sweep, context: FastSweepContext): Promise<void> {
-  const fastSweep = new FastSweep(sweep, context);
+  const lateProbes = new LateProbes(context.onBusyComputer, context.otherPorts);
+  const fastSweep = new FastSweep(sweep, context, lateProbes);
+  const stopWatchingHoldUps = context.line.clock.watchHoldUps?.((span) => lateProbes.noteHoldUp(span));
   const stopWatching = context.line.watch((bytes) => fastSweep.hear(bytes));
   try {
     await fastSweep.run();
   } finally {
     stopWatching();
+    stopWatchingHoldUps?.();
   }
 }

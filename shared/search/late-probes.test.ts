@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
 import { LateProbes } from "./late-probes.ts";
 
+const sentAt = (place) => ({ from: place * 10, until: place * 10 + 10 });
+
 /** Notes 140 probes, of which every tenth is late, up to `count`. */
 function sweep({ count, lateMs, usualMs = 0, otherPorts = 0 }) {
   let busy = false;
@@ -8,7 +10,7 @@ function sweep({ count, lateMs, usualMs = 0, otherPorts = 0 }) {
     busy = true;
   }, otherPorts);
   for (let address = 1; address <= 140; address++)
-    probes.note(address, usualMs + (address % 10 === 0 && address <= count * 10 ? lateMs : 0));
+    probes.note(address, usualMs + (address % 10 === 0 && address <= count * 10 ? lateMs : 0), sentAt(address));
   const repeats = [];
   while (probes.pending) repeats.push(probes.takeRepeat(true));
   return { busy, repeats };
@@ -35,8 +37,17 @@ test.each([
 
 test("the probe after a late one waits as long again, and a repeat waits until the hold-up has passed", () => {
   const probes = new LateProbes(() => {});
-  probes.note(1, 8);
+  probes.note(1, 8, sentAt(1));
   expect([probes.extraGapMs, probes.takeRepeat(false)]).toEqual([8, undefined]);
-  for (const address of [2, 3, 4, 5]) probes.note(address, 0);
+  for (const address of [2, 3, 4, 5]) probes.note(address, 0, sentAt(address));
   expect([probes.extraGapMs, probes.takeRepeat(false)]).toEqual([0, 1]);
+});
+
+test("the probes before and after word of a hold-up are sent again, but not one that was answered", () => {
+  const probes = new LateProbes(() => {});
+  for (const address of [1, 2, 3, 4, 5]) probes.note(address, 0, sentAt(address));
+  probes.settle(4);
+  probes.noteHoldUp({ from: 35, until: 65 });
+  for (const address of [6, 7, 8]) probes.note(address, 0, sentAt(address));
+  expect(Array.from({ length: 4 }, () => probes.takeRepeat(true))).toEqual([3, 5, 6, undefined]);
 });

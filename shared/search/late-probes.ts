@@ -1,3 +1,5 @@
+import type { Span } from "../bus/clock.ts";
+
 const MOST_REPEATS = 2;
 /** A probe is repeated this many probes later: the hold-up has passed, and the end of the sweep is not put off. */
 const REPEAT_AFTER = 4;
@@ -33,6 +35,8 @@ export class LateProbes {
   readonly #tries = new Map<number, number>();
   /** The addresses to probe again, and the count from which each is due. */
   readonly #again = new Map<number, number>();
+  readonly #sent = new Map<number, Span>();
+  #heldUpUntil = Number.NEGATIVE_INFINITY;
   #gear = 0;
   #lastLateMs = 0;
   #count = 0;
@@ -59,20 +63,28 @@ export class LateProbes {
     return this.#gear >= GEARS.length;
   }
 
-  note(address: number, delayMs: number): void {
+  note(address: number, delayMs: number, sent: Span): void {
+    this.#sent.set(address, sent);
     this.#tries.set(address, (this.#tries.get(address) ?? 0) + 1);
     this.#again.delete(address);
     this.#count++;
     const lateMs = this.#beyondUsual(delayMs);
     const late = lateMs > this.#limit("lateMs");
     const mayBeLost = (milliseconds: number): boolean => milliseconds > LOST_FROM * this.#limit("lateMs");
-    if (mayBeLost(lateMs) || mayBeLost(this.#lastLateMs)) this.#repeat(address);
+    if (mayBeLost(lateMs) || mayBeLost(this.#lastLateMs) || sent.from < this.#heldUpUntil) this.#repeat(address);
     this.#lastLateMs = late ? lateMs : 0;
     if (late && this.#showsBusy(lateMs)) this.#slowDown();
   }
 
+  /** The probes of that time are sent again, though none was seen to be late. */
+  noteHoldUp({ from, until }: Span): void {
+    this.#heldUpUntil = until;
+    for (const [address, sent] of this.#sent) if (sent.until > from && !this.#again.has(address)) this.#repeat(address);
+  }
+
   /** A device has answered there. */
   settle(address: number): void {
+    this.#sent.delete(address);
     this.#tries.delete(address);
     this.#again.delete(address);
   }
