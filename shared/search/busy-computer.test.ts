@@ -24,6 +24,8 @@ it.each([
   [30, 4, 8],
   [29, 8, 24],
   [30, 8, 24],
+  [29, 15, 45],
+  [30, 15, 45],
 ])("finds 30 when the write to %i returns %i ms late, and the driver sends after %i", async (held, seenMs, trueMs) => {
   const rig = createRig({ modules: [c8(30)] });
   let waiting = true;
@@ -36,38 +38,44 @@ it.each([
   expect(await searchThrough(rig, write)).toEqual([[30], []]);
 });
 
-it.each([2.5, 5, 20])("finds a module when the computer stands still for %d ms after the write", async (stallMs) => {
-  const rig = createRig({ modules: [c8(30)] });
-  let resumesAt = 0;
-  const clock = {
-    now: () => rig.clock.now(),
-    wallTime: () => rig.clock.wallTime(),
-    after: (milliseconds, callback) => rig.clock.after(Math.max(milliseconds, resumesAt - rig.clock.now()), callback),
-  };
-  const write = async (bytes, send) => {
-    if (bytes[0] !== 30 || resumesAt > 0) return send();
-    resumesAt = rig.clock.now() + stallMs;
-    rig.clock.after(stallMs, send);
-  };
-  expect(await searchThrough(rig, write, clock)).toEqual([[30], []]);
-});
+it.each([2.5, 5, 9, 20, 120])(
+  "finds a module when the computer stands still for %d ms after the write",
+  async (stallMs) => {
+    const rig = createRig({ modules: [c8(30)] });
+    let resumesAt = 0;
+    const clock = {
+      now: () => rig.clock.now(),
+      wallTime: () => rig.clock.wallTime(),
+      after: (milliseconds, callback) => rig.clock.after(Math.max(milliseconds, resumesAt - rig.clock.now()), callback),
+    };
+    const write = async (bytes, send) => {
+      if (bytes[0] !== 30 || resumesAt > 0) return send();
+      resumesAt = rig.clock.now() + stallMs;
+      rig.clock.after(stallMs, send);
+    };
+    expect(await searchThrough(rig, write, clock)).toEqual([[30], []]);
+  },
+);
 
-it.each([30, 60])("finds %i when its probe is lost unseen, and the clock tells of a hold-up then", async (address) => {
-  const rig = createRig({ modules: [c8(address)] });
-  let tell = () => {};
-  rig.clock.watchHoldUps = (listener) => {
-    tell = listener;
-    return () => {};
-  };
-  let lost = false;
-  const write = async (bytes, send) => {
-    if (bytes[0] !== address || lost) return send();
-    lost = true;
-    const from = rig.clock.now();
-    rig.clock.after(20, () => tell({ from, until: from + 20 }));
-  };
-  expect(await searchThrough(rig, write)).toEqual([[address], []]);
-});
+it.each([2, 30, 59, 60])(
+  "finds %i when its probe is lost unseen, and the clock tells of a hold-up then",
+  async (address) => {
+    const rig = createRig({ modules: [c8(address)] });
+    let tell = () => {};
+    rig.clock.watchHoldUps = (listener) => {
+      tell = listener;
+      return () => {};
+    };
+    let lost = false;
+    const write = async (bytes, send) => {
+      if (bytes[0] !== address || lost) return send();
+      lost = true;
+      const from = rig.clock.now();
+      rig.clock.after(20, () => tell({ from, until: from + 20 }));
+    };
+    expect(await searchThrough(rig, write)).toEqual([[address], []]);
+  },
+);
 
 it("does not call the computer busy when the driver returns only once each frame is out", async () => {
   const rig = createRig({ modules: [c8(30)] });
@@ -75,7 +83,7 @@ it("does not call the computer busy when the driver returns only once each frame
   expect(await searchThrough(rig, write)).toEqual([[30], []]);
 });
 
-it.each([8, 40])("finds all on a computer that keeps stalling for %i ms, mostly unseen", async (stallMs) => {
+it.each([8, 15, 40, 100])("finds all on a computer that keeps stalling for %i ms, mostly unseen", async (stallMs) => {
   const row = [10, 21, 32, 43, 54];
   const rig = createRig({ modules: row.map(c8) });
   let count = 0;
